@@ -1,0 +1,1 @@
+export { factorise, backsolve } from './factor';

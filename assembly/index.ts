@@ -1,0 +1,8 @@
+export * from './factor/index';
+export * from './linear/index';
+export * from './resolvents/index';
+
+/** The first address past static data. The host manages all memory from here on. */
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,35 @@
+// What the engine asks of an operator. A kernel is one function
+//   (task: Task, op: Kernel, out: usize, u: usize, steps: usize) => f64
+// and is asked only for the tasks that its description declares. `out` never overlaps `u`, which is left unchanged.
+import { Kernel } from '../kernel';
+
+export const enum Task {
+  /** out ← (Id + diag(steps)·A)⁻¹ u. `steps` has one entry for each coordinate, equal wherever Pool ties them. */
+  Resolve,
+  /** out ← A u, the gradient of a smooth function. */
+  Forward,
+  /** Returns f(u), which is +∞ outside the domain. */
+  Value,
+  /** Replaces each entry of `out` by the mean over the coordinates that must share its step. */
+  Pool,
+}
+
+export function run(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  return call_indirect<f64>(op.code, task, op, out, u, steps);
+}
+
+export function resolve(op: Kernel, out: usize, u: usize, steps: usize): void {
+  run(Task.Resolve, op, out, u, steps);
+}
+
+export function forward(op: Kernel, out: usize, u: usize): void {
+  run(Task.Forward, op, out, u, 0);
+}
+
+export function value(op: Kernel, u: usize): f64 {
+  return run(Task.Value, op, 0, u, 0);
+}
+
+export function pool(op: Kernel, values: usize): void {
+  run(Task.Pool, op, values, 0, 0);
+}

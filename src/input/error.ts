@@ -1,0 +1,41 @@
+/**
+ * Thrown for a problem or an option that cannot be used. The message names the field, what was found there and
+ * what was expected.
+ *
+ * @example
+ * ```ts
+ * try {
+ *   l1({ weight: -1 });
+ * } catch (error) {
+ *   if (error instanceof InputError) console.log(error.field); // 'l1.weight'
+ * }
+ * ```
+ */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+  /** The path of the field at fault, such as `terms[1].of.w`. */
+  readonly field: string;
+
+  constructor(field: string, detail: string) {
+    super(`${field}: ${detail}`);
+    this.field = field;
+  }
+}
+
+/** A short, single-line rendering of any value, safe to put in a message. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  return 'length' in value && typeof value.length === 'number' ? `an array of length ${value.length}` : 'an object';
+}
+
+/** The path of a member whose name the user chose. */
+export function member(field: string, name: string): string {
+  if (!/^[\w$]{1,40}$/.test(name)) return `${field}[${show(name)}]`;
+  return field ? `${field}.${name}` : name;
+}
+
+export function refuse(field: string, expected: string, found: unknown): never {
+  throw new InputError(field, `expected ${expected}, found ${show(found)}`);
+}

@@ -1,0 +1,28 @@
+/** The description of a Wasm kernel and its arguments: what operators and maps are reduced to. */
+import type { KernelName } from '../../build/bindings.js';
+
+/** A user's function, called on arrays that JavaScript owns. `out` arrives zeroed. */
+export interface Callback {
+  readonly call: (u: Float64Array, out: Float64Array, step: number) => unknown;
+  /** Where the user supplied it, for messages. */
+  readonly field: string;
+}
+
+/** Doubles written straight into Wasm memory, which saves a copy of large data. `write` may refuse them. */
+export interface Filled {
+  readonly doubles: number;
+  /** Without it the space is zeroed scratch. */
+  readonly write?: (target: Float64Array) => void;
+}
+
+/** One slot of a kernel's record (see `Kernel` in assembly/kernel.ts for how each is read). */
+export type Argument =
+  number | { readonly each: number | Float64Array } | Float64Array | Int32Array | Filled | Callback | KernelCall;
+
+export interface KernelCall {
+  readonly kernel: KernelName;
+  /** Length of an operator's argument; number of rows of a map. */
+  readonly size: number;
+  readonly cols?: number;
+  readonly args: readonly Argument[];
+}

@@ -1,0 +1,68 @@
+/** A first-fit allocator over one Wasm memory. Its books are kept in JavaScript, out of reach of the kernels. */
+const PAGE = 65536;
+
+/** Wasm addresses 4 GiB; the last pages stay unused so that no loop bound wraps around. */
+export const MEMORY_LIMIT = 2 ** 32 - 16 * PAGE;
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export class Heap {
+  /** Free spans below `top`, in order of address and never adjoining. */
+  private readonly gaps: Span[] = [];
+  private top: number;
+  /** Memory from here on has never been handed out, so it is still zero. */
+  private untouched: number;
+  /** Bytes handed out and not yet released. */
+  used = 0;
+
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    base: number,
+  ) {
+    this.top = this.untouched = Math.ceil(base / 64) * 64;
+  }
+
+  /** Zeroed space, or undefined when memory cannot grow to hold it. */
+  take(bytes: number): Span | undefined {
+    const length = Math.ceil(bytes / 64) * 64;
+    const index = this.gaps.findIndex((gap) => gap.end - gap.start >= length);
+    const start = index < 0 ? this.top : this.gaps[index].start;
+    const end = start + length;
+    if (index < 0) {
+      if (!this.reach(end)) return undefined;
+      this.top = end;
+    } else if (end === this.gaps[index].end) this.gaps.splice(index, 1);
+    else this.gaps[index].start = end;
+    const dirty = Math.min(end, this.untouched) - start;
+    if (dirty > 0) new Uint8Array(this.memory.buffer, start, dirty).fill(0);
+    this.untouched = Math.max(this.untouched, end);
+    this.used += length;
+    return { start, end };
+  }
+
+  release({ start, end }: Span): void {
+    this.used -= end - start;
+    const { gaps } = this;
+    let index = gaps.findIndex((gap) => gap.start >= end);
+    if (index < 0) index = gaps.length;
+    if (gaps[index]?.start === end) end = gaps.splice(index, 1)[0].end;
+    if (index > 0 && gaps[index - 1].end === start) start = gaps.splice(--index, 1)[0].start;
+    if (end === this.top) this.top = start;
+    else gaps.splice(index, 0, { start, end });
+  }
+
+  private reach(end: number): boolean {
+    const missing = end - this.memory.buffer.byteLength;
+    if (missing <= 0) return true;
+    if (end > MEMORY_LIMIT) return false;
+    try {
+      this.memory.grow(Math.ceil(missing / PAGE));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}
