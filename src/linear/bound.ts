@@ -1,5 +1,6 @@
 /** A linear map that has been checked and whose shape is known. */
 import type { KernelCall } from '../input/kernel.js';
+import type { Table } from './table.js';
 
 /** Compressed rows, with columns ascending and unrepeated within each row. */
 export interface Csr {
@@ -19,4 +20,13 @@ export interface BoundMap extends KernelCall {
   readonly entries?: () => Csr;
   /** Set for a map stored densely: writes entry (i, j) to `target[i * stride + j]`. */
   readonly writeDense?: (target: Float64Array, stride: number) => void;
+  /** The entries of the transpose, where the map has them more cheaply than by transposing `entries`. */
+  readonly columns?: () => Csr;
+  /** The user's numbers behind a dense map. */
+  readonly table?: Table;
+  /** Set when the map is the transpose of this one. */
+  readonly transposeOf?: BoundMap;
+  /** Set when each row, or each column, is known to have at most one entry. */
+  readonly onePerRow?: boolean;
+  readonly onePerColumn?: boolean;
 }

@@ -1,0 +1,153 @@
+// A row-major matrix. Slots: values.
+// Both products take four rows to a pass, so that the vector is read (or read and written) once for the four.
+// Each coordinate of the output sees the same operations in the same order however the output is sliced.
+import { Kernel } from '../kernel';
+import { add, bytes, get, get2, mul, set, set2, splat, total } from '../simd';
+import { isAdjoint, isSquares, outputSize, Product } from './map';
+
+/** out[i] += ⟨row i, u⟩ for the first four rows, or for all `rows` if they are fewer. */
+function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared: bool): void {
+  const b = rows > 1 ? a + end : a;
+  const c = rows > 2 ? b + end : a;
+  const d = rows > 3 ? c + end : a;
+  let sumA = splat(0);
+  let sumB = sumA;
+  let sumC = sumA;
+  let sumD = sumA;
+  let at: usize = 0;
+  if (!squared) {
+    for (; at + 24 < end; at += 32) {
+      const x = get2(u, at);
+      const y = v128.load(u + at, 16);
+      sumA = add(sumA, add(mul(get2(a, at), x), mul(v128.load(a + at, 16), y)));
+      sumB = add(sumB, add(mul(get2(b, at), x), mul(v128.load(b + at, 16), y)));
+      sumC = add(sumC, add(mul(get2(c, at), x), mul(v128.load(c + at, 16), y)));
+      sumD = add(sumD, add(mul(get2(d, at), x), mul(v128.load(d + at, 16), y)));
+    }
+  }
+  for (; at < end; at += 16) {
+    // An odd last column is read alone: what follows it may be anything.
+    const whole = at + 8 < end;
+    const x = whole ? get2(u, at) : v128.load64_zero(u + at);
+    let p = whole ? get2(a, at) : v128.load64_zero(a + at);
+    let q = whole ? get2(b, at) : v128.load64_zero(b + at);
+    let r = whole ? get2(c, at) : v128.load64_zero(c + at);
+    let s = whole ? get2(d, at) : v128.load64_zero(d + at);
+    if (squared) {
+      p = mul(p, p);
+      q = mul(q, q);
+      r = mul(r, r);
+      s = mul(s, s);
+    }
+    sumA = add(sumA, mul(p, x));
+    sumB = add(sumB, mul(q, x));
+    sumC = add(sumC, mul(r, x));
+    sumD = add(sumD, mul(s, x));
+  }
+  set(out, 0, get(out, 0) + total(sumA));
+  if (rows > 1) set(out, 8, get(out, 8) + total(sumB));
+  if (rows > 2) set(out, 16, get(out, 16) + total(sumC));
+  if (rows > 3) set(out, 24, get(out, 24) + total(sumD));
+}
+
+/** out += wa·a + wb·b + wc·c + wd·d over `end` bytes, or the same with a, b, c and d squared. */
+export function addFour(
+  out: usize,
+  end: usize,
+  squared: bool,
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  wa: f64,
+  wb: f64,
+  wc: f64,
+  wd: f64,
+): void {
+  const va = splat(wa);
+  const vb = splat(wb);
+  const vc = splat(wc);
+  const vd = splat(wd);
+  let at: usize = 0;
+  if (!squared) {
+    for (; at + 8 < end; at += 16) {
+      const first = add(mul(va, get2(a, at)), mul(vb, get2(b, at)));
+      const second = add(mul(vc, get2(c, at)), mul(vd, get2(d, at)));
+      set2(out, at, add(get2(out, at), add(first, second)));
+    }
+  }
+  for (; at < end; at += 16) {
+    const whole = at + 8 < end;
+    let p = whole ? get2(a, at) : v128.load64_zero(a + at);
+    let q = whole ? get2(b, at) : v128.load64_zero(b + at);
+    let r = whole ? get2(c, at) : v128.load64_zero(c + at);
+    let s = whole ? get2(d, at) : v128.load64_zero(d + at);
+    if (squared) {
+      p = mul(p, p);
+      q = mul(q, q);
+      r = mul(r, r);
+      s = mul(s, s);
+    }
+    const sum = add(add(mul(va, p), mul(vb, q)), add(mul(vc, r), mul(vd, s)));
+    if (whole) set2(out, at, add(get2(out, at), sum));
+    else set(out, at, get(out, at) + f64x2.extract_lane(sum, 0));
+  }
+}
+
+function dotForm(values: usize, rows: i32, cols: i32, out: usize, u: usize, squared: bool): void {
+  const stride = bytes(cols);
+  for (let i = 0; i < rows; i += 4) dotRows(out + bytes(i), values + stride * i, rows - i, stride, u, squared);
+}
+
+/** out += Σ u[i]·(the first `width` entries of row i). Rows where u is zero are never read. */
+function axpyForm(values: usize, rows: i32, stride: usize, width: i32, out: usize, u: usize, squared: bool): void {
+  let a = values;
+  let b = values;
+  let c = values;
+  let wa: f64 = 0;
+  let wb: f64 = 0;
+  let wc: f64 = 0;
+  let waiting = 0;
+  for (let i = 0; i < rows; i++) {
+    const weight = get(u, bytes(i));
+    if (weight == 0) continue;
+    const row = values + stride * i;
+    if (++waiting == 4) {
+      addFour(out, bytes(width), squared, a, b, c, row, wa, wb, wc, weight);
+      waiting = 0;
+      wa = wb = wc = 0;
+    } else {
+      c = b;
+      b = a;
+      a = row;
+      wc = wb;
+      wb = wa;
+      wa = weight;
+    }
+  }
+  if (waiting) addFour(out, bytes(width), squared, a, waiting > 1 ? b : a, waiting > 2 ? c : a, a, wa, wb, wc, 0);
+}
+
+/** out += M u */
+export function denseApply(values: usize, rows: i32, cols: i32, out: usize, u: usize): void {
+  dotForm(values, rows, cols, out, u, false);
+}
+
+/** out += Mᵀ u */
+export function denseAdjoint(values: usize, rows: i32, cols: i32, out: usize, u: usize): void {
+  axpyForm(values, rows, bytes(cols), cols, out, u, false);
+}
+
+/** Coordinates `from` up to `to` of the product. */
+export function denseSlice(product: Product, map: Kernel, out: usize, u: usize, from: i32, to: i32): void {
+  const values = map.pointer(0);
+  const stride = bytes(map.cols);
+  const squared = isSquares(product);
+  out += bytes(from);
+  if (isAdjoint(product)) axpyForm(values + bytes(from), map.size, stride, to - from, out, u, squared);
+  else dotForm(values + stride * from, to - from, map.cols, out, u, squared);
+}
+
+export function dense(product: Product, map: Kernel, out: usize, u: usize): void {
+  denseSlice(product, map, out, u, 0, outputSize(product, map));
+}

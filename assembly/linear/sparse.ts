@@ -1,0 +1,80 @@
+// Compressed rows, with columns ascending in each. Slots: starts (i32), indices (i32), values.
+// The product gathers along rows. The adjoint scatters them, and skips those where u is zero.
+import { Kernel } from '../kernel';
+import { bytes, get, int, set } from '../simd';
+import { isAdjoint, isSquares, outputSize, Product } from './map';
+
+/** Rows to a call, so that V8 can swap in optimised code during one long product. */
+const BATCH = 4096;
+
+function gather(map: Kernel, out: usize, u: usize, from: i32, to: i32, squared: bool): void {
+  const starts = map.pointer(0);
+  const indices = map.pointer(1);
+  const values = map.pointer(2);
+  let k = int(starts, from);
+  for (let i = from; i < to; i++) {
+    const end = int(starts, i + 1);
+    let even: f64 = 0;
+    let odd: f64 = 0;
+    if (!squared) {
+      for (; k + 1 < end; k += 2) {
+        const index = indices + ((<usize>k) << 2);
+        const value = values + bytes(k);
+        even += load<f64>(value) * get(u, bytes(load<i32>(index)));
+        odd += load<f64>(value, 8) * get(u, bytes(load<i32>(index, 4)));
+      }
+    }
+    for (; k < end; k++) {
+      let value = get(values, bytes(k));
+      if (squared) value *= value;
+      even += value * get(u, bytes(int(indices, k)));
+    }
+    set(out, bytes(i), get(out, bytes(i)) + (even + odd));
+  }
+}
+
+/** The first position in [low, high) whose index is at least `index`, or `high`. */
+function search(indices: usize, low: i32, high: i32, index: i32): i32 {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (int(indices, middle) < index) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Adds columns `from` up to `to` of rows `first` up to `last`, each row times its coordinate of u. */
+function scatter(map: Kernel, out: usize, u: usize, first: i32, last: i32, from: i32, to: i32, squared: bool): void {
+  const starts = map.pointer(0);
+  const indices = map.pointer(1);
+  const values = map.pointer(2);
+  const cols = map.cols;
+  for (let i = first; i < last; i++) {
+    const weight = get(u, bytes(i));
+    if (weight == 0) continue;
+    let k = int(starts, i);
+    let end = int(starts, i + 1);
+    if (from > 0) k = search(indices, k, end, from);
+    if (to < cols) end = search(indices, k, end, to);
+    for (; k < end; k++) {
+      const at = bytes(int(indices, k));
+      let value = get(values, bytes(k));
+      if (squared) value *= value;
+      set(out, at, get(out, at) + weight * value);
+    }
+  }
+}
+
+/** Coordinates `from` up to `to` of the product. */
+export function sparseSlice(product: Product, map: Kernel, out: usize, u: usize, from: i32, to: i32): void {
+  const squared = isSquares(product);
+  if (isAdjoint(product)) {
+    for (let i = 0; i < map.size; i += BATCH) scatter(map, out, u, i, min(i + BATCH, map.size), from, to, squared);
+  } else {
+    for (let i = from; i < to; i += BATCH) gather(map, out, u, i, min(i + BATCH, to), squared);
+  }
+}
+
+export function sparse(product: Product, map: Kernel, out: usize, u: usize): void {
+  sparseSlice(product, map, out, u, 0, outputSize(product, map));
+}

@@ -1,0 +1,7 @@
+// M = Aᵀ. Slots: A (map).
+import { Kernel } from '../kernel';
+import { flipped, multiply, Product } from './map';
+
+export function transposed(product: Product, map: Kernel, out: usize, u: usize): void {
+  multiply(flipped(product), map.child(0), out, u);
+}

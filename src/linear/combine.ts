@@ -1,0 +1,122 @@
+/** Builders of maps from maps, whose shapes are trusted to agree. */
+import type { BoundMap, Csr } from './bound.js';
+import { csrMap } from './compressed.js';
+import { allocateCsr, multiplyCsr, once, productWork, transposeCsr } from './csr.js';
+import { scalarMap } from './elementary.js';
+import { writeTable } from './table.js';
+
+export function transposeMap(map: BoundMap): BoundMap {
+  if (map.transposeOf) return map.transposeOf;
+  if (map.kernel === 'scalarMap' || map.kernel === 'diagonalMap') return map;
+  const { entries, table } = map;
+  return {
+    kernel: 'transposedMap',
+    size: map.cols,
+    cols: map.size,
+    args: [map],
+    cost: map.cost,
+    transposeOf: map,
+    onePerRow: map.onePerColumn,
+    onePerColumn: map.onePerRow,
+    entries: map.columns ?? (entries && once(() => transposeCsr(entries(), map.cols))),
+    columns: entries,
+    writeDense: table && ((target, stride) => writeTable(table, target, 1, stride)),
+  };
+}
+
+/** One map after the other, with no entries. Its squares are right only if no entry is a sum of several products. */
+export function chainMaps(outer: BoundMap, inner: BoundMap): BoundMap {
+  return {
+    kernel: 'compositionMap',
+    size: outer.size,
+    cols: inner.cols,
+    args: [outer, inner, { doubles: inner.size }],
+    cost: outer.cost + inner.cost,
+    onePerRow: outer.onePerRow && inner.onePerRow,
+    onePerColumn: outer.onePerColumn && inner.onePerColumn,
+  };
+}
+
+/** `map`, with its squares estimated from its products. */
+export function probedMap(map: Pick<BoundMap, 'kernel' | 'size' | 'cols' | 'args' | 'cost'>): BoundMap {
+  const { size, cols, cost } = map;
+  const scratch = { doubles: Math.max(size, cols) };
+  return { kernel: 'probedMap', size, cols, args: [map, scratch, scratch, scratch], cost };
+}
+
+export function scaleMap(factor: number, map: BoundMap): BoundMap {
+  if (factor === 1) return map;
+  const { size, cols, scalar, entries, writeDense } = map;
+  if (scalar !== undefined) return scalarMap(factor * scalar, size);
+  const scaled = (csr: Csr): Csr => ({ ...csr, values: csr.values.map((value) => factor * value) });
+  return {
+    ...(size < cols ? chainMaps(scalarMap(factor, size), map) : chainMaps(map, scalarMap(factor, cols))),
+    entries: entries && once(() => scaled(entries())),
+    writeDense:
+      writeDense &&
+      ((target, stride) => {
+        writeDense(target, stride);
+        for (let i = 0; i < size; i++) for (let j = 0; j < cols; j++) target[i * stride + j] *= factor;
+      }),
+  };
+}
+
+/** Multiplications that may be spent on multiplying two maps out. */
+const WORK_LIMIT = 2 ** 22;
+/** A product is kept multiplied out if it has this few entries, or at most `FILL` times those of its factors. */
+const SMALL = 2 ** 14;
+const FILL = 2;
+
+function multipliedOut(outer: BoundMap, inner: BoundMap): BoundMap | undefined {
+  const cost = outer.cost + inner.cost;
+  if (!outer.entries || !inner.entries || cost + outer.size + inner.size + inner.cols > WORK_LIMIT) return undefined;
+  if (productWork(outer.entries(), inner.entries()) > WORK_LIMIT) return undefined;
+  const product = multiplyCsr(outer.entries(), inner.entries(), inner.cols);
+  return product.indices.length <= Math.max(SMALL, FILL * cost) ? csrMap(product, outer.size, inner.cols) : undefined;
+}
+
+/** u ↦ outer(inner(u)) */
+export function composeMaps(outer: BoundMap, inner: BoundMap): BoundMap {
+  if (outer.scalar !== undefined) return scaleMap(outer.scalar, inner);
+  if (inner.scalar !== undefined) return scaleMap(inner.scalar, outer);
+  const chain = chainMaps(outer, inner);
+  if (!outer.onePerRow && !inner.onePerColumn) return multipliedOut(outer, inner) ?? probedMap(chain);
+  // No entry is a sum. Unless one factor repeats rows or columns of the other, there are no more than in the factors.
+  const [left, right] = [outer.entries, inner.entries];
+  if (!outer.onePerColumn && !inner.onePerRow) return multipliedOut(outer, inner) ?? chain;
+  return { ...chain, entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)) };
+}
+
+function stackCsr(parts: readonly Csr[], rows: number): Csr {
+  const total = parts.reduce((sum, part) => sum + part.indices.length, 0);
+  const result = allocateCsr(rows, total);
+  let row = 0;
+  for (const { starts, indices, values } of parts) {
+    const offset = result.starts[row];
+    result.indices.set(indices, offset);
+    result.values.set(values, offset);
+    for (let i = 1; i < starts.length; i++) result.starts[++row] = offset + starts[i];
+  }
+  return result;
+}
+
+/** One or more maps with the same columns, one below the other. */
+export function stackMaps(maps: readonly BoundMap[]): BoundMap {
+  if (maps.length === 1) return maps[0];
+  const size = maps.reduce((sum, map) => sum + map.size, 0);
+  const parts = maps.flatMap((map) => map.entries ?? []);
+  const entries = (): Csr =>
+    stackCsr(
+      parts.map((part) => part()),
+      size,
+    );
+  return {
+    kernel: 'stackMap',
+    size,
+    cols: maps[0].cols,
+    args: maps,
+    cost: maps.reduce((sum, map) => sum + map.cost, 0),
+    onePerRow: maps.every((map) => map.onePerRow),
+    entries: parts.length === maps.length ? once(entries) : undefined,
+  };
+}

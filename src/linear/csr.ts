@@ -1,0 +1,125 @@
+/** Algebra on compressed rows. Every routine takes time linear in what it reads and writes. */
+import type { Csr } from './bound.js';
+
+/** `make`, run on first use only. */
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+export function allocateCsr(rows: number, count: number): Csr {
+  return { starts: new Int32Array(rows + 1), indices: new Int32Array(count), values: new Float64Array(count) };
+}
+
+function truncate(csr: Csr, count: number): Csr {
+  const { starts, indices, values } = csr;
+  return count === indices.length ? csr : { starts, indices: indices.slice(0, count), values: values.slice(0, count) };
+}
+
+/** At most `bound` entries, which `row` hands to `put` for each row in turn. */
+export function collectCsr(
+  rows: number,
+  bound: number,
+  row: (i: number, put: (column: number, value: number) => void) => void,
+): Csr {
+  const csr = allocateCsr(rows, bound);
+  const { starts, indices, values } = csr;
+  let count = 0;
+  const put = (column: number, value: number): void => {
+    indices[count] = column;
+    values[count++] = value;
+  };
+  for (let i = 0; i < rows; i++) {
+    row(i, put);
+    starts[i + 1] = count;
+  }
+  return truncate(csr, count);
+}
+
+/**
+ * Room for a counting sort by `keys`, with `starts[key + 1]` at the first place of `key`. Taking the places in turn
+ * with `starts[key + 1]++` leaves `starts` as it should be.
+ */
+export function buckets(keys: ArrayLike<number>, rows: number): Csr {
+  const csr = allocateCsr(rows, keys.length);
+  const { starts } = csr;
+  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
+  for (let i = 1, total = 0; i <= rows; i++) {
+    const count = starts[i];
+    starts[i] = total;
+    total += count;
+  }
+  return csr;
+}
+
+/** The rows of the result are in order even if those of `csr` are not. */
+export function transposeCsr({ starts, indices, values }: Csr, cols: number): Csr {
+  const result = buckets(indices, cols);
+  const { starts: next, indices: rows, values: moved } = result;
+  for (let i = 0, k = 0; i + 1 < starts.length; i++) {
+    for (const end = starts[i + 1]; k < end; k++) {
+      const place = next[indices[k] + 1]++;
+      rows[place] = i;
+      moved[place] = values[k];
+    }
+  }
+  return result;
+}
+
+/** Sums, in place, the repeats in rows that are in order. */
+export function mergeRepeats(csr: Csr): Csr {
+  const { starts, indices, values } = csr;
+  let count = 0;
+  for (let i = 1, k = 0; i < starts.length; i++) {
+    for (let last = -1, end = starts[i]; k < end; k++) {
+      if (indices[k] === last) values[count - 1] += values[k];
+      else {
+        indices[count] = last = indices[k];
+        values[count++] = values[k];
+      }
+    }
+    starts[i] = count;
+  }
+  return truncate(csr, count);
+}
+
+/** Puts each row in order and sums its repeats. */
+export function tidyCsr(csr: Csr, cols: number): Csr {
+  return mergeRepeats(transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1));
+}
+
+/** The multiplications in the product of two matrices, which bound its number of entries. */
+export function productWork(outer: Csr, { starts }: Csr): number {
+  return outer.indices.reduce((work, middle) => work + starts[middle + 1] - starts[middle], 0);
+}
+
+export function multiplyCsr(outer: Csr, inner: Csr, cols: number): Csr {
+  const rows = outer.starts.length - 1;
+  const sums = new Float64Array(cols);
+  const seenIn = new Int32Array(cols).fill(-1);
+  const product = collectCsr(rows, Math.min(productWork(outer, inner), rows * cols), (i, put) => {
+    const touched: number[] = [];
+    for (let k = outer.starts[i]; k < outer.starts[i + 1]; k++) {
+      const middle = outer.indices[k];
+      for (let l = inner.starts[middle]; l < inner.starts[middle + 1]; l++) {
+        const j = inner.indices[l];
+        if (seenIn[j] !== i) {
+          seenIn[j] = i;
+          sums[j] = 0;
+          touched.push(j);
+        }
+        sums[j] += outer.values[k] * inner.values[l];
+      }
+    }
+    for (const j of touched) put(j, sums[j]);
+  });
+  return tidyCsr(product, cols);
+}
+
+/** The given rows, in the given order. */
+export function pickRows({ starts, indices, values }: Csr, rows: Int32Array): Csr {
+  const count = rows.reduce((total, i) => total + starts[i + 1] - starts[i], 0);
+  return collectCsr(rows.length, count, (i, put) => {
+    for (let k = starts[rows[i]], end = starts[rows[i] + 1]; k < end; k++) put(indices[k], values[k]);
+  });
+}

@@ -1,0 +1,83 @@
+/** Matrices that users already have: arrays of rows, and the objects of the ml-matrix and ndarray packages. */
+import { checkInteger, isArray } from '../input/check.js';
+import { InputError, refuse } from '../input/error.js';
+import type { BoundMap } from './bound.js';
+import { csrMap } from './compressed.js';
+import { checkFit, checkLength, checkShape, type Place } from './shape.js';
+import { type Table, tableEntries, tableMap } from './table.js';
+
+/** A matrix or a view from the ml-matrix package. */
+export interface MlMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  to2DArray(): number[][];
+}
+
+/** A two-dimensional array from the ndarray package. */
+export interface NdArray {
+  readonly data: ArrayLike<number>;
+  readonly shape: readonly number[];
+  readonly stride: readonly number[];
+  readonly offset: number;
+}
+
+const SAMPLES = 256;
+/** A sparse product costs about five times as much for each entry as a dense one. */
+const SPARSE_SHARE = 1 / 8;
+
+/** Judged from entries spread by an additive recurrence, which no band or block pattern falls in step with. */
+function mostlyZeros(table: Table): boolean {
+  const { rows, cols, step } = table;
+  if (rows * cols < 4 * SAMPLES) return false;
+  let nonzeros = 0;
+  for (let k = 1; k <= SAMPLES; k++) {
+    const i = Math.floor(((k * 0.7548776662) % 1) * rows);
+    const j = Math.floor(((k * 0.569840291) % 1) * cols);
+    if (table.line(i)[table.start(i) + j * step] !== 0 && ++nonzeros > SPARSE_SHARE * SAMPLES) return false;
+  }
+  return true;
+}
+
+export function bindRows(lines: readonly unknown[], place: Place): BoundMap {
+  const { field } = place;
+  const rows = lines.length;
+  const cols = rows ? checkLength(lines[0], `${field}[0]`).length : (place.cols ?? 0);
+  checkFit(place, rows, cols);
+  for (let i = 1; i < rows; i++) {
+    const line = lines[i];
+    if (!isArray(line) || line.length !== cols) checkLength(line, `${field}[${i}]`, cols);
+  }
+  const line = (i: number): ArrayLike<unknown> => lines[i] as ArrayLike<unknown>;
+  const table = { rows, cols, step: 1, line, start: () => 0, field: (i: number) => `${field}[${i}]` };
+  return mostlyZeros(table) ? csrMap(tableEntries(table), rows, cols) : tableMap(table);
+}
+
+function bindMlMatrix(matrix: MlMatrix & { data?: unknown }, place: Place): BoundMap {
+  const [rows, cols] = checkShape([matrix.rows, matrix.columns], place);
+  // A plain Matrix keeps its rows in `data`, where they can be read without a copy. Views must be asked.
+  const { data } = matrix;
+  const plain = Array.isArray(data) && data.length === rows && data[0] instanceof Float64Array;
+  const lines: unknown = plain && data[0].length === cols ? data : matrix.to2DArray();
+  if (!Array.isArray(lines)) refuse(place.field, 'an array of rows from to2DArray()', lines);
+  return bindRows(lines, { field: place.field, rows, cols });
+}
+
+function bindNdArray({ data, shape, stride, offset = 0 }: NdArray, place: Place): BoundMap {
+  const { field } = place;
+  const [rows, cols] = checkShape(shape, place);
+  if (!isArray(data)) refuse(`${field}.data`, 'an array of numbers', data);
+  const strides = checkLength(stride, `${field}.stride`, 2);
+  const [down, step] = [0, 1].map((k) => checkInteger(strides[k], `${field}.stride[${k}]`, -(2 ** 31), 2 ** 31));
+  const first = checkInteger(offset, `${field}.offset`, 0, 2 ** 32);
+  const corners = [0, down * (rows - 1)].flatMap((at) => [first + at, first + at + step * (cols - 1)]);
+  if (rows && cols && corners.some((at) => at < 0 || at >= data.length)) {
+    throw new InputError(field, `expected shape, stride and offset to stay within the ${data.length} values of data`);
+  }
+  return tableMap({ rows, cols, step, line: () => data, start: (i) => first + i * down, field: () => `${field}.data` });
+}
+
+/** Undefined for an object of neither package. */
+export function bindForeign(value: object, place: Place): BoundMap | undefined {
+  if (typeof (value as MlMatrix).to2DArray === 'function') return bindMlMatrix(value as MlMatrix, place);
+  return 'stride' in value && 'data' in value ? bindNdArray(value as NdArray, place) : undefined;
+}

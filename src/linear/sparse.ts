@@ -1,0 +1,166 @@
+import { checkChoice, checkVector, type Vector } from '../input/check.js';
+import { InputError, refuse } from '../input/error.js';
+import { createMap, type MapDefinition, type MapDescription } from './bind.js';
+import type { BoundMap, Csr } from './bound.js';
+import { compressedMap, storedByColumns } from './compressed.js';
+import { buckets, mergeRepeats, once, tidyCsr, transposeCsr } from './csr.js';
+import { checkIndices, checkLength, checkShape, type Place } from './shape.js';
+
+/** Entry (`rows[k]`, `cols[k]`) is `values[k]`. */
+export interface Triplets {
+  shape: readonly number[];
+  rows: Vector;
+  cols: Vector;
+  values: Vector;
+}
+
+/** As in SciPy: row (`'csr'`) or column (`'csc'`) i has the `indices` and `data` from `indptr[i]` to `indptr[i + 1]`. */
+export interface Compressed {
+  shape: readonly number[];
+  format: 'csr' | 'csc';
+  indptr: Vector;
+  indices: Vector;
+  data: Vector;
+}
+
+type Parameters = Partial<Triplets & Compressed>;
+
+const TRIPLETS = ['rows', 'cols', 'values'] as const;
+const COMPRESSED = ['format', 'indptr', 'indices', 'data'] as const;
+
+/** Rows or columns beyond the number of entries for which a matrix is sorted at once, not when it is first needed. */
+const SPARE_LINES = 2 ** 20;
+
+function check(parameters: Parameters, place: Place): { rows: number; cols: number; count: number } {
+  const { field } = place;
+  const [rows, cols] = checkShape(parameters.shape, place);
+  const length = (name: keyof Parameters, wanted?: number): number =>
+    checkLength(parameters[name], `${field}.${name}`, wanted).length;
+  if (COMPRESSED.every((name) => parameters[name] === undefined)) {
+    return { rows, cols, count: length('cols', length('rows', length('values'))) };
+  }
+  const stray = TRIPLETS.find((name) => parameters[name] !== undefined);
+  if (stray) {
+    const detail = `expected either ${TRIPLETS.join(', ')} or ${COMPRESSED.join(', ')}, found fields of both`;
+    throw new InputError(`${field}.${stray}`, detail);
+  }
+  length('indptr', (checkChoice(parameters.format, `${field}.format`, ['csr', 'csc']) === 'csr' ? rows : cols) + 1);
+  return { rows, cols, count: length('indices', length('data')) };
+}
+
+function inOrder(keys: Int32Array): boolean {
+  for (let k = 1; k < keys.length; k++) if (keys[k] < keys[k - 1]) return false;
+  return true;
+}
+
+/** A stable counting sort by `keys`. Input that is in order already is kept as it is. */
+function group(keys: Int32Array, others: Int32Array, values: Float64Array, lines: number): Csr {
+  if (inOrder(keys)) {
+    const starts = new Int32Array(lines + 1);
+    for (let i = 0, k = 0; i < lines; starts[++i] = k) while (k < keys.length && keys[k] === i) k++;
+    return { starts, indices: others, values };
+  }
+  const csr = buckets(keys, lines);
+  const { starts, indices, values: moved } = csr;
+  for (let k = 0; k < keys.length; k++) {
+    const place = starts[keys[k] + 1]++;
+    indices[place] = others[k];
+    moved[place] = values[k];
+  }
+  return csr;
+}
+
+/** The least rise from one index to the next in a line, up to 1: negative when out of order, zero for repeats. */
+function leastRise({ starts, indices }: Csr): number {
+  let least = 1;
+  for (let i = 1; i < starts.length && least >= 0; i++) {
+    for (let k = starts[i - 1] + 1, end = starts[i]; k < end; k++) least = Math.min(least, indices[k] - indices[k - 1]);
+  }
+  return least;
+}
+
+/** Repeats are finite one by one, but their sum may not be. */
+function checkSums(csr: Csr, count: number, field: string): Csr {
+  const { values } = csr;
+  if (values.length < count) {
+    for (const value of values) if (value - value !== 0) refuse(field, 'repeated entries with a finite sum', value);
+  }
+  return csr;
+}
+
+function tidy(csr: Csr, width: number): Csr {
+  const rise = leastRise(csr);
+  return rise < 0 ? tidyCsr(csr, width) : rise ? csr : mergeRepeats(csr);
+}
+
+/** Checks and copies triplets. The function returned sorts them, by columns if `byColumns`. */
+function readTriplets(given: Triplets, field: string, rows: number, cols: number, byColumns: boolean): () => Csr {
+  const i = checkIndices(given.rows, `${field}.rows`, rows);
+  const j = checkIndices(given.cols, `${field}.cols`, cols);
+  const values = checkVector(given.values, `${field}.values`);
+  const [major, minor, lines, width] = byColumns ? [j, i, cols, rows] : [i, j, rows, cols];
+  return () =>
+    inOrder(major) || inOrder(minor)
+      ? tidy(group(major, minor, values, lines), width)
+      : mergeRepeats(transposeCsr(group(minor, major, values, width), lines));
+}
+
+/** Checks and copies compressed arrays. The function returned puts each line in order. */
+function readCompressed({ indptr, indices, data }: Compressed, field: string, width: number): () => Csr {
+  const count = data.length;
+  const starts = checkIndices(indptr, `${field}.indptr`, count + 1);
+  starts.forEach((start, i) => {
+    const fault =
+      i === 0 && start > 0
+        ? '0'
+        : i === starts.length - 1 && start < count
+          ? `${count}, the number of entries`
+          : i > 0 && start < starts[i - 1] && `at least ${starts[i - 1]}, the number before it`;
+    if (fault) refuse(`${field}.indptr[${i}]`, fault, start);
+  });
+  const csr = {
+    starts,
+    indices: checkIndices(indices, `${field}.indices`, width),
+    values: checkVector(data, `${field}.data`),
+  };
+  return () => tidy(csr, width);
+}
+
+function bind(parameters: Parameters, place: Place): BoundMap {
+  const { field } = place;
+  const { format } = parameters;
+  const { rows, cols, count } = check(parameters, place);
+  const byColumns = format ? format === 'csc' : storedByColumns(rows, cols, count);
+  const sort = format
+    ? readCompressed(parameters as Compressed, field, byColumns ? rows : cols)
+    : readTriplets(parameters as Triplets, field, rows, cols, byColumns);
+  const lines = once(() => checkSums(sort(), count, field));
+  return compressedMap(
+    lines,
+    byColumns,
+    rows,
+    cols,
+    rows + cols > count + SPARE_LINES ? count : lines().indices.length,
+  );
+}
+
+export const sparseDefinition: MapDefinition<Parameters> = {
+  kind: 'sparse',
+  fields: ['shape', 'rows', 'cols', 'values', 'format', 'indptr', 'indices', 'data'],
+  check,
+  bind,
+};
+
+/**
+ * A sparse matrix of `shape` [rows, columns], from triplets or from CSR or CSC arrays. Indices start at 0 and may
+ * come in any order. Repeated entries are summed.
+ *
+ * @example
+ * ```ts
+ * sparse({ shape: [2, 3], rows: [0, 1], cols: [2, 0], values: [5, 7] });
+ * sparse({ shape: [2, 3], format: 'csr', indptr: [0, 1, 2], indices: [2, 0], data: [5, 7] }); // the same
+ * ```
+ */
+export function sparse(parameters: Triplets | Compressed): MapDescription {
+  return createMap(sparseDefinition, parameters);
+}

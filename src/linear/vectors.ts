@@ -1,0 +1,25 @@
+/** The little vector arithmetic that is needed to examine a map before a solve. */
+
+/** Numbers in (−1, 1) that look random and depend on `seed` alone. */
+export function noise(size: number, seed: number): Float64Array {
+  const result = new Float64Array(size);
+  for (let j = 0, state = Math.imul(seed, 0x9e3779b9); j < size; j++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    result[j] = state / 2 ** 31;
+  }
+  return result;
+}
+
+export function dot(u: Float64Array, w: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < u.length; j++) sum += u[j] * w[j];
+  return sum;
+}
+
+/** ‖u‖₂, also where its square would overflow or underflow. */
+export function euclidean(u: Float64Array): number {
+  const plain = Math.sqrt(dot(u, u));
+  return plain > 1e-140 && plain < 1e140 ? plain : u.reduce((norm, entry) => Math.hypot(norm, entry), 0);
+}
