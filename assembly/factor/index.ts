@@ -1,1 +1,11 @@
+import { dense } from './dense';
+import { sparse } from './sparse';
+
+export { addPiece, appendEntries } from './entries';
 export { factorise, backsolve } from './factor';
+export { groupColumns, layOutPanels } from './group';
+export { locateEntries } from './sparse';
+export { analysePattern } from './symbolic';
+
+export const denseFactor = dense.index;
+export const sparseFactor = sparse.index;

@@ -1,0 +1,92 @@
+// How the factors of K = LDLᵀ are stored. A row or column of K is named by its label: 8 × its index, which is its
+// byte offset in a vector. Lists of rows hold labels in order of elimination, so no vector is ever permuted.
+import { bytes } from '../simd';
+
+/**
+ * Consecutive columns of L that share one list of rows, the first `width` of which are their own. Each column is
+ * stored from the diagonal down, with 1/D in place of its unit diagonal entry. A panel is a chain, whose columns fill a
+ * trapezoid, or a set of twins, which have no entries in each other's rows and store none.
+ */
+@unmanaged
+export class Panel {
+  rows: usize;
+  values: usize;
+  width: i32;
+  height: i32;
+  /** Bytes by which each column is shorter than the one before: 8 in a chain, 0 among twins. */
+  shrink: usize;
+  /** Its entries of D. */
+  pivots: usize;
+  /** During a factorisation: its first row that has yet to update a later panel. */
+  cursor: i32;
+  /** During a factorisation: the first panel waiting to update this one, and the next in the queue it waits in. */
+  queue: usize;
+  next: usize;
+
+  label(row: i32): usize {
+    return load<usize>(this.rows + ((<usize>row) << 2));
+  }
+
+  /** The row that lines up with the top of the first column. */
+  top(): i32 {
+    return this.shrink ? 0 : this.width - 1;
+  }
+
+  /** Bytes from an entry in column `k` to the same row in the next column. */
+  stride(k: i32): usize {
+    return bytes(this.height - this.top()) - this.shrink * <usize>(k + 1);
+  }
+
+  /** The entry of column `k` in row i, below the diagonal, lies at this address plus 8i. */
+  origin(k: i32): usize {
+    const count = <usize>k;
+    return this.values - bytes(this.top()) + count * (this.stride(0) - (this.shrink >> 1) * (count - 1));
+  }
+
+  diagonal(k: i32): usize {
+    return this.origin(k) + bytes(max(k, this.top()));
+  }
+}
+
+/** What every backend keeps. It starts as a `Kernel` does. */
+@unmanaged
+export class Elimination {
+  code: u32;
+  size: i32;
+  /** The first `primal` pivots of K are positive and the rest negative. */
+  primal: i32;
+  repaired: i32;
+  /** The diagonal d of the factorisation under way. */
+  shifts: usize;
+  /** By label: the sum of the sizes of the terms that make up the pivot. */
+  magnitudes: usize;
+  /** By label, two words: see `position` and `diagonal`. */
+  places: usize;
+  /** 4·(height + 4 + DEPTH) doubles, for the tallest panel. */
+  scratch: usize;
+
+  /** The byte offset of a row within the panel being formed. */
+  position(label: usize): usize {
+    return load<usize>(this.places + label);
+  }
+
+  /** The address of a column's diagonal entry. */
+  diagonal(label: usize): usize {
+    return load<usize>(this.places + label, 4);
+  }
+
+  sign(label: usize): f64 {
+    return label < bytes(this.primal) ? 1 : -1;
+  }
+
+  /** Makes `panel` the one being formed. */
+  focus(panel: Panel): void {
+    const top = panel.top();
+    for (let i = 0; i < panel.height; i++) store<usize>(this.places + panel.label(i), bytes(max(i - top, 0)));
+  }
+
+  /** Records where the columns of `panel` lie. */
+  register(panel: Panel): void {
+    for (let k = 0; k < panel.width; k++) store<usize>(this.places + panel.label(k), panel.diagonal(k), 4);
+  }
+}

@@ -1,0 +1,64 @@
+/** Factorisations of the matrix K in assembly/factor/factor.ts: the choice of a backend, and a test built on them. */
+import { analysisCost, denseCosts, overall, sparseCosts } from '../../factor/costs.js';
+import { judgeByDiagonal } from '../../factor/dominance.js';
+import { countEntries, entriesOf, isDiagonal } from '../../factor/pieces.js';
+import type { Costs, Factor, System } from '../../factor/system.js';
+import { InputError } from '../../input/error.js';
+import type { BoundMap } from '../../linear/bound.js';
+import { type Arena, withArena } from '../arena.js';
+import { buildDense } from './dense.js';
+import { buildSparse } from './sparse.js';
+
+/** Runs `build` in a child of `arena`, which is kept only if a factor comes of it. */
+function attempt(arena: Arena, build: (child: Arena) => Factor | undefined): Factor | undefined {
+  const child = arena.child();
+  let factor: Factor | undefined;
+  try {
+    return (factor = build(child));
+  } catch (error) {
+    // Memory ran out although the estimate fitted.
+    if (error instanceof InputError && error.field === 'problem') return undefined;
+    throw error;
+  } finally {
+    if (!factor) child.release();
+  }
+}
+
+/**
+ * The cheapest factorisation that is `affordable` and fits in `arena`, or undefined with nothing left allocated.
+ * `affordable` is asked several times, about each backend and about estimates that grow as the analysis goes on.
+ */
+export function buildFactor(arena: Arena, system: System, affordable: (costs: Costs) => boolean): Factor | undefined {
+  const { n, m, symmetric } = system;
+  const { room } = arena;
+  const allowed = (costs: Costs): boolean => costs.bytes <= room && affordable(costs);
+  const full = system.hessian.some((piece) => piece.map.cost > piece.map.size || !isDiagonal(piece));
+  const inner = full || !m ? n : Math.min(n, m);
+  const dense = denseCosts(inner, n + m - inner, full, symmetric || !full);
+  const toBeat = allowed(dense) ? overall(dense) : Infinity;
+  const acceptable = (costs: Costs, setUp = 0): boolean => overall(costs) + setUp < toBeat && allowed(costs);
+
+  // Before any entries are computed. Only for a dense map is the cost known to be their number.
+  const entries = countEntries(system, (map) => (map.writeDense ? map.cost : map.cost / 2));
+  const promising = symmetric && acceptable(sparseCosts(n + m, entries), analysisCost(n + m, entries));
+  const sparse = promising ? attempt(arena, (child) => buildSparse(child, system, acceptable)) : undefined;
+  if (sparse || toBeat === Infinity) return sparse;
+  return attempt(arena, (child) => buildDense(child, system, inner, full, dense));
+}
+
+/**
+ * Whether a symmetric map with entries, scaled to a unit diagonal, has a Cholesky factor once slack·Id is added.
+ * Empty rows are ignored. Throws `InputError` when the factor does not fit in memory.
+ */
+export function isPositiveSemidefinite(arena: Arena, map: BoundMap, slack: number): boolean {
+  const diagonal = judgeByDiagonal(entriesOf(map));
+  if (typeof diagonal === 'boolean') return diagonal;
+  return withArena((scratch) => {
+    const system = { n: map.size, m: 0, hessian: [{ row: 0, col: 0, map }], symmetric: true, coupling: [] };
+    const factor = buildFactor(scratch, system, () => true);
+    if (!factor)
+      throw new InputError('problem', 'too large: checking that it is convex needs more memory than there is');
+    const shifts = scratch.doubles(diagonal.map((entry) => (entry ? slack * entry : 1)));
+    return !scratch.core.exports.factorise(factor.at, shifts);
+  }, arena.child());
+}
