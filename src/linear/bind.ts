@@ -2,6 +2,7 @@
 import { checkNumber, checkObject, type Vector } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import type { BoundMap } from './bound.js';
+import { type Budget, WORK_LIMIT } from './combine.js';
 import { scalarMap } from './elementary.js';
 import { bindForeign, bindRows, type MlMatrix, type NdArray } from './matrix.js';
 import { checkFit, type Place } from './shape.js';
@@ -24,26 +25,32 @@ export interface MapDescription {
  */
 export type LinearMap = number | readonly Vector[] | MapDescription | MlMatrix | NdArray;
 
-export type BindPart = (value: unknown, place: Place) => BoundMap;
+/** What the maps within one map share while it is bound. */
+export interface Binder {
+  part(value: unknown, place: Place): BoundMap;
+  readonly budget: Budget;
+}
 
 export interface MapDefinition<Parameters> {
   readonly kind: string;
   readonly fields: readonly (keyof Parameters & string)[];
   /** The constructor's check, which reads shapes and lengths only. */
   check(parameters: Parameters, place: Place): unknown;
-  /** Checks the parameters, which may be anything, and their fit to `place`. Maps within go through `bindPart`. */
-  bind(parameters: Parameters, place: Place, bindPart: BindPart): BoundMap;
+  /** Checks the parameters, which may be anything, and their fit to `place`. Maps within go through `binder`. */
+  bind(parameters: Parameters, place: Place, binder: Binder): BoundMap;
 }
 
-const MAX_DEPTH = 32;
+const MAX_DEPTH = 16;
 /** Counted with repeats, since a few shared parts can describe a vast tree. */
-const MAX_PARTS = 100_000;
+export const MAX_PARTS = 100_000;
 
 /** Filled as constructors are called, so that a bundle holds only the maps that it uses. */
 const definitions = new Map<string, MapDefinition<object>>();
 
-export function registerMap<Parameters extends object>(definition: MapDefinition<Parameters>): void {
+/** Returns the kind. */
+export function registerMap<Parameters extends object>(definition: MapDefinition<Parameters>): string {
   definitions.set(definition.kind, definition as unknown as MapDefinition<object>);
+  return definition.kind;
 }
 
 export function createMap<Parameters extends object>(
@@ -64,9 +71,9 @@ function bindNumber(value: number, place: Place): BoundMap {
   return scalarMap(factor, size);
 }
 
-function bindAt(value: unknown, place: Place, depth: number, parts: { count: number }): BoundMap {
+function bindAt(value: unknown, place: Place, depth: number, budget: Budget & { parts: number }): BoundMap {
   const { field } = place;
-  if (depth > MAX_DEPTH || ++parts.count > MAX_PARTS) {
+  if (depth > MAX_DEPTH || budget.parts-- < 0) {
     throw new InputError(field, `expected at most ${MAX_PARTS} maps within one, nested at most ${MAX_DEPTH} deep`);
   }
   if (typeof value === 'number') return bindNumber(value, place);
@@ -74,8 +81,8 @@ function bindAt(value: unknown, place: Place, depth: number, parts: { count: num
   const { kind, parameters } = (value ?? {}) as Partial<MapDescription>;
   const definition = definitions.get(kind ?? '');
   if (definition) {
-    const bindPart: BindPart = (part, at) => bindAt(part, at, depth + 1, parts);
-    return definition.bind(checkObject(parameters, field, definition.fields), place, bindPart);
+    const binder: Binder = { part: (part, at) => bindAt(part, at, depth + 1, budget), budget };
+    return definition.bind(checkObject(parameters, field, definition.fields), place, binder);
   }
   return (
     (typeof value === 'object' && value && bindForeign(value, place)) ||
@@ -88,5 +95,5 @@ function bindAt(value: unknown, place: Place, depth: number, parts: { count: num
  * are read and checked when it is installed or asked for them.
  */
 export function bindMap(value: unknown, field: string, rows?: number, cols?: number): BoundMap {
-  return bindAt(value, { field, rows, cols }, 0, { count: 0 });
+  return bindAt(value, { field, rows, cols }, 0, { parts: MAX_PARTS, work: WORK_LIMIT });
 }

@@ -61,29 +61,41 @@ export function scaleMap(factor: number, map: BoundMap): BoundMap {
   };
 }
 
-/** Multiplications that may be spent on multiplying two maps out. */
-const WORK_LIMIT = 2 ** 22;
+/** Operations that may still be spent on multiplying maps out. */
+export interface Budget {
+  work: number;
+}
+
+export const WORK_LIMIT = 2 ** 23;
 /** A product is kept multiplied out if it has this few entries, or at most `FILL` times those of its factors. */
 const SMALL = 2 ** 14;
 const FILL = 2;
 
-function multipliedOut(outer: BoundMap, inner: BoundMap): BoundMap | undefined {
+function spend(budget: Budget, work: number): boolean {
+  if (work > budget.work) return false;
+  budget.work -= work;
+  return true;
+}
+
+function multipliedOut(outer: BoundMap, inner: BoundMap, budget: Budget): BoundMap | undefined {
   const cost = outer.cost + inner.cost;
-  if (!outer.entries || !inner.entries || cost + outer.size + inner.size + inner.cols > WORK_LIMIT) return undefined;
-  if (productWork(outer.entries(), inner.entries()) > WORK_LIMIT) return undefined;
-  const product = multiplyCsr(outer.entries(), inner.entries(), inner.cols);
-  return product.indices.length <= Math.max(SMALL, FILL * cost) ? csrMap(product, outer.size, inner.cols) : undefined;
+  const [left, right] = [outer.entries, inner.entries];
+  if (!left || !right || !spend(budget, cost + outer.size + inner.size + inner.cols)) return undefined;
+  if (!spend(budget, productWork(left(), right()))) return undefined;
+  const product = multiplyCsr(left(), right(), inner.cols);
+  const kept = product.indices.length <= Math.max(SMALL, FILL * cost) && product.values.every(Number.isFinite);
+  return kept ? csrMap(product, outer.size, inner.cols) : undefined;
 }
 
 /** u ↦ outer(inner(u)) */
-export function composeMaps(outer: BoundMap, inner: BoundMap): BoundMap {
+export function composeMaps(outer: BoundMap, inner: BoundMap, budget: Budget = { work: WORK_LIMIT }): BoundMap {
   if (outer.scalar !== undefined) return scaleMap(outer.scalar, inner);
   if (inner.scalar !== undefined) return scaleMap(inner.scalar, outer);
   const chain = chainMaps(outer, inner);
-  if (!outer.onePerRow && !inner.onePerColumn) return multipliedOut(outer, inner) ?? probedMap(chain);
+  if (!outer.onePerRow && !inner.onePerColumn) return multipliedOut(outer, inner, budget) ?? probedMap(chain);
   // No entry is a sum. Unless one factor repeats rows or columns of the other, there are no more than in the factors.
+  if (!outer.onePerColumn && !inner.onePerRow) return multipliedOut(outer, inner, budget) ?? chain;
   const [left, right] = [outer.entries, inner.entries];
-  if (!outer.onePerColumn && !inner.onePerRow) return multipliedOut(outer, inner) ?? chain;
   return { ...chain, entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)) };
 }
 

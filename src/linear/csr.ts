@@ -16,16 +16,22 @@ function truncate(csr: Csr, count: number): Csr {
   return count === indices.length ? csr : { starts, indices: indices.slice(0, count), values: values.slice(0, count) };
 }
 
-/** At most `bound` entries, which `row` hands to `put` for each row in turn. */
+/** The entries that `row` hands to `put` for each row in turn. Room is made for `expected`, and more as needed. */
 export function collectCsr(
   rows: number,
-  bound: number,
+  expected: number,
   row: (i: number, put: (column: number, value: number) => void) => void,
 ): Csr {
-  const csr = allocateCsr(rows, bound);
-  const { starts, indices, values } = csr;
+  const starts = new Int32Array(rows + 1);
+  let indices = new Int32Array(expected);
+  let values = new Float64Array(expected);
   let count = 0;
   const put = (column: number, value: number): void => {
+    if (count === indices.length) {
+      const full = { indices, values };
+      (indices = new Int32Array(2 * count + 1)).set(full.indices);
+      (values = new Float64Array(2 * count + 1)).set(full.values);
+    }
     indices[count] = column;
     values[count++] = value;
   };
@@ -33,7 +39,7 @@ export function collectCsr(
     row(i, put);
     starts[i + 1] = count;
   }
-  return truncate(csr, count);
+  return truncate({ starts, indices, values }, count);
 }
 
 /**

@@ -36,6 +36,15 @@ export function checkGrid(shape: unknown, field: string): number[] {
   return Array.from(shape, (side, axis) => checkInteger(side, `${field}[${axis}]`));
 }
 
+/** The grid of a square map on signals or images, which must fit its place. A signal is an image of one row. */
+export function checkImage(shape: unknown, place: Place): { height: number; width: number; flat: boolean } {
+  const sides = checkGrid(shape, `${place.field}.shape`);
+  const flat = sides.length === 1;
+  const [height, width] = flat ? [1, sides[0]] : sides;
+  checkFit(place, height * width, height * width);
+  return { height, width, flat };
+}
+
 /** An array of `length` values, or of any length within the limit. The values are not looked at. */
 export function checkLength(value: unknown, field: string, length?: number): ArrayLike<unknown> {
   return isArray(value) && (length === undefined ? value.length <= MAX_SIZE : value.length === length)
@@ -52,4 +61,12 @@ export function checkIndices(indices: ArrayLike<unknown>, field: string, bound: 
     copy[k] = valid ? index : checkInteger(index, `${field}[${k}]`, 0, bound - 1);
   }
   return copy;
+}
+
+/** From 1 to `limit` maps, not yet looked at, each with its field. */
+export function checkMaps(maps: unknown, { field }: Place, limit: number): { map: unknown; field: string }[] {
+  if (!Array.isArray(maps) || maps.length < 1 || maps.length > limit) {
+    refuse(`${field}.maps`, `from 1 to ${limit} maps`, maps);
+  }
+  return Array.from(maps, (map: unknown, k) => ({ map, field: `${field}.maps[${k}]` }));
 }

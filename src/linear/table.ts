@@ -3,11 +3,12 @@ import { checkNumber } from '../input/check.js';
 import type { BoundMap, Csr } from './bound.js';
 import { collectCsr, once } from './csr.js';
 
-/** Entry (i, j) is `line(i)[start(i) + j * step]`. */
+/** Entry (i, j) is `line(i)[start(i) + j * step]`, or `line(i)[start(i) + picks[j] * step]` if there are `picks`. */
 export interface Table {
   readonly rows: number;
   readonly cols: number;
   readonly step: number;
+  readonly picks?: Int32Array;
   line(i: number): ArrayLike<unknown>;
   start(i: number): number;
   /** The field that holds `line(i)`. */
@@ -18,43 +19,35 @@ export interface Table {
 const TILE_ROWS = 32;
 const TILE_COLS = 128;
 
-/** Copies `count` numbers. Returns the position of the first value that is not a finite number, or -1. */
+/** Copies columns `from` up to `end` of row i to `target[to + j * stride]`. */
 function copyRun(
-  line: ArrayLike<unknown>,
+  table: Table,
+  i: number,
   from: number,
-  step: number,
-  count: number,
+  end: number,
   target: Float64Array,
   to: number,
   stride: number,
-): number {
-  for (; count > 0; count--, from += step, to += stride) {
-    const value = line[from];
-    if (typeof value !== 'number' || value - value !== 0) return from;
-    target[to] = value;
+): void {
+  const { step, picks } = table;
+  const line = table.line(i);
+  const start = table.start(i);
+  for (let j = from; j < end; j++) {
+    const at = start + (picks ? picks[j] : j) * step;
+    const value = line[at];
+    if (typeof value === 'number' && value - value === 0) target[to + j * stride] = value;
+    else checkNumber(line[at], `${table.field(i)}[${at}]`);
   }
-  return -1;
 }
 
 /** Writes entry (i, j) to `target[i * rowStride + j * colStride]`. */
 export function writeTable(table: Table, target: Float64Array, rowStride: number, colStride: number): void {
-  const { rows, cols, step } = table;
+  const { rows, cols } = table;
   const width = colStride === 1 ? cols : TILE_COLS;
   for (let top = 0; top < rows; top += TILE_ROWS) {
     for (let j = 0; j < cols; j += width) {
-      const count = Math.min(width, cols - j);
       for (let i = top; i < Math.min(top + TILE_ROWS, rows); i++) {
-        const line = table.line(i);
-        const bad = copyRun(
-          line,
-          table.start(i) + j * step,
-          step,
-          count,
-          target,
-          i * rowStride + j * colStride,
-          colStride,
-        );
-        if (bad >= 0) checkNumber(line[bad], `${table.field(i)}[${bad}]`);
+        copyRun(table, i, j, Math.min(j + width, cols), target, i * rowStride, colStride);
       }
     }
   }
@@ -62,19 +55,11 @@ export function writeTable(table: Table, target: Float64Array, rowStride: number
 
 /** The nonzero entries. */
 export function tableEntries(table: Table): Csr {
-  const { rows, cols, step } = table;
-  let count = 0;
-  for (let i = 0; i < rows; i++) {
-    const line = table.line(i);
-    for (let j = 0, at = table.start(i); j < cols; j++, at += step) if (line[at] !== 0) count++;
-  }
-  return collectCsr(rows, count, (i, put) => {
-    const line = table.line(i);
-    for (let j = 0, at = table.start(i); j < cols; j++, at += step) {
-      const value = line[at];
-      if (value === 0) continue;
-      put(j, Number.isFinite(value) ? (value as number) : checkNumber(value, `${table.field(i)}[${at}]`));
-    }
+  const { rows, cols } = table;
+  const row = new Float64Array(cols);
+  return collectCsr(rows, Math.min(rows * cols, 4 * (rows + cols)), (i, put) => {
+    copyRun(table, i, 0, cols, row, 0, 1);
+    for (let j = 0; j < cols; j++) if (row[j] !== 0) put(j, row[j]);
   });
 }
 

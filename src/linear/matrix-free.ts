@@ -1,0 +1,64 @@
+import { checkFunction, isArray } from '../input/check.js';
+import { InputError } from '../input/error.js';
+import type { Callback } from '../input/kernel.js';
+import { createMap, type MapDefinition, type MapDescription } from './bind.js';
+import type { BoundMap } from './bound.js';
+import { probedMap } from './combine.js';
+import { checkShape, type Place } from './shape.js';
+
+/** The parameters of `linearMap`. In both functions `out` arrives zeroed, and both arrays are reused between calls. */
+export interface MatrixFree {
+  /** [rows, columns] */
+  shape: readonly number[];
+  /** Writes M u to `out`. */
+  apply: (u: Float64Array, out: Float64Array) => void;
+  /** Writes Mᵀ u to `out`. */
+  adjoint: (u: Float64Array, out: Float64Array) => void;
+}
+
+/** Nothing tells what a user's function costs. This is a guess, in multiply-adds for each coordinate. */
+const COST = 16;
+
+function callback(product: MatrixFree['apply'], field: string): Callback {
+  checkFunction(product, field);
+  const call = (u: Float64Array, out: Float64Array): unknown => {
+    const result: unknown = product(u, out);
+    // A function that returns its answer would otherwise pass for the zero map.
+    if (result !== out && isArray(result) && !out.some(Boolean) && Array.from(result).some(Boolean)) {
+      throw new InputError(field, 'expected the product to be written to the second argument, found it returned');
+    }
+    return result;
+  };
+  return { call, field };
+}
+
+function bind({ shape, apply, adjoint }: MatrixFree, place: Place): BoundMap {
+  const [size, cols] = checkShape(shape, place);
+  const { field } = place;
+  const scratch = { doubles: Math.max(size, cols) };
+  const args = [callback(apply, `${field}.apply`), callback(adjoint, `${field}.adjoint`), scratch];
+  return probedMap({ kernel: 'hostedMap', size, cols, args, cost: COST * (size + cols) });
+}
+
+const definition: MapDefinition<MatrixFree> = {
+  kind: 'linearMap',
+  fields: ['shape', 'apply', 'adjoint'],
+  check: bind,
+  bind,
+};
+
+/**
+ * A map given by two functions. Try it with `checkAdjoint`: a wrong adjoint gives a wrong answer.
+ *
+ * @example
+ * ```ts
+ * const total = linearMap({
+ *   shape: [1, 3],
+ *   apply: (u, out) => void (out[0] = u[0] + u[1] + u[2]),
+ *   adjoint: (u, out) => void out.fill(u[0]),
+ * });
+ * ```
+ */
+export function linearMap(parameters: MatrixFree): MapDescription {
+  return createMap(definition, parameters);
+}
