@@ -23,6 +23,14 @@ export interface Primitive extends KernelCall {
   readonly constants?: () => { readonly cocoercivity?: number; readonly lipschitz?: number };
   /** Set when the operator is u ↦ matrix·u + offset. A constant operator has no matrix. */
   readonly affine?: { readonly matrix?: BoundMap; readonly offset?: Float64Array; readonly symmetric: boolean };
+  /** Set when the function is ½·Σ curvature·u², with no other term. */
+  readonly curvature?: number | Float64Array;
+  /** The conjugate, where it has a kernel of its own. */
+  readonly conjugate?: () => Primitive;
+  /** u ↦ op(u − shift), where a kernel does that in the same pass. */
+  readonly shifted?: (shift: number | Float64Array) => Primitive;
+  /** For a kernel with no resolvent: the same operator with one, at the price of a dense factorisation. */
+  readonly direct?: () => Primitive;
 }
 
 interface CompoundBase {

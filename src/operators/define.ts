@@ -1,7 +1,8 @@
 /** Operators as users hold them, and the step from there to a checked operator of a known size. */
-import { checkObject } from '../input/check.js';
-import { refuse } from '../input/error.js';
+import { checkEach, checkNumber, checkObject, type Range } from '../input/check.js';
+import { InputError, refuse } from '../input/error.js';
 import type { Bound } from './bound.js';
+import type { Each } from './each.js';
 
 /** A function, set or monotone operator: plain data, made by a constructor such as `l1` or `box`. */
 export interface Operator {
@@ -10,32 +11,77 @@ export interface Operator {
   readonly parameters: object;
 }
 
+/** Describes a checked operator. It is called only with the size that the parameters were checked against. */
+export type Describe = (size: number) => Bound;
+
 export interface Definition<Parameters> {
   readonly kind: string;
-  readonly fields: readonly (keyof Parameters & string)[];
-  /**
-   * Checks the parameters, which may be anything, and describes the operator on `size` coordinates. `size` is
-   * undefined for the early check in the constructor, whose result is dropped.
-   */
-  bind(parameters: Parameters, field: string, size: number | undefined): Bound;
+  readonly fields: readonly string[];
+  /** Checks the parameters, which may be anything. Work that grows with a claimed size is left to the result. */
+  bind(parameters: Parameters, site: Site): Describe;
 }
+
+const MAX_DEPTH = 32;
+/** Counted with repeats, since a few shared parts can describe a vast tree. */
+const MAX_PARTS = 100_000;
 
 /** Filled as constructors are called, so that a bundle holds only the operators that it uses. */
 const definitions = new Map<string, Definition<object>>();
+
+/** Where an operator stands in the user's input, and the checks on its parameters. */
+export class Site {
+  constructor(
+    readonly field: string,
+    /** Undefined for the early check in a constructor. */
+    readonly size?: number,
+    private readonly depth = 0,
+    private readonly parts = { count: 0 },
+  ) {}
+
+  at(name: string): string {
+    return `${this.field}.${name}`;
+  }
+
+  number(value: unknown, name: string, range?: Range): number {
+    return checkNumber(value, this.at(name), range);
+  }
+
+  each(value: unknown, name: string, range?: Range): Each {
+    return checkEach(value, this.at(name), this.size, range);
+  }
+
+  /** An operator within this one. */
+  operator(value: unknown, name: string, size = this.size): Describe {
+    return new Site(this.at(name), size, this.depth + 1, this.parts).check(value);
+  }
+
+  check(operator: unknown): Describe {
+    const { field } = this;
+    if (this.depth > MAX_DEPTH || ++this.parts.count > MAX_PARTS) {
+      throw new InputError(field, `expected at most ${MAX_PARTS} operators in one, nested at most ${MAX_DEPTH} deep`);
+    }
+    const { kind, parameters } = (operator ?? {}) as Partial<Operator>;
+    const definition =
+      definitions.get(kind ?? '') ?? refuse(field, 'a function, set or operator such as l1()', operator);
+    return definition.bind(checkObject(parameters, field, definition.fields), this);
+  }
+}
+
+export function register(definition: Definition<object>): void {
+  definitions.set(definition.kind, definition);
+}
 
 export function create<Parameters extends object>(
   definition: Definition<Parameters>,
   parameters: Parameters,
 ): Operator {
   const { kind } = definition;
-  definitions.set(kind, definition as unknown as Definition<object>);
+  register(definition);
   const operator = { kind, parameters: { ...checkObject(parameters, kind) } };
-  bindOperator(operator, kind, undefined);
+  new Site(kind).check(operator);
   return operator;
 }
 
-export function bindOperator(operator: unknown, field: string, size: number | undefined): Bound {
-  const { kind, parameters } = (operator ?? {}) as Partial<Operator>;
-  const definition = definitions.get(kind ?? '') ?? refuse(field, 'a function, set or operator such as l1()', operator);
-  return definition.bind(checkObject(parameters, field, definition.fields), field, size);
+export function bindOperator(operator: unknown, field: string, size: number): Bound {
+  return new Site(field, size).check(operator)(size);
 }

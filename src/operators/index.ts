@@ -1,1 +1,12 @@
-export { l1 } from './l1.js';
+export { hinge } from './functions/hinge.js';
+export { huber } from './functions/huber.js';
+export { l1 } from './functions/l1.js';
+export { linear } from './functions/linear.js';
+export { logistic } from './functions/logistic.js';
+export { linf, maximum } from './functions/maximum.js';
+export { pinball } from './functions/pinball.js';
+export { squaredL2 } from './functions/squared.js';
+export { affine, quadratic } from './monotone/affine.js';
+export { forward, proximable, resolvent, smooth } from './monotone/callbacks.js';
+export { box, linfBall, nonnegative, nonpositive, point } from './sets/box.js';
+export { cappedSimplex, l1Ball, simplex } from './sets/simplex.js';

@@ -1,7 +1,8 @@
 // f(u) = Σ weight·|u|. Slots: weight (each).
-import { Kernel } from '../kernel';
-import { bytes, get, get2, mul, set, set2, sub } from '../simd';
-import { Task } from './operator';
+import { Kernel } from '../../kernel';
+import { bytes, get, get2, mul, set, set2, sub } from '../../simd';
+import { clamp, clamp2 } from '../common';
+import { Task } from '../operator';
 
 export function l1(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const weight = op.each(0);
@@ -12,11 +13,11 @@ export function l1(task: Task, op: Kernel, out: usize, u: usize, steps: usize): 
     for (; at + 8 < end; at += 16) {
       const limit = mul(get2(steps, at), weight.get2(at));
       const point = get2(u, at);
-      set2(out, at, sub(point, f64x2.pmin(f64x2.pmax(point, f64x2.neg(limit)), limit)));
+      set2(out, at, sub(point, clamp2(point, f64x2.neg(limit), limit)));
     }
     if (at < end) {
       const limit = get(steps, at) * weight.get(at);
-      set(out, at, get(u, at) - min(max(get(u, at), -limit), limit));
+      set(out, at, get(u, at) - clamp(get(u, at), -limit, limit));
     }
   } else if (task == Task.Value) {
     for (; at < end; at += 8) result += weight.get(at) * abs(get(u, at));

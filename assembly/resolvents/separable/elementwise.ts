@@ -1,0 +1,23 @@
+// f(u) = Σ weight·φ(u; a, b), for a function φ of one number. Slots: weight, a, b (each).
+import { Kernel } from '../../kernel';
+import { bytes, get, set } from '../../simd';
+import { Task } from '../operator';
+
+/** The prox of step·φ at x, φ′(x) or φ(x). The step may be zero. */
+export type Rule = (task: Task, x: f64, step: f64, a: f64, b: f64) => f64;
+
+export function elementwise(task: Task, op: Kernel, out: usize, u: usize, steps: usize, rule: Rule): f64 {
+  if (task == Task.Pool) return 0;
+  const end = bytes(op.size);
+  let result: f64 = 0;
+  for (let at: usize = 0; at < end; at += 8) {
+    const weight = op.each(0).get(at);
+    const step = task == Task.Resolve ? min(weight * get(steps, at), f64.MAX_VALUE) : 0;
+    const y = rule(task, get(u, at), step, op.each(1).get(at), op.each(2).get(at));
+    if (task == Task.Resolve) set(out, at, y);
+    else if (task == Task.Forward) set(out, at, weight * y);
+    // A zero weight keeps the domain.
+    else result += y == Infinity ? y : weight * y;
+  }
+  return result;
+}

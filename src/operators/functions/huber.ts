@@ -1,0 +1,29 @@
+import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js';
+import { create, type Definition, type Operator } from '../define.js';
+import { largestOf } from '../each.js';
+import { elementwiseOf, smoothWith } from '../traits.js';
+
+export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: PerCoordinate }> = {
+  kind: 'huber',
+  fields: ['threshold', 'weight'],
+  bind({ threshold = 1, weight = 1 }, site) {
+    const thresholds = site.each(threshold, 'threshold', POSITIVE);
+    const weights = site.each(weight, 'weight', NONNEGATIVE);
+    return (size) => ({
+      ...elementwiseOf('huberKernel', size, weights, thresholds),
+      ...smoothWith(largestOf(weights)),
+    });
+  },
+};
+
+/**
+ * Σ weight·h(u), where h(u) is u²/2 for |u| ≤ threshold (default 1) and threshold·(|u| − threshold/2) beyond.
+ *
+ * @example
+ * ```ts
+ * prox(huber({ threshold: 1 }), [1.5, 5], 1); // [0.75, 4]
+ * ```
+ */
+export function huber(parameters: { threshold?: PerCoordinate; weight?: PerCoordinate } = {}): Operator {
+  return create(huberDefinition, parameters);
+}

@@ -1,0 +1,32 @@
+import type { PerCoordinate } from '../../input/check.js';
+import type { Primitive } from '../bound.js';
+import { create, type Definition, type Operator } from '../define.js';
+import { type Each, negateEach } from '../each.js';
+import { boxOf, kinkOf } from '../sets/box.js';
+import { bindWeighted, separableOf } from '../traits.js';
+
+export function l1Of(size: number, weight: Each): Primitive {
+  return {
+    ...separableOf('l1Kernel', size, weight),
+    conjugate: () => boxOf(negateEach(weight), weight, size),
+    shifted: (shift) => kinkOf(size, negateEach(weight), weight, shift),
+  };
+}
+
+export const l1Definition: Definition<{ weight?: PerCoordinate }> = {
+  kind: 'l1',
+  fields: ['weight'],
+  bind: (parameters, site) => bindWeighted(l1Of)(parameters, site),
+};
+
+/**
+ * Σ weight·|u|, with weight ≥ 0 (default 1).
+ *
+ * @example
+ * ```ts
+ * prox(l1({ weight: 0.5 }), [2, -0.2], 1); // [1.5, 0]
+ * ```
+ */
+export function l1(parameters: { weight?: PerCoordinate } = {}): Operator {
+  return create(l1Definition, parameters);
+}

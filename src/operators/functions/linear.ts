@@ -1,0 +1,36 @@
+import type { PerCoordinate } from '../../input/check.js';
+import type { Primitive } from '../bound.js';
+import { create, type Definition, type Operator } from '../define.js';
+import { type Each, toVector } from '../each.js';
+import { boxOf } from '../sets/box.js';
+import { separableOf, smoothWith } from '../traits.js';
+
+export function linearOf(size: number, coefficients: Each): Primitive {
+  return {
+    ...separableOf('constantKernel', size, coefficients),
+    ...smoothWith(0),
+    affine: { offset: toVector(coefficients, size), symmetric: true },
+    conjugate: () => boxOf(coefficients, coefficients, size),
+  };
+}
+
+export const linearDefinition: Definition<{ coefficients: PerCoordinate }> = {
+  kind: 'linear',
+  fields: ['coefficients'],
+  bind({ coefficients }, site) {
+    const checked = site.each(coefficients, 'coefficients');
+    return (size) => linearOf(size, checked);
+  },
+};
+
+/**
+ * Σ coefficients·u.
+ *
+ * @example
+ * ```ts
+ * evaluate(linear({ coefficients: [1, 2] }), [3, 4]); // 11
+ * ```
+ */
+export function linear(parameters: { coefficients: PerCoordinate }): Operator {
+  return create(linearDefinition, parameters);
+}

@@ -1,0 +1,26 @@
+import type { PerCoordinate } from '../../input/check.js';
+import { create, type Definition, type Operator } from '../define.js';
+import { largestOf } from '../each.js';
+import { bindWeighted, elementwiseOf, smoothWith } from '../traits.js';
+
+export const logisticDefinition: Definition<{ weight?: PerCoordinate }> = {
+  kind: 'logistic',
+  fields: ['weight'],
+  bind: (parameters, site) =>
+    bindWeighted((size, weight) => ({
+      ...elementwiseOf('logisticKernel', size, weight),
+      ...smoothWith(largestOf(weight) / 4),
+    }))(parameters, site),
+};
+
+/**
+ * Σ weight·log(1 + e⁻ᵘ), with weight ≥ 0 (default 1).
+ *
+ * @example
+ * ```ts
+ * evaluate(logistic(), [0]); // log 2
+ * ```
+ */
+export function logistic(parameters: { weight?: PerCoordinate } = {}): Operator {
+  return create(logisticDefinition, parameters);
+}

@@ -1,0 +1,57 @@
+import type { PerCoordinate } from '../../input/check.js';
+import { diagonalMap, scalarMap } from '../../linear/build.js';
+import type { Primitive } from '../bound.js';
+import { create, type Definition, type Operator } from '../define.js';
+import { addEach, type Each, largestOf, mapEach, smallestOf, toVector, zipEach } from '../each.js';
+import { tiltedBy } from '../rules/transform.js';
+import { bindWeighted, separableOf, smoothWith } from '../traits.js';
+
+/** ½·Σ weight·(u − centre)² */
+export function squaredOf(size: number, weight: Each, centre: Each = 0): Primitive {
+  const centred = centre === 0;
+  return {
+    ...separableOf('squaredKernel', size, weight, centre),
+    ...smoothWith(largestOf(weight)),
+    affine: {
+      matrix: typeof weight === 'number' ? scalarMap(weight, size) : diagonalMap(weight),
+      offset: centred
+        ? undefined
+        : toVector(
+            zipEach(weight, centre, (w, c) => -w * c),
+            size,
+          ),
+      symmetric: true,
+    },
+    curvature: centred ? weight : undefined,
+    conjugate:
+      smallestOf(weight) > 1e-300
+        ? () =>
+            tiltedBy(
+              squaredOf(
+                size,
+                mapEach(weight, (w) => 1 / w),
+              ),
+              centre,
+            )
+        : undefined,
+    shifted: (shift) => squaredOf(size, weight, addEach(centre, shift)),
+  };
+}
+
+export const squaredL2Definition: Definition<{ weight?: PerCoordinate }> = {
+  kind: 'squaredL2',
+  fields: ['weight'],
+  bind: (parameters, site) => bindWeighted(squaredOf)(parameters, site),
+};
+
+/**
+ * ½·Σ weight·u², with weight ≥ 0 (default 1).
+ *
+ * @example
+ * ```ts
+ * prox(squaredL2({ weight: 3 }), [4, -8], 1); // [1, -2]
+ * ```
+ */
+export function squaredL2(parameters: { weight?: PerCoordinate } = {}): Operator {
+  return create(squaredL2Definition, parameters);
+}

@@ -1,0 +1,4 @@
+/** The builders with which lowering makes operators. None checks its arguments. */
+export { affineOf } from './monotone/affine.js';
+export { translated } from './rules/transform.js';
+export { boxOf, zeroPoint } from './sets/box.js';

@@ -1,0 +1,110 @@
+/** Affine operators, and the quadratic functions whose gradients they are. */
+import type { PerCoordinate } from '../../input/check.js';
+import { InputError } from '../../input/error.js';
+import { bindMap, type LinearMap } from '../../linear/bind.js';
+import type { BoundMap } from '../../linear/bound.js';
+import { once } from '../../linear/csr.js';
+import { spectralNorm } from '../../wasm/norm.js';
+import type { Primitive } from '../bound.js';
+import { create, type Definition, type Operator } from '../define.js';
+import { toVector } from '../each.js';
+import { linearOf } from '../functions/linear.js';
+import { checkConstants, type Constants } from './constants.js';
+import { cocoercivityOf, examineMatrix } from './examine.js';
+
+export function affineOf(
+  matrix: BoundMap | undefined,
+  offset: Float64Array | undefined,
+  symmetric: boolean,
+  size: number,
+  given: Constants = {},
+): Primitive {
+  if (!matrix) return linearOf(size, offset ?? 0);
+  return {
+    kernel: 'affineKernel',
+    size,
+    args: [offset ?? { doubles: size }, matrix, { doubles: size }],
+    forward: true,
+    value: symmetric ? 'finite' : undefined,
+    affine: { matrix, offset, symmetric },
+    constants: once(() => {
+      const lipschitz = given.lipschitz ?? spectralNorm(matrix);
+      const cocoercivity = given.cocoercivity ?? (symmetric ? 1 / lipschitz : cocoercivityOf(matrix, lipschitz));
+      return { lipschitz, cocoercivity };
+    }),
+  };
+}
+
+interface AffineParameters {
+  matrix?: LinearMap;
+  offset?: PerCoordinate;
+  cocoercivity?: number;
+  lipschitz?: number;
+}
+
+export const affineDefinition: Definition<AffineParameters> = {
+  kind: 'affine',
+  fields: ['matrix', 'offset', 'cocoercivity', 'lipschitz'],
+  bind({ matrix, offset = 0, ...rest }, site) {
+    const offsets = site.each(offset, 'offset');
+    const given = checkConstants(rest, site);
+    return (size) => {
+      if (matrix === undefined)
+        return {
+          ...linearOf(size, offsets),
+          constants: () => ({ lipschitz: given.lipschitz ?? 0, cocoercivity: given.cocoercivity ?? Infinity }),
+        };
+      const map = bindMap(matrix, site.at('matrix'), size, size);
+      const { symmetric = false, monotone = true } = examineMatrix(map);
+      if (!monotone)
+        throw new InputError(
+          site.at('matrix'),
+          'expected a monotone matrix, found one with uᵀ·matrix·u < 0 for some u',
+        );
+      return affineOf(map, toVector(offsets, size), symmetric, size, given);
+    };
+  },
+};
+
+/**
+ * The operator u ↦ matrix·u + offset, where matrix + matrixᵀ is positive semidefinite. Constants that are left out are
+ * worked out.
+ *
+ * @example
+ * ```ts
+ * const rotation = affine({ matrix: [[0, 1], [-1, 0]], offset: [1, 0] });
+ * ```
+ */
+export function affine(parameters: AffineParameters = {}): Operator {
+  return create(affineDefinition, parameters);
+}
+
+export const quadraticDefinition: Definition<{ matrix: LinearMap; coefficients?: PerCoordinate }> = {
+  kind: 'quadratic',
+  fields: ['matrix', 'coefficients'],
+  bind({ matrix, coefficients = 0 }, site) {
+    const offsets = site.each(coefficients, 'coefficients');
+    return (size) => {
+      const map = bindMap(matrix, site.at('matrix'), size, size);
+      const { symmetric = true, monotone = true } = examineMatrix(map);
+      if (symmetric && monotone) return affineOf(map, toVector(offsets, size), true, size);
+      const fault = symmetric ? 'positive semidefinite' : 'symmetric';
+      throw new InputError(
+        site.at('matrix'),
+        `expected a symmetric positive semidefinite matrix, found one that is not ${fault}`,
+      );
+    };
+  },
+};
+
+/**
+ * ½·uᵀ·matrix·u + Σ coefficients·u, for a symmetric positive semidefinite matrix.
+ *
+ * @example
+ * ```ts
+ * evaluate(quadratic({ matrix: [[2, 1], [1, 2]], coefficients: [-3, -3] }), [1, 1]); // -3
+ * ```
+ */
+export function quadratic(parameters: { matrix: LinearMap; coefficients?: PerCoordinate }): Operator {
+  return create(quadraticDefinition, parameters);
+}

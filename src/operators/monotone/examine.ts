@@ -1,0 +1,94 @@
+/** What the entries of a square matrix M tell cheaply about its symmetric part S. */
+import type { BoundMap, Csr } from '../../linear/bound.js';
+
+/** Matrices up to this size are tested by a Cholesky factorisation. */
+const SMALL = 128;
+/** S may fall short of positive semidefinite by this share of its diagonal, as rounded data does. */
+const SLACK = 1e-4;
+const ROUNDING = 1e-12;
+
+/** Calls `visit` with i, j, Mᵢⱼ and Mⱼᵢ for each nonzero Mᵢⱼ. */
+function eachPair(csr: Csr, size: number, visit: (i: number, j: number, entry: number, mirror: number) => void): void {
+  const { starts, indices, values } = csr;
+  // Row j is asked for its columns in ascending order, so a cursor finds each.
+  const cursors = starts.slice(0, size);
+  for (let i = 0; i < size; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      const j = indices[k];
+      let l = cursors[j];
+      while (l < starts[j + 1] && indices[l] < i) l++;
+      cursors[j] = l;
+      visit(i, j, values[k], l < starts[j + 1] && indices[l] === i ? values[l] : 0);
+    }
+  }
+}
+
+/** Overwrites the lower triangle, which is all that it reads. */
+function isDefinite(lower: Float64Array, size: number): boolean {
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      let rest = lower[i * size + j];
+      for (let k = 0; k < j; k++) rest -= lower[i * size + k] * lower[j * size + k];
+      if (j === i && !(rest > 0)) return false;
+      lower[i * size + j] = j < i ? rest / lower[j * size + j] : Math.sqrt(rest);
+    }
+  }
+  return true;
+}
+
+function symmetricPart(csr: Csr, size: number): Float64Array {
+  const part = new Float64Array(size * size);
+  eachPair(csr, size, (i, j, entry, mirror) => (part[i * size + j] = part[j * size + i] = (entry + mirror) / 2));
+  return part;
+}
+
+/**
+ * `monotone` is false only for a matrix that clearly is not. A large one is judged by the 1×1 and 2×2 principal
+ * minors of S. Nothing is known of a map without entries.
+ */
+export function examineMatrix({ size, scalar, entries }: BoundMap): { symmetric?: boolean; monotone?: boolean } {
+  if (scalar !== undefined) return { symmetric: true, monotone: scalar >= 0 };
+  if (!entries) return {};
+  const csr = entries();
+  const floor = ROUNDING * csr.values.reduce((most, entry) => Math.max(most, Math.abs(entry)), 1e-280);
+  const diagonal = new Float64Array(size).fill(floor);
+  let symmetric = true;
+  eachPair(csr, size, (i, j, entry, mirror) => {
+    if (i === j) diagonal[i] += entry * (1 + SLACK);
+    symmetric &&= Math.abs(entry - mirror) <= ROUNDING * Math.abs(entry) + 1e-4 * floor;
+  });
+  if (size <= SMALL) {
+    const part = symmetricPart(csr, size);
+    diagonal.forEach((entry, i) => (part[i * size + i] = entry));
+    return { symmetric, monotone: isDefinite(part, size) };
+  }
+  const roots = diagonal.map(Math.sqrt);
+  let monotone = true;
+  eachPair(csr, size, (i, j, entry, mirror) => (monotone &&= Math.abs(entry + mirror) / 2 <= roots[i] * roots[j]));
+  return { symmetric, monotone };
+}
+
+/** A β with S ⪰ β·MᵀM, within a factor 2 of the best, for a small matrix whose norm is at most `norm`. */
+export function cocoercivityOf({ size, entries }: BoundMap, norm: number): number | undefined {
+  if (size > SMALL || !entries) return undefined;
+  const { starts, indices, values } = entries();
+  const part = symmetricPart(entries(), size);
+  if (!part.some(Boolean)) return undefined;
+  const gram = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    gram[i * size + i] -= ROUNDING * norm * norm;
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      for (let l = starts[i]; l <= k; l++) gram[indices[k] * size + indices[l]] += values[k] * values[l];
+    }
+  }
+  for (let beta = 1 / norm; beta * norm > 1e-6; beta /= 2) {
+    if (
+      isDefinite(
+        part.map((entry, k) => entry - beta * gram[k]),
+        size,
+      )
+    )
+      return beta;
+  }
+  return undefined;
+}

@@ -1,0 +1,70 @@
+/** Scaling, translation and the addition of a linear or squared term, on kernels. */
+import { Product } from '../../../build/bindings.js';
+import { scaleMap } from '../../linear/build.js';
+import { applyMap } from '../../wasm/product.js';
+import type { Primitive } from '../bound.js';
+import { addEach, type Each, largestOf, toVector, zipEach } from '../each.js';
+
+interface Change {
+  readonly factor?: number;
+  readonly shift?: Each;
+  readonly slope?: Each;
+  readonly curvature?: Each;
+}
+
+function changedAffine(
+  { affine, size }: Primitive,
+  { factor = 1, shift = 0, slope = 0, curvature }: Change,
+): Primitive['affine'] {
+  if (!affine || curvature !== undefined) return undefined;
+  const { matrix, symmetric } = affine;
+  const moved = matrix && shift !== 0 ? applyMap(matrix, Product.Apply, toVector(shift, size)) : 0;
+  const offset = addEach(
+    zipEach(affine.offset ?? 0, moved, (a, b) => factor * (a - b)),
+    slope,
+  );
+  return {
+    matrix: matrix && factor !== 1 ? scaleMap(factor, matrix) : matrix,
+    offset: toVector(offset, size),
+    symmetric,
+  };
+}
+
+/** u ↦ factor·op(u − shift) + Σ (slope·u + ½·curvature·u²). The curvature must be equal wherever steps are tied. */
+export function transformOf(op: Primitive, change: Change): Primitive {
+  const { factor = 1, shift = 0, slope = 0, curvature = 0 } = change;
+  const { size, steps, forward, value, separable, preferForward, external, constants, direct } = op;
+  const added = largestOf(curvature);
+  return {
+    kernel: 'transformKernel',
+    size,
+    args: [op, factor, { each: shift }, { each: slope }, { each: curvature }, { doubles: size }, { doubles: size }],
+    ...{ steps, forward, separable, preferForward, external },
+    value: value === 'indicator' && (slope !== 0 || added > 0) ? 'extended' : value,
+    affine: changedAffine(op, change),
+    direct: direct && (() => transformOf(direct(), change)),
+    constants:
+      constants &&
+      (() => {
+        const { cocoercivity, lipschitz } = constants();
+        return {
+          cocoercivity: cocoercivity && 1 / (factor / cocoercivity + added),
+          lipschitz: lipschitz === undefined ? undefined : factor * lipschitz + added,
+        };
+      }),
+  };
+}
+
+/** u ↦ op(u − shift). Its conjugate is that of `op`, tilted. */
+export function translated(op: Primitive, shift: Each): Primitive {
+  if (shift === 0) return op;
+  const { conjugate: dual } = op;
+  return op.shifted?.(shift) ?? { ...transformOf(op, { shift }), conjugate: dual && (() => tiltedBy(dual(), shift)) };
+}
+
+/** u ↦ op(u) + Σ slope·u. Its conjugate is that of `op`, translated. */
+export function tiltedBy(op: Primitive, slope: Each): Primitive {
+  if (slope === 0) return op;
+  const { conjugate: dual } = op;
+  return { ...transformOf(op, { slope }), conjugate: dual && (() => translated(dual(), slope)) };
+}

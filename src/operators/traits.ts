@@ -1,0 +1,36 @@
+/** What the descriptions of many kernels have in common. */
+import { NONNEGATIVE, type PerCoordinate } from '../input/check.js';
+import type { Primitive } from './bound.js';
+import type { Definition } from './define.js';
+import type { Each } from './each.js';
+
+/** A finite function that is a sum over coordinates, with one slot for each parameter. */
+export function separableOf(kernel: Primitive['kernel'], size: number, ...parameters: Each[]): Primitive {
+  return { kernel, size, args: parameters.map((each) => ({ each })), steps: 'each', separable: true, value: 'finite' };
+}
+
+/** Σ weight·φ(u; a, b), in the slots of assembly/resolvents/separable/elementwise.ts. */
+export function elementwiseOf(
+  kernel: Primitive['kernel'],
+  size: number,
+  weight: Each,
+  a: Each = 0,
+  b: Each = 0,
+): Primitive {
+  return separableOf(kernel, size, weight, a, b);
+}
+
+/** A convex function whose gradient has this Lipschitz constant is cocoercive with its reciprocal. */
+export function smoothWith(lipschitz: number): Pick<Primitive, 'forward' | 'constants'> {
+  return { forward: true, constants: () => ({ lipschitz, cocoercivity: 1 / lipschitz }) };
+}
+
+/** The definition of a function whose one parameter is a weight for each coordinate. */
+export function bindWeighted(
+  describe: (size: number, weight: Each) => Primitive,
+): Definition<{ weight?: PerCoordinate }>['bind'] {
+  return ({ weight = 1 }, site) => {
+    const weights = site.each(weight, 'weight', NONNEGATIVE);
+    return (size) => describe(size, weights);
+  };
+}
