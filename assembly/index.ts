@@ -1,4 +1,5 @@
 export * from './factor/index';
+export * from './iteration/index';
 export * from './linear/index';
 export * from './resolvents/index';
 

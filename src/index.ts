@@ -1,4 +1,15 @@
-export { InputError } from './input/error.js';
+export { minimize, solve, solveQP } from './api.js';
 export type { PerCoordinate, Vector } from './input/check.js';
+export { InputError } from './input/error.js';
+export * from './linear/index.js';
 export type { Operator } from './operators/define.js';
 export * from './operators/index.js';
+export type { InclusionCoupling, InclusionProblem, InclusionVariable, Operators } from './problems/inclusion.js';
+export type { MinimizeProblem, MinimizeResult, Term } from './problems/minimize.js';
+export type { QP, QPResult, QPStart } from './problems/qp.js';
+export type { Delay, Schedule } from './schedules/schedule.js';
+export type { Options, Start, Step } from './solver/options.js';
+export type { Blocks, Progress, Residuals, Result, Resume, Status } from './solver/result.js';
+export type { Changes } from './problems/revision.js';
+export { createSolver, type RunOptions, type Solver } from './reusable.js';
+export { evaluate, prox } from './standalone.js';

@@ -100,7 +100,7 @@ export class Arena {
     return span;
   }
 
-  private refuse(bytes: number): never {
+  refuse(bytes: number): never {
     const { limit, used } = this.budget;
     const cap =
       limit < MEMORY_LIMIT ? `memoryLimit is ${megabytes(limit)}` : 'Wasm memory cannot hold that (4 GiB at most)';

@@ -1,0 +1,112 @@
+// Activation of single blocks, for the parallel order. A resolvent that is evaluated elsewhere goes between
+// `begin` and `finish`; until then the block keeps its previous point, so the engine can go on iterating.
+import { multiply, Product } from '../linear/map';
+import { bytes, get, set } from '../simd';
+import { clear, combine, copy, times } from '../vector';
+import { backtrack } from './backtrack';
+import { Engine } from './engine';
+import { addForwards, ALL_ROLES, Block, gather, resolveBlock, Role } from './inclusion';
+
+function addOwnForwards(engine: Engine, block: Block, roles: i32, out: usize, u: usize): void {
+  addForwards(engine.problem, block.firstForward, block.firstForward + block.forwardCount, roles, out, u);
+}
+
+/** Adds the block's share of R(state) to `argument`. R is applied once for each state that is read. */
+function addInteraction(engine: Engine, block: Block, state: usize): void {
+  const problem = engine.problem;
+  const interaction = problem.interaction;
+  if (!interaction || block.offset >= bytes(interaction.op.size)) return;
+  if (engine.interactionState != state) {
+    clear(engine.interactionBefore, interaction.op.size);
+    addForwards(problem, problem.forwardCount - 1, problem.forwardCount, ALL_ROLES, engine.interactionBefore, state);
+    engine.interactionState = state;
+  }
+  const argument = engine.argument + block.offset;
+  combine(argument, argument, 1, engine.interactionBefore + block.offset, block.size);
+}
+
+/**
+ * Writes the resolvent's input to `argument` and its steps to `used`, from `state`:
+ *   primal  x + γ (s − C x − Q x − R x − Lᵀv)        dual  L x − r + v/σ
+ */
+export function begin(engine: Engine, index: i32, state: usize): void {
+  const problem = engine.problem;
+  const block = problem.block(index);
+  const offset = block.offset;
+  const size = block.size;
+  const argument = engine.argument + offset;
+  const steps = engine.metric.steps + offset;
+  copy(engine.origin + offset, state + offset, size);
+  copy(engine.used + offset, steps, size);
+  if (index >= problem.primalCount) {
+    times(argument, steps, state + offset, size);
+    combine(argument, argument, -1, problem.constant + offset, size);
+    gather(block, Product.Apply, engine.argument, state);
+    return;
+  }
+  copy(argument, problem.constant + offset, size);
+  gather(block, Product.Adjoint, engine.argument, state);
+  if (block.forwardCount) {
+    // `before` keeps what `finish` needs: C x for the paper's step, and all of it for backtracking.
+    clear(engine.before + offset, size);
+    addOwnForwards(engine, block, engine.plain ? 1 << Role.Cocoercive : ALL_ROLES, engine.before, state);
+    combine(argument, argument, 1, engine.before + offset, size);
+    if (engine.plain) addOwnForwards(engine, block, 1 << Role.Lipschitz, engine.argument, state);
+  }
+  addInteraction(engine, block, state);
+  times(argument, argument, steps, size);
+  combine(argument, state + offset, -1, argument, size);
+}
+
+/** Takes in the resolvent's output from `arrival`: the block's new point, and its effect on `cross`. */
+export function finish(engine: Engine, index: i32): void {
+  const problem = engine.problem;
+  const block = problem.block(index);
+  const offset = block.offset;
+  const primal = index < problem.primalCount;
+  const arrival = engine.arrival;
+  const argument = engine.argument;
+  const point = engine.point;
+  const partner = engine.partner;
+  const origin = engine.origin;
+  const used = engine.used;
+  let xi: f64 = 0;
+  for (let at = offset, end = offset + bytes(block.size); at < end; at += 8) {
+    const output = get(arrival, at);
+    const element = (get(argument, at) - output) / get(used, at);
+    const next = primal ? output : element;
+    const distance = next - get(origin, at);
+    xi += distance * distance;
+    set(partner, at, primal ? element : output);
+    set(arrival, at, next - get(point, at));
+    set(point, at, next);
+  }
+  if (primal) {
+    engine.xi += xi - block.xi;
+    block.xi = xi;
+  }
+  if (block.forwardCount) {
+    if (engine.plain) copy(engine.after + offset, engine.before + offset, block.size);
+    else clear(engine.after + offset, block.size);
+    addOwnForwards(engine, block, 1 << Role.Lipschitz, engine.after, point);
+    if (!engine.plain) backtrack(engine, offset, block.size, origin, point, engine.before, engine.after);
+  }
+  if (engine.drift < 0) return;
+  engine.drift++;
+  for (let count = 0; count < block.linkCount; count++) {
+    const link = block.link(count);
+    multiply(primal ? Product.Apply : Product.Adjoint, link.map, engine.cross + link.offset, arrival + offset);
+  }
+}
+
+export function activate(engine: Engine, index: i32, state: usize): void {
+  const problem = engine.problem;
+  begin(engine, index, state);
+  resolveBlock(problem, problem.block(index), engine.arrival, engine.argument, engine.used);
+  finish(engine, index);
+}
+
+export function activateAll(engine: Engine): void {
+  engine.drift = -1;
+  for (let index = 0; index < engine.problem.blockCount; index++) activate(engine, index, engine.state);
+}

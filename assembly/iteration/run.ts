@@ -1,0 +1,160 @@
+// The loop: many iterations to a call, with results that do not depend on how a run is cut into calls.
+import { Product } from '../linear/map';
+import { bytes, get, set } from '../simd';
+import { copy, fill } from '../vector';
+import { activateAll } from './activate';
+import { accelerate, retreat } from './anderson';
+import { Engine, knob, Order } from './engine';
+import { couple, poolBlocks } from './inclusion';
+import { liftedStep, pairedStep } from './lifted';
+import { balanceWeights, commitWeights, firstWeight, liftWeights } from './metric';
+import { loadPoint, readPoint } from './points';
+import { project } from './project';
+import { MOST_RESTARTS, restart, restartDue, shorten } from './restart';
+import { findSlopes, measureData } from './survey';
+import { sweep } from './sweep';
+import { judge } from './verdict';
+
+export const enum Outcome {
+  Running,
+  Solved,
+  Stalled,
+  Diverged,
+}
+
+/** A run has stalled after this many iterations without gain, and as many as led to its last gain. */
+const PATIENCE = 20000;
+const PATIENCE_AT_NOISE = 1000;
+
+/** Judges the latest point, unless that has been done. */
+export function assess(engine: Engine): void {
+  const verdict = engine.verdict;
+  if (verdict.judgedAt == engine.iterations) return;
+  readPoint(engine);
+  let cross = engine.cross;
+  if (engine.order != Order.Sequential) {
+    cross = verdict.residuals;
+    couple(engine.problem, Product.Apply, cross, verdict.point);
+  }
+  judge(engine, cross);
+}
+
+/**
+ * The test costs about two iterations, so it runs when the engine's own residual has fallen by as much as the last
+ * test missed by, and otherwise at intervals that grow with the run.
+ */
+function review(engine: Engine): Outcome {
+  const verdict = engine.verdict;
+  const iterations = engine.iterations;
+  if (iterations < verdict.dueAt && !(engine.residual < verdict.target)) return Outcome.Running;
+  assess(engine);
+  const stops = verdict.tolerance > 0;
+  if (stops && verdict.error <= verdict.tolerance) return Outcome.Solved;
+  engine.metric.noise = 1e-13 * verdict.magnitude;
+  verdict.target = stops
+    ? engine.residual * min(max(verdict.tolerance / verdict.error, 1e-3) * knob(engine, 15, 2), 0.7)
+    : 0;
+  verdict.dueAt = iterations + max(20, iterations >> 3);
+  if (verdict.error < 0.9 * verdict.best) {
+    verdict.best = verdict.error;
+    verdict.bestAt = iterations;
+  }
+  const patience = engine.residual <= engine.metric.noise ? PATIENCE_AT_NOISE : PATIENCE;
+  const idle = iterations - verdict.bestAt;
+  return stops && !engine.plain && idle > max(patience, verdict.bestAt) ? Outcome.Stalled : Outcome.Running;
+}
+
+/** Ends an iteration of the parallel order, once its blocks have been activated. */
+export function conclude(engine: Engine): Outcome {
+  project(engine);
+  engine.iterations++;
+  if (engine.metric.stale) shorten(engine);
+  else if (!isFinite(engine.residual)) return Outcome.Diverged;
+  const outcome = review(engine);
+  if (outcome == Outcome.Running && !engine.plain && restartDue(engine)) restart(engine);
+  return outcome;
+}
+
+/** Deferred to the start of the next iteration, so that the point stays readable between calls. */
+function advance(engine: Engine): void {
+  const anderson = engine.anderson;
+  if (engine.metric.stale) shorten(engine);
+  else if (anderson.extrapolated && !(engine.residual <= knob(engine, 16, 1) * engine.accepted))
+    retreat(anderson, engine.state);
+  else {
+    engine.accepted = engine.residual;
+    if (restartDue(engine) && restart(engine)) return;
+    if (engine.metric.restarts >= MOST_RESTARTS) anderson.reset();
+    accelerate(anderson, engine.state, engine.move, engine.residual);
+  }
+}
+
+function iterate(engine: Engine): Outcome {
+  if (engine.order == Order.Parallel) {
+    activateAll(engine);
+    return conclude(engine);
+  }
+  if (engine.iterations) advance(engine);
+  if (engine.order == Order.Sequential) sweep(engine);
+  else if (engine.order == Order.Lifted) liftedStep(engine);
+  else pairedStep(engine);
+  engine.iterations++;
+  if (isFinite(engine.residual)) return review(engine);
+  // An extrapolation or a step that was too long is undone; anything else that is not finite is final.
+  if (engine.anderson.extrapolated) engine.metric.stale = 0;
+  return engine.anderson.extrapolated || engine.metric.stale ? Outcome.Running : Outcome.Diverged;
+}
+
+export function run(engine: Engine, count: i32): Outcome {
+  for (; count > 0; count--) {
+    const outcome = iterate(engine);
+    if (outcome != Outcome.Running) return outcome;
+  }
+  return Outcome.Running;
+}
+
+/** Sets the first weights from the survey, or in a lifted order takes those `given` in `weights`. */
+export function initialWeights(engine: Engine, given: bool): void {
+  if (engine.order < Order.Lifted) balanceWeights(engine);
+  else if (!given) liftWeights(engine);
+  commitWeights(engine);
+}
+
+/** Brings the survey and the metric in line with new data, keeping what they have learnt. */
+export function revise(engine: Engine, operatorsChanged: bool, matricesChanged: bool): void {
+  const metric = engine.metric;
+  measureData(engine);
+  let changed = matricesChanged;
+  if (operatorsChanged) {
+    const slopes = engine.verdict.scratch;
+    findSlopes(engine, slopes);
+    for (let at: usize = 0, end = bytes(engine.problem.size); at < end; at += 8) {
+      if (get(slopes, at) == get(metric.slopes, at)) continue;
+      set(metric.slopes, at, get(slopes, at));
+      if (engine.order >= Order.Lifted) set(metric.weights, at, firstWeight(engine, at));
+      changed = true;
+    }
+    // A new operator may tie coordinates that the old one left apart.
+    copy(slopes, metric.weights, engine.problem.size);
+    poolBlocks(engine.problem, slopes);
+    if (memory.compare(slopes, metric.weights, bytes(engine.problem.size))) changed = true;
+  }
+  if (changed && !engine.plain) commitWeights(engine);
+}
+
+/** Starts a run in the present metric from the verdict's `point`, and its `partner` if that is `known`. */
+export function startRun(engine: Engine, known: bool): void {
+  const verdict = engine.verdict;
+  engine.iterations = engine.metric.restartedAt = engine.metric.restarts = 0;
+  verdict.judgedAt = engine.drift = -1;
+  verdict.dueAt = verdict.bestAt = 0;
+  verdict.best = Infinity;
+  loadPoint(engine, known);
+  if (engine.start) copy(engine.start, engine.state, engine.problem.size);
+}
+
+/** Gives all coordinates of a block one step: γ for a primal block, σ for a dual one. */
+export function setStep(engine: Engine, index: i32, step: f64): void {
+  const block = engine.problem.block(index);
+  fill(engine.metric.steps + block.offset, index < engine.problem.primalCount ? step : 1 / step, block.size);
+}

@@ -1,0 +1,151 @@
+// The sequential order. Dual blocks read w = L a − r, so that
+//   p* = (x − a)/γ + Lᵀ(e* − v) + F a − F x        e = (v − e*)/σ
+// and the step U − θGt moves v along e* − v. Lᵀv follows without a product, and is kept after U: (x, v, Lᵀv).
+import { Product } from '../linear/map';
+import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../simd';
+import { combine, scale } from '../vector';
+import { backtrack } from './backtrack';
+import { Engine, knob } from './engine';
+import { ALL_ROLES, applyForwards, couple, resolveBlocks } from './inclusion';
+
+/** The steps are shortened when Δ is below this share of |U − p|². */
+const LEAST_DEPTH = 0.25;
+
+/** argument ← x + γ (s − Lᵀv − F x) */
+function primalArgument(engine: Engine, forwards: usize): void {
+  const end = bytes(engine.problem.n);
+  const x = engine.state;
+  const adjoint = x + bytes(engine.problem.size);
+  const constant = engine.problem.constant;
+  const steps = engine.metric.steps;
+  const argument = engine.argument;
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) {
+    let slope = add(get2(adjoint, at), get2(constant, at));
+    if (forwards) slope = add(slope, get2(forwards, at));
+    set2(argument, at, sub(get2(x, at), mul(get2(steps, at), slope)));
+  }
+  if (at >= end) return;
+  const slope = get(adjoint, at) + get(constant, at) + (forwards ? get(forwards, at) : 0);
+  set(argument, at, get(x, at) - get(steps, at) * slope);
+}
+
+/** argument ← L a − r + v/σ */
+function dualArgument(engine: Engine): void {
+  const end = bytes(engine.problem.size);
+  const v = engine.state;
+  const cross = engine.cross;
+  const constant = engine.problem.constant;
+  const steps = engine.metric.steps;
+  const argument = engine.argument;
+  let at = bytes(engine.problem.n);
+  for (; at + 8 < end; at += 16) {
+    set2(argument, at, add(sub(get2(cross, at), get2(constant, at)), mul(get2(steps, at), get2(v, at))));
+  }
+  if (at < end) set(argument, at, get(cross, at) - get(constant, at) + get(steps, at) * get(v, at));
+}
+
+/** e* ← σ (argument − b) and move ← e* − v; returns |e* − v|² in the metric. */
+function dualPoint(engine: Engine): f64 {
+  const end = bytes(engine.problem.size);
+  const v = engine.state;
+  const weights = engine.metric.weights;
+  const steps = engine.metric.steps;
+  const argument = engine.argument;
+  const b = engine.output;
+  const point = engine.point;
+  const move = engine.move;
+  let squares = splat(0);
+  let at = bytes(engine.problem.n);
+  for (; at + 8 < end; at += 16) {
+    const dual = mul(get2(weights, at), sub(get2(argument, at), get2(b, at)));
+    const change = sub(dual, get2(v, at));
+    set2(point, at, dual);
+    set2(move, at, change);
+    squares = add(squares, mul(mul(change, change), get2(steps, at)));
+  }
+  if (at >= end) return total(squares);
+  set(point, at, get(weights, at) * (get(argument, at) - get(b, at)));
+  const last = get(point, at) - get(v, at);
+  set(move, at, last);
+  return total(squares) + last * last * get(steps, at);
+}
+
+/** Completes `move` as −Gt, and scales it by θ. `dualSquares` is the dual side's share of Δ, τ and |U − p|². */
+function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void {
+  const problem = engine.problem;
+  const metric = engine.metric;
+  const end = bytes(problem.n);
+  const tail = bytes(problem.size);
+  const x = engine.state;
+  const a = engine.point;
+  const cross = engine.cross;
+  const move = engine.move;
+  const weights = metric.weights;
+  const steps = metric.steps;
+  let squares = splat(0);
+  let couplings = splat(0);
+  let depths = splat(0);
+  let norms = splat(0);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) {
+    const gap = sub(get2(x, at), get2(a, at));
+    const change = sub(get2(cross, at), get2(x + tail, at));
+    const own = mul(get2(weights, at), gap);
+    let normal = add(own, change);
+    if (forwardChange) normal = add(normal, get2(forwardChange, at));
+    const direction = mul(get2(steps, at), normal);
+    set2(move, at, f64x2.neg(direction));
+    set2(move + tail, at, change);
+    squares = add(squares, mul(gap, own));
+    couplings = add(couplings, mul(gap, change));
+    depths = add(depths, mul(gap, normal));
+    norms = add(norms, mul(direction, normal));
+  }
+  let distance = dualSquares + total(squares);
+  let coupling = total(couplings);
+  let delta = dualSquares + total(depths);
+  let tau = dualSquares + total(norms);
+  if (at < end) {
+    const gap = get(x, at) - get(a, at);
+    const change = get(cross, at) - get(x + tail, at);
+    const normal = get(weights, at) * gap + change + (forwardChange ? get(forwardChange, at) : 0);
+    set(move, at, -get(steps, at) * normal);
+    set(move + tail, at, change);
+    distance += get(weights, at) * gap * gap;
+    coupling += gap * change;
+    delta += gap * normal;
+    tau += get(steps, at) * normal * normal;
+  }
+  // |coupling| ≤ ½|L|·distance in the metric, so this happens only finitely often.
+  const excess = abs(coupling) / (knob(engine, 20, 1 - LEAST_DEPTH) * distance);
+  if (excess > 1 && engine.residual > metric.noise) {
+    metric.caution *= min(1.1 * excess, 10);
+    metric.stale = 1;
+  }
+  let theta = delta > 0 ? (engine.relaxation * delta) / tau : 0;
+  if (knob(engine, 21, 0) > 0) theta = min(knob(engine, 21, 0), (1.95 * delta) / tau);
+  if (!(theta > 0)) theta = 0;
+  scale(move, theta, move, problem.size + problem.n);
+  engine.residual = sqrt(tau);
+}
+
+export function sweep(engine: Engine): void {
+  const problem = engine.problem;
+  const steps = engine.metric.steps;
+  const forwards = problem.forwardCount > 0;
+  if (forwards) applyForwards(problem, ALL_ROLES, engine.before, engine.state);
+  primalArgument(engine, forwards ? engine.before : 0);
+  resolveBlocks(problem, 0, problem.primalCount, engine.point, engine.argument, steps);
+  couple(problem, Product.Apply, engine.cross, engine.point);
+  dualArgument(engine);
+  resolveBlocks(problem, problem.primalCount, problem.blockCount, engine.output, engine.argument, steps);
+  const dualSquares = dualPoint(engine);
+  couple(problem, Product.Adjoint, engine.cross, engine.point);
+  if (forwards) {
+    applyForwards(problem, ALL_ROLES, engine.after, engine.point);
+    backtrack(engine, 0, problem.n, engine.state, engine.point, engine.before, engine.after);
+    combine(engine.before, engine.after, -1, engine.before, problem.n);
+  }
+  halfSpace(engine, dualSquares, forwards ? engine.before : 0);
+}

@@ -1,0 +1,72 @@
+/** What each kind of problem provides, and the pieces that the kinds share. */
+import type { Inclusion } from '../inclusion/inclusion.js';
+import type { Coupling, Model } from '../inclusion/model.js';
+import { checkObject } from '../input/check.js';
+import { InputError, member, refuse } from '../input/error.js';
+import { bindMap } from '../linear/bind.js';
+import type { BoundMap } from '../linear/bound.js';
+import type { Bound } from '../operators/bound.js';
+import { bindOperator } from '../operators/define.js';
+import type { Result } from '../solver/result.js';
+
+/** A checked problem, and the translation between its own terms and the inclusion's. */
+export interface Statement<Answer> {
+  readonly model: Model;
+  /** Puts the `start` option in terms of the model's blocks. */
+  readonly start?: (start: unknown) => unknown;
+  readonly present: (result: Result, inclusion: Inclusion) => Answer;
+}
+
+export type Frontend<Answer> = (problem: unknown, binder: Binder) => Statement<Answer>;
+
+/** Checks each object once, so that one used in many places, or left alone by an update, is also stored once. */
+export class Binder {
+  private readonly known = new WeakMap<object, Map<string, unknown>>();
+
+  once<T>(value: unknown, purpose: string, compute: () => T): T {
+    if (typeof value !== 'object' || value === null) return compute();
+    let results = this.known.get(value);
+    if (!results) this.known.set(value, (results = new Map()));
+    if (!results.has(purpose)) results.set(purpose, compute());
+    return results.get(purpose) as T;
+  }
+
+  operator(value: unknown, field: string, size: number): Bound {
+    return this.once(value, `${size}`, () => bindOperator(value, field, size));
+  }
+
+  map(value: unknown, field: string, rows: number | undefined, cols: number): BoundMap {
+    return this.once(value, `${rows}×${cols}`, () => bindMap(value, field, rows, cols));
+  }
+}
+
+/** The members of an object of named blocks. */
+export function namedEntries(value: unknown, field: string, required: boolean): [string, unknown][] {
+  const entries = Object.entries(checkObject(required ? value : (value ?? {}), field));
+  if (required && !entries.length) throw new InputError(field, 'expected at least one member, found none');
+  return entries;
+}
+
+export type Directory = ReadonlyMap<string, { readonly index: number; readonly size: number }>;
+
+export function directoryOf(variables: Model['variables']): Directory {
+  return new Map(variables.map(({ name, size }, index) => [name, { index, size }]));
+}
+
+/** The maps of an `of` field, which all have `rows` rows, or else as many as the first. */
+export function bindLinks(
+  of: unknown,
+  field: string,
+  variables: Directory,
+  binder: Binder,
+  rows?: number,
+): Coupling['links'] {
+  const entries: [string, unknown][] = typeof of === 'string' ? [[of, 1]] : namedEntries(of, field, true);
+  return entries.map(([name, value]) => {
+    const path = typeof of === 'string' ? field : member(field, name);
+    const { index, size } = variables.get(name) ?? refuse(path, 'the name of a variable', name);
+    const map = binder.map(value, path, rows, size);
+    rows = map.size;
+    return { variable: index, map };
+  });
+}

@@ -1,0 +1,12 @@
+/** Tells the kinds of problem apart, for the entry points that take any of them. */
+import { checkObject } from '../input/check.js';
+import type { Frontend } from './frontend.js';
+import { inclusionFrontend } from './inclusion.js';
+import { minimizeFrontend } from './minimize.js';
+import { qpFrontend } from './qp.js';
+
+export function frontendOf(problem: unknown): Frontend<unknown> {
+  const given = checkObject(problem, 'problem');
+  if ('terms' in given) return minimizeFrontend;
+  return 'q' in given || 'P' in given || 'A' in given ? qpFrontend : inclusionFrontend;
+}

@@ -1,0 +1,73 @@
+/** Minimisation of a sum of convex terms: the paper's Problem 3. */
+import type { Coupling, Variable } from '../inclusion/model.js';
+import { checkInteger, checkObject, checkVector, type Vector } from '../input/check.js';
+import { InputError, member, refuse } from '../input/error.js';
+import type { LinearMap } from '../linear/bind.js';
+import type { Bound } from '../operators/bound.js';
+import type { Operator } from '../operators/define.js';
+import { translated } from '../operators/internal.js';
+import type { Result } from '../solver/result.js';
+import { bindLinks, directoryOf, type Frontend, namedEntries } from './frontend.js';
+
+/** fn(Σ of[name]·name − minus). A set stands for its indicator. */
+export interface Term<Name extends string = string> {
+  readonly fn: Operator;
+  /** A variable, or a linear map for each of several. */
+  readonly of: Name | { readonly [name in Name]?: LinearMap };
+  readonly minus?: Vector;
+  /** Makes the term a block of its own, whose multiplier is in the result's `v` under this name. */
+  readonly name?: string;
+}
+
+/** The argument of `minimize`. */
+export interface MinimizeProblem<Name extends string = string> {
+  /** The number of coordinates of each variable. */
+  readonly variables: Readonly<Record<Name, number>>;
+  readonly terms: readonly Term<NoInfer<Name>>[];
+}
+
+export interface MinimizeResult<Name extends string = string> extends Result<Name> {
+  /** NaN when a function of the user's has no `value`. */
+  readonly objective: number;
+}
+
+/** A matrix that is not symmetric has no function of which it is the gradient. */
+function isFunction(op: Bound): boolean {
+  if (!op.form) return op.affine?.symmetric !== false;
+  return 'inner' in op ? isFunction(op.inner) : op.parts.every(isFunction);
+}
+
+export const minimizeFrontend: Frontend<MinimizeResult> = (problem, binder) => {
+  const given = checkObject(problem, 'problem', ['variables', 'terms']);
+  const variables = namedEntries(given.variables, 'variables', true).map(([name, size]): Variable => ({
+    name,
+    size: checkInteger(size, member('variables', name)),
+    summands: [],
+  }));
+  const directory = directoryOf(variables);
+  const names = new Set(directory.keys());
+  const couplings: Coupling[] = [];
+  const terms: unknown[] = Array.isArray(given.terms) ? given.terms : refuse('terms', 'an array', given.terms);
+  for (const [index, value] of terms.entries()) {
+    const path = `terms[${index}]`;
+    const term = checkObject(value, path, ['fn', 'of', 'minus', 'name']);
+    const links = bindLinks(term.of, `${path}.of`, directory, binder);
+    const [{ variable, map }] = links;
+    const { size } = map;
+    const field = `${path}.fn`;
+    const op = binder.operator(term.fn, field, size);
+    if (!isFunction(op)) throw new InputError(field, 'expected a function, found an operator that is not symmetric');
+    const minus = term.minus === undefined ? undefined : checkVector(term.minus, `${path}.minus`, size);
+    const anonymous = term.name === undefined;
+    if (anonymous && links.length === 1 && map.scalar === 1 && !(minus && op.form)) {
+      variables[variable].summands.push({ op: minus && !op.form ? translated(op, minus) : op, field });
+      continue;
+    }
+    const name = anonymous ? path : term.name;
+    if (typeof name !== 'string' || names.has(name))
+      refuse(`${path}.name`, 'a name that no variable or other term has', name);
+    names.add(name);
+    if (size) couplings.push({ name, size, links, minus, summands: [{ op, field }], anonymous });
+  }
+  return { model: { variables, couplings }, present: (result) => ({ ...result, objective: result.objective ?? NaN }) };
+};

@@ -1,0 +1,76 @@
+/** The checks on a QP's P: it is symmetric, or a declared triangle, and positive semidefinite. */
+import { InputError } from '../input/error.js';
+import type { BoundMap, Csr } from '../linear/bound.js';
+import { csrMap, transposeMap } from '../linear/build.js';
+import type { Primitive } from '../operators/bound.js';
+import { affineOf } from '../operators/internal.js';
+import { withArena } from '../wasm/arena.js';
+import { isPositiveSemidefinite } from '../wasm/factor/index.js';
+
+/** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
+const ASYMMETRY = 1e-9;
+/** Scaled to a unit diagonal, P may have eigenvalues down to minus this: data given to a few digits does. */
+const INDEFINITENESS = 1e-4;
+
+/** Visits each position of either matrix, row by row, with both entries. */
+function merge(a: Csr, b: Csr, size: number, visit: (i: number, j: number, ofA: number, ofB: number) => void): void {
+  for (let i = 0, p = 0, q = 0; i < size; i++) {
+    while (p < a.starts[i + 1] || q < b.starts[i + 1]) {
+      const left = p < a.starts[i + 1] ? a.indices[p] : size;
+      const right = q < b.starts[i + 1] ? b.indices[q] : size;
+      visit(i, Math.min(left, right), left <= right ? a.values[p++] : 0, right <= left ? b.values[q++] : 0);
+    }
+  }
+}
+
+function checkSymmetric(entries: Csr, mirror: Csr, size: number): void {
+  const roots = new Float64Array(size);
+  merge(entries, mirror, size, (i, j, entry) => {
+    if (i === j) roots[i] = Math.sqrt(Math.abs(entry));
+  });
+  merge(entries, mirror, size, (i, j, entry, mirrored) => {
+    if (Math.abs(entry - mirrored) <= ASYMMETRY * roots[i] * roots[j]) return;
+    const found = `found P[${i}][${j}] = ${entry} and P[${j}][${i}] = ${mirrored}`;
+    throw new InputError(
+      'P',
+      `expected a symmetric matrix, ${found}; to give one half, set triangle: 'upper' or 'lower'`,
+    );
+  });
+}
+
+function fromTriangle(entries: Csr, mirror: Csr, size: number, triangle: 'upper' | 'lower'): BoundMap {
+  const starts = new Int32Array(size + 1);
+  const indices: number[] = [];
+  const values: number[] = [];
+  merge(entries, mirror, size, (i, j, entry, mirrored) => {
+    const inside = triangle === 'upper' ? i <= j : i >= j;
+    if (entry && !inside)
+      throw new InputError(`P[${i}][${j}]`, `expected 0 outside the ${triangle} triangle, found ${entry}`);
+    indices.push(j);
+    values.push(inside ? entry : mirrored);
+    starts[i + 1]++;
+  });
+  for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
+  return csrMap({ starts, indices: Int32Array.from(indices), values: Float64Array.from(values) }, size, size);
+}
+
+/** The gradient of ½xᵀPx; undefined when P has no entries. A map given only by its products is taken on trust. */
+export function bindHessian(given: BoundMap, triangle?: 'upper' | 'lower'): Primitive | undefined {
+  const { size } = given;
+  const entries = given.entries?.();
+  const mirror = entries && transposeMap(given).entries?.();
+  if (!entries || !mirror) {
+    if (triangle) throw new InputError('triangle', 'expected none, as P has no entries to mirror');
+    return affineOf(given, undefined, true, size);
+  }
+  if (!entries.starts[size]) return undefined;
+  if (!triangle) checkSymmetric(entries, mirror, size);
+  const P = triangle ? fromTriangle(entries, mirror, size, triangle) : given;
+  if (!withArena((arena) => isPositiveSemidefinite(arena, P, INDEFINITENESS))) {
+    throw new InputError(
+      'P',
+      'expected a positive semidefinite matrix, found one that is not, so the problem is not convex',
+    );
+  }
+  return affineOf(P, undefined, true, size);
+}

@@ -1,0 +1,106 @@
+/** Quadratic and linear programs. */
+import type { Coupling, Summand } from '../inclusion/model.js';
+import {
+  checkChoice,
+  checkEach,
+  checkObject,
+  checkVector,
+  LOWER_BOUND,
+  type PerCoordinate,
+  UPPER_BOUND,
+  type Vector,
+} from '../input/check.js';
+import { InputError, refuse } from '../input/error.js';
+import type { LinearMap } from '../linear/bind.js';
+import { boxOf } from '../operators/internal.js';
+import type { Result } from '../solver/result.js';
+import type { Frontend } from './frontend.js';
+import { bindHessian } from './qp-hessian.js';
+import { foldRows, type Rows, singletonsOf } from './qp-rows.js';
+
+/** Minimise ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper. */
+export interface QP {
+  /** Symmetric and positive semidefinite. Left out for a linear program. */
+  readonly P?: LinearMap;
+  /** Declares that `P` holds only this triangle of the symmetric matrix. */
+  readonly triangle?: 'upper' | 'lower';
+  readonly q: Vector;
+  readonly A?: LinearMap;
+  /** `-Infinity` where there is none, which is the default. */
+  readonly lower?: PerCoordinate;
+  /** `Infinity` where there is none, which is the default. */
+  readonly upper?: PerCoordinate;
+}
+
+/** Where to start a QP. An earlier result will do. */
+export interface QPStart {
+  readonly x?: Vector;
+  readonly y?: Vector;
+}
+
+export interface QPResult extends Omit<Result, 'x' | 'v'> {
+  readonly x: Float64Array;
+  /** The multiplier of each row: Px + q + Aᵀy = 0, so it is positive at an upper bound and negative at a lower one. */
+  readonly y: Float64Array;
+  readonly objective: number;
+}
+
+function bound(value: unknown, field: 'lower' | 'upper', size: number): Float64Array {
+  const range = field === 'lower' ? LOWER_BOUND : UPPER_BOUND;
+  const checked = checkEach(value ?? (field === 'lower' ? -Infinity : Infinity), field, size, range);
+  return typeof checked === 'number' ? new Float64Array(size).fill(checked) : checked;
+}
+
+function startOf(start: unknown, n: number, rows: Rows): unknown {
+  if (start === undefined || 'state' in checkObject(start, 'options.start')) return start;
+  const { x, y } = checkObject(start, 'options.start', ['x', 'y']);
+  const multipliers = y === undefined ? undefined : checkVector(y, 'options.start.y', rows.count);
+  return {
+    x: { x: x === undefined ? undefined : checkVector(x, 'options.start.x', n) },
+    v: multipliers && rows.kept.length ? { rows: Array.from(rows.kept, (row) => multipliers[row]) } : {},
+  };
+}
+
+export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
+  const given = checkObject(problem, 'problem', ['P', 'triangle', 'q', 'A', 'lower', 'upper']);
+  const rhs = checkVector(given.q, 'q');
+  const n = rhs.length || refuse('q', 'at least one number', given.q);
+  for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
+  const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
+  const A = binder.map(given.A ?? [], 'A', undefined, n);
+  const lower = bound(given.lower, 'lower', A.size);
+  const upper = bound(given.upper, 'upper', A.size);
+  for (let row = 0; row < A.size; row++) {
+    if (lower[row] > upper[row])
+      throw new InputError(`lower[${row}]`, `expected at most upper[${row}] = ${upper[row]}, found ${lower[row]}`);
+  }
+  const rows = foldRows(
+    binder.once(A, 'singletons', () => singletonsOf(A)),
+    lower,
+    upper,
+  );
+  const summands: Summand[] = rows.box ? [{ op: boxOf(rows.box.lower, rows.box.upper), field: 'A' }] : [];
+  if (given.P !== undefined) {
+    const P = binder.map(given.P, 'P', n, n);
+    const op = binder.once(P, `hessian ${triangle}`, () => bindHessian(P, triangle));
+    if (op) summands.push({ op, field: 'P' });
+  }
+  const couplings: Coupling[] = [];
+  if (rows.kept.length) {
+    const op = boxOf(rows.lower, rows.upper);
+    couplings.push({
+      name: 'rows',
+      size: op.size,
+      links: [{ variable: 0, map: rows.map }],
+      summands: [{ op, field: 'A' }],
+    });
+  }
+  return {
+    model: { variables: [{ name: 'x', size: n, rhs, summands }], couplings },
+    start: (start) => startOf(start, n, rows),
+    present: ({ x, v, ...result }) => {
+      const y = rows.multipliers(v.rows, result.resume.partner);
+      return { ...result, x: x.x, y, objective: result.objective ?? NaN };
+    },
+  };
+};

@@ -1,0 +1,14 @@
+/** Every default of the options, and the planner's constants. */
+export const TOLERANCE = 1e-6;
+export const MAX_ITERATIONS = 100_000;
+/** The iteration counter is 32 bits wide. */
+export const MOST_ITERATIONS = 2 ** 30;
+export const RELAXATION = 1;
+
+/** Rough nanoseconds of work between looks at the clock and the abort signal. */
+export const SLICE = 2e6;
+/** Iterations between progress reports, at the least. */
+export const REPORT_EVERY = 10;
+
+/** Columns of Anderson acceleration. */
+export const ANDERSON_MEMORY = 10;

@@ -1,0 +1,136 @@
+/** Chooses how to solve an inclusion, from operation counts alone, and builds the engine for it. */
+import { Order } from '../../build/bindings.js';
+import type { Costs, Piece, System } from '../factor/system.js';
+import { blocksOf, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
+import { InputError } from '../input/error.js';
+import type { BoundMap } from '../linear/bound.js';
+import type { Arena } from '../wasm/arena.js';
+import { Engine, isAbsorbable, type Plan } from '../wasm/engine.js';
+import { buildFactor } from '../wasm/factor/index.js';
+import { engineFootprint, knob } from '../wasm/layout.js';
+import { problemFootprint } from '../wasm/problem.js';
+import { ANDERSON_MEMORY } from './defaults.js';
+import type { Settings } from './options.js';
+
+/** What a factorised run typically takes. */
+const FACTORISATIONS = 8;
+const ITERATIONS = 200;
+/** Rough nanoseconds for each coordinate in an iteration's vector passes, and for each block. */
+const PER_COORDINATE = 6;
+const PER_BLOCK = 30;
+/** A factorised run this cheap needs no comparison. */
+const NEGLIGIBLE = 2e7;
+
+/** The matrix that the factorised resolvent solves with; undefined when a map has no entries, or there is no map. */
+export function systemOf(inclusion: Inclusion): System | undefined {
+  const { n, m, duals } = inclusion;
+  const coupling: Piece[] = [];
+  for (const { offset, links } of duals) {
+    for (const { primal, map } of links) coupling.push({ row: offset - n, col: primal.offset, map });
+  }
+  const hessian: Piece[] = [];
+  let symmetric = true;
+  for (const { forward, offset } of forwardsOf(inclusion)) {
+    const { affine } = forward.op;
+    if (!affine?.matrix || !isAbsorbable(forward)) continue;
+    hessian.push({ row: offset, col: offset, map: affine.matrix });
+    symmetric &&= affine.symmetric;
+  }
+  const usable = coupling.every(({ map }) => map.entries) && coupling.length + hessian.length > 0;
+  return usable ? { n, m, hessian, symmetric, coupling } : undefined;
+}
+
+const productCost = ({ cost, writeDense }: BoundMap): number => (writeDense ? 0.25 : 1) * cost;
+
+/** Rough nanoseconds for the vector passes and resolvents of an iteration, and for its products. */
+function iterationCosts(inclusion: Inclusion): { vectors: number; products: number } {
+  let vectors = PER_COORDINATE * (inclusion.n + inclusion.m);
+  let products = 0;
+  for (const { resolvent, links } of blocksOf(inclusion)) {
+    // A resolvent that is not separable may be a matrix decomposition.
+    vectors += PER_BLOCK + (resolvent?.steps === 'one' ? 20 * resolvent.size ** 1.5 : 0);
+    for (const { map } of links) products += 2 * productCost(map);
+  }
+  for (const { forward } of forwardsOf(inclusion)) {
+    const matrix = forward.op.affine?.matrix;
+    if (matrix) products += 2 * productCost(matrix);
+  }
+  return { vectors, products };
+}
+
+/** Rows that are constraints make products alone slow to converge, so that a costlier factor still pays. */
+function isConstrained({ duals }: Inclusion): boolean {
+  return duals.some(({ resolvent, internal }) => !internal && !resolvent?.forward);
+}
+
+/** `spent` is the work that products alone have already taken: a factor that costs no more is then worth a try. */
+export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spent = 0): Plan | undefined {
+  const system = systemOf(inclusion);
+  if (!system) return undefined;
+  const { vectors, products } = iterationCosts(inclusion);
+  const order = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward)) ? Order.Paired : Order.Lifted;
+  const shape = { order, plain: false, memory: knob(19, ANDERSON_MEMORY) };
+  const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, shape);
+  const allowance = Math.max(
+    NEGLIGIBLE,
+    spent,
+    (isConstrained(inclusion) ? 50 : 2) * ITERATIONS * (vectors + products),
+  );
+  const affordable = ({ factorise, solve, bytes }: Costs): boolean =>
+    bytes <= room && (forced || FACTORISATIONS * factorise + ITERATIONS * solve <= allowance);
+  const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
+  return (
+    factor && { ...shape, factor, sweeps: knob(9, 4), cost: vectors + factor.costs.solve + factor.costs.factorise / 20 }
+  );
+}
+
+function choosePlan(arena: Arena, inclusion: Inclusion, settings: Settings): Plan {
+  const { vectors, products } = iterationCosts(inclusion);
+  const plain = settings.method === 'plain';
+  if (plain || settings.schedule || settings.delay) {
+    return { order: Order.Parallel, plain, memory: 0, sweeps: plain ? 0 : 2, cost: vectors + 2 * products };
+  }
+  const { factorize } = settings;
+  const factorised = factorize === false ? undefined : factorisedPlan(arena, inclusion, !!factorize);
+  if (factorised) return factorised;
+  if (factorize && inclusion.m) {
+    const reason = systemOf(inclusion)
+      ? 'the factor does not fit in memory'
+      : 'a linear map has no entries to factorise';
+    throw new InputError('options.factorize', `cannot be true, as ${reason}`);
+  }
+  const plan = {
+    order: Order.Sequential,
+    plain,
+    memory: knob(25, ANDERSON_MEMORY),
+    sweeps: knob(26, 2),
+    cost: vectors + products,
+  };
+  const fits = problemFootprint(inclusion) + engineFootprint(inclusion, plan) <= arena.room;
+  return fits ? plan : { ...plan, memory: 0 };
+}
+
+/** Builds an engine in an arena of its own under `parent`, by the plan that `choose` returns, if any. */
+export function buildEngine<P extends Plan | undefined>(
+  parent: Arena,
+  inclusion: Inclusion,
+  choose: (arena: Arena) => P,
+): Engine | Exclude<P, Plan> {
+  const arena = parent.child();
+  try {
+    const plan = choose(arena);
+    if (plan) {
+      arena.require(problemFootprint(inclusion) + engineFootprint(inclusion, plan));
+      return new Engine(arena, inclusion, plan);
+    }
+    arena.release();
+    return plan as Exclude<P, Plan>;
+  } catch (error) {
+    arena.release();
+    throw error;
+  }
+}
+
+export function planEngine(parent: Arena, inclusion: Inclusion, settings: Settings): Engine {
+  return buildEngine(parent, inclusion, (arena) => choosePlan(arena, inclusion, settings));
+}

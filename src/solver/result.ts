@@ -1,0 +1,108 @@
+/** What a solve returns. */
+import type { Inclusion, Part } from '../inclusion/inclusion.js';
+import type { GraphPoint, Measures, Tuning } from '../wasm/engine.js';
+
+/** How a solve ended. Only `'solved'` promises that the optimality conditions hold. */
+export type Status =
+  'solved' | 'infeasible' | 'unbounded' | 'iteration-limit' | 'time-limit' | 'aborted' | 'stalled' | 'diverged';
+
+/** The worst relative error in each optimality condition. `'solved'` means that all are within the tolerance. */
+export interface Residuals {
+  /** Over the rows of the couplings: constraints and terms. */
+  readonly primal: number;
+  /** Over the coordinates of the variables. */
+  readonly dual: number;
+  /** The duality gap, where the problem is a minimisation. */
+  readonly gap?: number;
+}
+
+export interface Progress {
+  readonly iteration: number;
+  readonly residuals: Residuals;
+  readonly objective?: number;
+}
+
+export type Blocks<Name extends string = string> = Record<Name, Float64Array>;
+
+/** The solver's own view of where it stopped, which lets `start` take up from there. Its contents are opaque. */
+export interface Resume extends Required<GraphPoint>, Partial<Tuning> {}
+
+/**
+ * The answer, in arrays that the caller owns.
+ *
+ * @example
+ * ```ts
+ * const { status, x } = solve(problem);
+ * if (status === 'solved') console.log(x.price);
+ * ```
+ */
+export interface Result<Variable extends string = string, Coupling extends string = string> {
+  readonly status: Status;
+  readonly x: Blocks<Variable>;
+  /** The multiplier of each coupling. */
+  readonly v: Blocks<Coupling>;
+  /** The state after the last iteration. */
+  readonly state: { x: Blocks<Variable>; y: Blocks<Coupling>; z: Blocks<Coupling>; v: Blocks<Coupling> };
+  readonly iterations: number;
+  readonly residuals: Residuals;
+  /** Where the problem is a minimisation. */
+  readonly objective?: number;
+  /** What the planner chose. */
+  readonly plan: { readonly coupling: 'factorized' | 'products'; readonly factorizations: number };
+  readonly resume: Resume;
+}
+
+/** The end of a run, over the flat blocks of its inclusion. */
+export interface Ending {
+  readonly status: Status;
+  readonly iterations: number;
+  readonly measures: Measures;
+  readonly plan: Result['plan'];
+  readonly resume: Resume;
+  /** U, where it differs from the answer. */
+  readonly state?: Float64Array;
+}
+
+export function progressOf({ objectiveOffset }: Inclusion, iteration: number, measures: Measures): Progress {
+  const { primal, dual, gap, objective } = measures;
+  if (objectiveOffset === undefined) return { iteration, residuals: { primal, dual } };
+  return { iteration, residuals: { primal, dual, gap }, objective };
+}
+
+/** Sets a member whose name the user chose, even `__proto__`. */
+export function put<T>(record: Record<string, T>, name: string, value: T): void {
+  if (name === '__proto__')
+    Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
+  else record[name] = value;
+}
+
+/** One of the paper's points, by block name. Where lowering dropped a y it is b, in `partner`; a dropped z is 0. */
+export function named({ units }: Inclusion, part: Part, flat: Float64Array, partner = flat): Blocks {
+  const blocks: Blocks = {};
+  for (const unit of units) {
+    const block = unit[part] ?? (part === 'x' ? undefined : unit.v);
+    if (!block) continue;
+    const { offset, size } = block;
+    const source = unit[part] ? flat : part === 'y' ? partner : undefined;
+    put<Float64Array>(blocks, unit.name, source?.slice(offset, offset + size) ?? new Float64Array(size));
+  }
+  return blocks;
+}
+
+export function resultOf(inclusion: Inclusion, ending: Ending): Result {
+  const { status, iterations, plan, resume } = ending;
+  const { point, partner } = resume;
+  const { residuals, objective } = progressOf(inclusion, iterations, ending.measures);
+  const state = (part: Part): Blocks => named(inclusion, part, ending.state ?? point, partner);
+  return {
+    status,
+    x: named(inclusion, 'x', point),
+    v: named(inclusion, 'v', point),
+    state: { x: state('x'), y: state('y'), z: state('z'), v: state('v') },
+    iterations,
+    residuals,
+    ...(objective !== undefined && { objective }),
+    plan,
+    resume,
+  };
+}

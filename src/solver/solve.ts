@@ -1,0 +1,39 @@
+/** One solve from start to finish: check, lower, run, present. */
+import { lower } from '../inclusion/lower.js';
+import { Binder, type Frontend } from '../problems/frontend.js';
+import { Arena } from '../wasm/arena.js';
+import { MEMORY_LIMIT } from '../wasm/heap.js';
+import { engineFootprint } from '../wasm/layout.js';
+import type { Settings } from './options.js';
+import { resultOf } from './result.js';
+import { Session, type Task } from './session.js';
+import { originOf } from './start.js';
+import { Watch } from './watch.js';
+import type { Inclusion } from '../inclusion/inclusion.js';
+import type { Statement } from '../problems/frontend.js';
+
+export function arenaFor({ memoryLimit = MEMORY_LIMIT }: Settings): Arena {
+  return new Arena(undefined, { limit: Math.min(memoryLimit, MEMORY_LIMIT), used: 0 });
+}
+
+/** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */
+export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method }: Settings): Inclusion {
+  const size = [...model.variables, ...model.couplings].reduce((sum, block) => sum + block.size, 0);
+  arena.require(engineFootprint({ n: size, m: 0 }, { order: 0, plain: true, memory: 0 }));
+  return lower(model, method === 'plain');
+}
+
+export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
+  const watch = new Watch(settings);
+  const arena = arenaFor(settings);
+  try {
+    const statement = frontend(problem, new Binder());
+    const inclusion = lowerWithin(arena, statement, settings);
+    const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
+    const session = new Session(arena, inclusion, settings, origin);
+    const status = yield* session.run(watch, settings.tolerance);
+    return statement.present(resultOf(inclusion, session.ending(status, watch.iterations)), inclusion);
+  } finally {
+    arena.release();
+  }
+}
