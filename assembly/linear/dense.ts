@@ -5,6 +5,10 @@ import { Kernel } from '../kernel';
 import { add, bytes, get, get2, mul, set, set2, splat, total } from '../simd';
 import { isAdjoint, isSquares, outputSize, Product } from './map';
 
+function dotEight(row: usize, w: v128, x: v128, y: v128, z: v128): v128 {
+  return mix(w, v128.load(row), x, v128.load(row, 16), y, v128.load(row, 32), z, v128.load(row, 48));
+}
+
 /** out[i] += ⟨row i, u⟩ for the first four rows, or for all `rows` if they are fewer. */
 function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared: bool): void {
   const b = rows > 1 ? a + end : a;
@@ -16,13 +20,15 @@ function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared:
   let sumD = sumA;
   let at: usize = 0;
   if (!squared) {
-    for (; at + 24 < end; at += 32) {
-      const x = get2(u, at);
-      const y = v128.load(u + at, 16);
-      sumA = add(sumA, add(mul(get2(a, at), x), mul(v128.load(a + at, 16), y)));
-      sumB = add(sumB, add(mul(get2(b, at), x), mul(v128.load(b + at, 16), y)));
-      sumC = add(sumC, add(mul(get2(c, at), x), mul(v128.load(c + at, 16), y)));
-      sumD = add(sumD, add(mul(get2(d, at), x), mul(v128.load(d + at, 16), y)));
+    for (; at + 56 < end; at += 64) {
+      const w = get2(u, at);
+      const x = v128.load(u + at, 16);
+      const y = v128.load(u + at, 32);
+      const z = v128.load(u + at, 48);
+      sumA = add(sumA, dotEight(a + at, w, x, y, z));
+      sumB = add(sumB, dotEight(b + at, w, x, y, z));
+      sumC = add(sumC, dotEight(c + at, w, x, y, z));
+      sumD = add(sumD, dotEight(d + at, w, x, y, z));
     }
   }
   for (; at < end; at += 16) {
@@ -50,6 +56,10 @@ function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared:
   if (rows > 3) set(out, 24, get(out, 24) + total(sumD));
 }
 
+function mix(wa: v128, a: v128, wb: v128, b: v128, wc: v128, c: v128, wd: v128, d: v128): v128 {
+  return add(add(mul(wa, a), mul(wb, b)), add(mul(wc, c), mul(wd, d)));
+}
+
 /** out += wa·a + wb·b + wc·c + wd·d over `end` bytes, or the same with a, b, c and d squared. */
 export function addFour(
   out: usize,
@@ -70,10 +80,41 @@ export function addFour(
   const vd = splat(wd);
   let at: usize = 0;
   if (!squared) {
-    for (; at + 8 < end; at += 16) {
-      const first = add(mul(va, get2(a, at)), mul(vb, get2(b, at)));
-      const second = add(mul(vc, get2(c, at)), mul(vd, get2(d, at)));
-      set2(out, at, add(get2(out, at), add(first, second)));
+    for (; at + 56 < end; at += 64) {
+      const to = out + at;
+      const p = a + at;
+      const q = b + at;
+      const r = c + at;
+      const s = d + at;
+      v128.store(
+        to,
+        add(v128.load(to, 0), mix(va, v128.load(p, 0), vb, v128.load(q, 0), vc, v128.load(r, 0), vd, v128.load(s, 0))),
+        0,
+      );
+      v128.store(
+        to,
+        add(
+          v128.load(to, 16),
+          mix(va, v128.load(p, 16), vb, v128.load(q, 16), vc, v128.load(r, 16), vd, v128.load(s, 16)),
+        ),
+        16,
+      );
+      v128.store(
+        to,
+        add(
+          v128.load(to, 32),
+          mix(va, v128.load(p, 32), vb, v128.load(q, 32), vc, v128.load(r, 32), vd, v128.load(s, 32)),
+        ),
+        32,
+      );
+      v128.store(
+        to,
+        add(
+          v128.load(to, 48),
+          mix(va, v128.load(p, 48), vb, v128.load(q, 48), vc, v128.load(r, 48), vd, v128.load(s, 48)),
+        ),
+        48,
+      );
     }
   }
   for (; at < end; at += 16) {
@@ -88,7 +129,7 @@ export function addFour(
       r = mul(r, r);
       s = mul(s, s);
     }
-    const sum = add(add(mul(va, p), mul(vb, q)), add(mul(vc, r), mul(vd, s)));
+    const sum = mix(va, p, vb, q, vc, r, vd, s);
     if (whole) set2(out, at, add(get2(out, at), sum));
     else set(out, at, get(out, at) + f64x2.extract_lane(sum, 0));
   }

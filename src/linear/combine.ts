@@ -31,7 +31,8 @@ export function chainMaps(outer: BoundMap, inner: BoundMap): BoundMap {
     size: outer.size,
     cols: inner.cols,
     args: [outer, inner, { doubles: inner.size }],
-    cost: outer.cost + inner.cost,
+    // The vector in between counts too, so that no cheap-looking map hides a vast one.
+    cost: outer.cost + inner.cost + inner.size,
     onePerRow: outer.onePerRow && inner.onePerRow,
     onePerColumn: outer.onePerColumn && inner.onePerColumn,
   };

@@ -1,10 +1,14 @@
 /** Algebra on compressed rows. Every routine takes time linear in what it reads and writes. */
 import type { Csr } from './bound.js';
 
-/** `make`, run on first use only. */
-export function once<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
+/** `make`, run on first use only. It is then let go of, with whatever large arrays it holds. */
+export function once<T>(make: (() => T) | undefined): () => T {
+  let made: T;
+  return () => {
+    if (make) made = make();
+    make = undefined;
+    return made;
+  };
 }
 
 export function allocateCsr(rows: number, count: number): Csr {
@@ -73,7 +77,7 @@ export function transposeCsr({ starts, indices, values }: Csr, cols: number): Cs
 }
 
 /** Sums, in place, the repeats in rows that are in order. */
-export function mergeRepeats(csr: Csr): Csr {
+function mergeRepeats(csr: Csr): Csr {
   const { starts, indices, values } = csr;
   let count = 0;
   for (let i = 1, k = 0; i < starts.length; i++) {
@@ -89,9 +93,34 @@ export function mergeRepeats(csr: Csr): Csr {
   return truncate(csr, count);
 }
 
-/** Puts each row in order and sums its repeats. */
+/** Moves for each entry that sorting by insertion may take, before two counting sorts become the cheaper way. */
+const MOVES = 16;
+
+/** Sorts each row in place by insertion, which is one pass over rows that are in order. False if it gives up. */
+function sortRows({ starts, indices, values }: Csr): boolean {
+  let moves = 0;
+  for (let i = 1; i < starts.length; i++) {
+    for (let first = starts[i - 1], end = starts[i], k = first + 1; k < end; k++) {
+      const index = indices[k];
+      if (indices[k - 1] <= index) continue;
+      const value = values[k];
+      let place = k;
+      for (; place > first && indices[place - 1] > index; place--) {
+        indices[place] = indices[place - 1];
+        values[place] = values[place - 1];
+      }
+      indices[place] = index;
+      values[place] = value;
+      moves += k - place;
+      if (moves > MOVES * end) return false;
+    }
+  }
+  return true;
+}
+
+/** Puts each row in order and sums its repeats. The arrays of `csr` are used up. */
 export function tidyCsr(csr: Csr, cols: number): Csr {
-  return mergeRepeats(transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1));
+  return mergeRepeats(sortRows(csr) ? csr : transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1));
 }
 
 /** The multiplications in the product of two matrices, which bound its number of entries. */

@@ -22,13 +22,15 @@ export interface NdArray {
 }
 
 const SAMPLES = 256;
+/** Past this many entries a matrix is left dense, to be refused for its size before any of it is read. */
+const MAX_SCAN = 2 ** 31;
 /** A sparse product costs about five times as much for each entry as a dense one. */
 const SPARSE_SHARE = 1 / 8;
 
 /** Judged from entries spread by an additive recurrence, which no band or block pattern falls in step with. */
 function mostlyZeros(table: Table): boolean {
   const { rows, cols, step } = table;
-  if (rows * cols < 4 * SAMPLES) return false;
+  if (rows * cols < 4 * SAMPLES || rows * cols > MAX_SCAN) return false;
   let nonzeros = 0;
   for (let k = 1; k <= SAMPLES; k++) {
     const i = Math.floor(((k * 0.7548776662) % 1) * rows);
@@ -49,7 +51,7 @@ export function bindRows(lines: readonly unknown[], place: Place): BoundMap {
   }
   const line = (i: number): ArrayLike<unknown> => lines[i] as ArrayLike<unknown>;
   const table = { rows, cols, step: 1, line, start: () => 0, field: (i: number) => `${field}[${i}]` };
-  return mostlyZeros(table) ? csrMap(tableEntries(table), rows, cols) : tableMap(table);
+  return mostlyZeros(table) ? csrMap(tableEntries(table, rows + cols), rows, cols) : tableMap(table);
 }
 
 function bindMlMatrix(matrix: MlMatrix & { data?: unknown }, place: Place): BoundMap {
@@ -70,7 +72,7 @@ function bindNdArray({ data, shape, stride, offset = 0 }: NdArray, place: Place)
   const [down, step] = [0, 1].map((k) => checkInteger(strides[k], `${field}.stride[${k}]`, -(2 ** 31), 2 ** 31));
   const first = checkInteger(offset, `${field}.offset`, 0, 2 ** 32);
   const corners = [0, down * (rows - 1)].flatMap((at) => [first + at, first + at + step * (cols - 1)]);
-  if (rows && cols && corners.some((at) => at < 0 || at >= data.length)) {
+  if (rows && cols && corners.some((at) => at < 0 || at >= Math.min(data.length, 2 ** 31))) {
     throw new InputError(field, `expected shape, stride and offset to stay within the ${data.length} values of data`);
   }
   return tableMap({ rows, cols, step, line: () => data, start: (i) => first + i * down, field: () => `${field}.data` });

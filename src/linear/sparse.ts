@@ -3,7 +3,7 @@ import { InputError, refuse } from '../input/error.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import type { BoundMap, Csr } from './bound.js';
 import { compressedMap, storedByColumns } from './compressed.js';
-import { buckets, mergeRepeats, once, tidyCsr, transposeCsr } from './csr.js';
+import { buckets, once, tidyCsr } from './csr.js';
 import { checkIndices, checkLength, checkShape, type Place } from './shape.js';
 
 /** Entry (`rows[k]`, `cols[k]`) is `values[k]`. */
@@ -28,8 +28,8 @@ type Parameters = Partial<Triplets & Compressed>;
 const TRIPLETS = ['rows', 'cols', 'values'] as const;
 const COMPRESSED = ['format', 'indptr', 'indices', 'data'] as const;
 
-/** Rows or columns beyond the number of entries for which a matrix is sorted at once, not when it is first needed. */
-const SPARE_LINES = 2 ** 20;
+/** Sorting takes memory for each row or column. With far more of those than entries, it waits until it is needed. */
+const mostlyEmpty = (lines: number, count: number): boolean => lines > 4 * count + 256;
 
 function check(parameters: Parameters, place: Place): { rows: number; cols: number; count: number } {
   const { field } = place;
@@ -70,27 +70,14 @@ function group(keys: Int32Array, others: Int32Array, values: Float64Array, lines
   return csr;
 }
 
-/** The least rise from one index to the next in a line, up to 1: negative when out of order, zero for repeats. */
-function leastRise({ starts, indices }: Csr): number {
-  let least = 1;
-  for (let i = 1; i < starts.length && least >= 0; i++) {
-    for (let k = starts[i - 1] + 1, end = starts[i]; k < end; k++) least = Math.min(least, indices[k] - indices[k - 1]);
-  }
-  return least;
-}
-
 /** Repeats are finite one by one, but their sum may not be. */
-function checkSums(csr: Csr, count: number, field: string): Csr {
-  const { values } = csr;
-  if (values.length < count) {
-    for (const value of values) if (value - value !== 0) refuse(field, 'repeated entries with a finite sum', value);
+function tidy(csr: Csr, width: number, field: string): Csr {
+  const result = tidyCsr(csr, width);
+  const { values } = result;
+  for (let k = 0; values !== csr.values && k < values.length; k++) {
+    if (!Number.isFinite(values[k])) refuse(field, 'repeated entries with a finite sum', values[k]);
   }
-  return csr;
-}
-
-function tidy(csr: Csr, width: number): Csr {
-  const rise = leastRise(csr);
-  return rise < 0 ? tidyCsr(csr, width) : rise ? csr : mergeRepeats(csr);
+  return result;
 }
 
 /** Checks and copies triplets. The function returned sorts them, by columns if `byColumns`. */
@@ -99,10 +86,7 @@ function readTriplets(given: Triplets, field: string, rows: number, cols: number
   const j = checkIndices(given.cols, `${field}.cols`, cols);
   const values = checkVector(given.values, `${field}.values`);
   const [major, minor, lines, width] = byColumns ? [j, i, cols, rows] : [i, j, rows, cols];
-  return () =>
-    inOrder(major) || inOrder(minor)
-      ? tidy(group(major, minor, values, lines), width)
-      : mergeRepeats(transposeCsr(group(minor, major, values, width), lines));
+  return () => tidy(group(major, minor, values, lines), width, field);
 }
 
 /** Checks and copies compressed arrays. The function returned puts each line in order. */
@@ -123,7 +107,7 @@ function readCompressed({ indptr, indices, data }: Compressed, field: string, wi
     indices: checkIndices(indices, `${field}.indices`, width),
     values: checkVector(data, `${field}.data`),
   };
-  return () => tidy(csr, width);
+  return () => tidy(csr, width, field);
 }
 
 function bind(parameters: Parameters, place: Place): BoundMap {
@@ -134,14 +118,9 @@ function bind(parameters: Parameters, place: Place): BoundMap {
   const sort = format
     ? readCompressed(parameters as Compressed, field, byColumns ? rows : cols)
     : readTriplets(parameters as Triplets, field, rows, cols, byColumns);
-  const lines = once(() => checkSums(sort(), count, field));
-  return compressedMap(
-    lines,
-    byColumns,
-    rows,
-    cols,
-    rows + cols > count + SPARE_LINES ? count : lines().indices.length,
-  );
+  const lines = once(sort);
+  const bound = mostlyEmpty(rows + cols, count) ? count : lines().indices.length;
+  return compressedMap(lines, byColumns, rows, cols, bound);
 }
 
 export const sparseDefinition: MapDefinition<Parameters> = {

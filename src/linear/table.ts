@@ -15,24 +15,18 @@ export interface Table {
   field(i: number): string;
 }
 
-/** A transposing copy goes tile by tile, so that the lines being written stay in cache. */
-const TILE_ROWS = 32;
-const TILE_COLS = 128;
+/**
+ * Smaller tables stay out of `copyFour`. V8 specialises it to the kinds of array that it has seen, and it runs several
+ * times slower once it has seen the many kinds that small literals come in.
+ */
+const LARGE = 4096;
 
-/** Copies columns `from` up to `end` of row i to `target[to + j * stride]`. */
-function copyRun(
-  table: Table,
-  i: number,
-  from: number,
-  end: number,
-  target: Float64Array,
-  to: number,
-  stride: number,
-): void {
-  const { step, picks } = table;
+/** Copies entry (i, j) to `target[to + j * stride]` for each j, and names a bad one. */
+function copyRow(table: Table, i: number, target: Float64Array, to: number, stride: number): void {
+  const { cols, step, picks } = table;
   const line = table.line(i);
   const start = table.start(i);
-  for (let j = from; j < end; j++) {
+  for (let j = 0; j < cols; j++) {
     const at = start + (picks ? picks[j] : j) * step;
     const value = line[at];
     if (typeof value === 'number' && value - value === 0) target[to + j * stride] = value;
@@ -40,25 +34,75 @@ function copyRun(
   }
 }
 
-/** Writes entry (i, j) to `target[i * rowStride + j * colStride]`. */
-export function writeTable(table: Table, target: Float64Array, rowStride: number, colStride: number): void {
-  const { rows, cols } = table;
-  const width = colStride === 1 ? cols : TILE_COLS;
-  for (let top = 0; top < rows; top += TILE_ROWS) {
-    for (let j = 0; j < cols; j += width) {
-      for (let i = top; i < Math.min(top + TILE_ROWS, rows); i++) {
-        copyRun(table, i, j, Math.min(j + width, cols), target, i * rowStride, colStride);
-      }
-    }
-  }
+/** Plain data for `copyFour`, whose compiled code would be thrown away if it called each new table's functions. */
+interface Copy {
+  readonly lines: readonly ArrayLike<unknown>[];
+  readonly starts: readonly number[];
+  /** Of each column, from the start of a row. */
+  readonly offsets: Int32Array;
+  readonly target: Float64Array;
+  readonly down: number;
+  readonly across: number;
 }
 
-/** The nonzero entries. */
-export function tableEntries(table: Table): Csr {
+/** Four rows from i at once, which shares the work of the loop. False if it meets anything but finite numbers. */
+function copyFour({ lines, starts, offsets, target, down, across }: Copy, i: number): boolean {
+  const lineA = lines[i];
+  const lineB = lines[i + 1];
+  const lineC = lines[i + 2];
+  const lineD = lines[i + 3];
+  const startA = starts[i];
+  const startB = starts[i + 1];
+  const startC = starts[i + 2];
+  const startD = starts[i + 3];
+  // Indices stay below 2³¹, and `| 0` spares V8 from checking that.
+  for (let j = 0, to = i * down; j < offsets.length; j++, to = (to + across) | 0) {
+    const at = offsets[j];
+    const a = lineA[(startA + at) | 0];
+    const b = lineB[(startB + at) | 0];
+    const c = lineC[(startC + at) | 0];
+    const d = lineD[(startD + at) | 0];
+    if (typeof a !== 'number' || typeof b !== 'number' || typeof c !== 'number' || typeof d !== 'number') return false;
+    if (a * 0 + b * 0 + (c * 0 + d * 0) !== 0) return false;
+    target[to] = a;
+    target[(to + down) | 0] = b;
+    target[(to + down + down) | 0] = c;
+    target[(to + down + down + down) | 0] = d;
+  }
+  return true;
+}
+
+/** Copies rows four at a time. Returns how many were copied before one that is left over or holds a bad entry. */
+function copyLarge(table: Table, target: Float64Array, down: number, across: number): number {
+  const { cols, step, picks } = table;
+  const rows = table.rows - (table.rows % 4);
+  const lines = [];
+  const starts = [];
+  for (let i = 0; i < rows; i++) {
+    lines.push(table.line(i));
+    starts.push(table.start(i));
+  }
+  const offsets = new Int32Array(cols);
+  for (let j = 0; j < cols; j++) offsets[j] = (picks ? picks[j] : j) * step;
+  const copy = { lines, starts, offsets, target, down, across };
+  let done = 0;
+  while (done < rows && copyFour(copy, done)) done += 4;
+  return done;
+}
+
+/** Writes entry (i, j) to `target[i * down + j * across]`. */
+export function writeTable(table: Table, target: Float64Array, down: number, across: number): void {
+  const { rows, cols } = table;
+  const done = rows * cols < LARGE ? 0 : copyLarge(table, target, down, across);
+  for (let i = done; i < rows; i++) copyRow(table, i, target, i * down, across);
+}
+
+/** The nonzero entries, of which about `expected` are foreseen. */
+export function tableEntries(table: Table, expected: number): Csr {
   const { rows, cols } = table;
   const row = new Float64Array(cols);
-  return collectCsr(rows, Math.min(rows * cols, 4 * (rows + cols)), (i, put) => {
-    copyRun(table, i, 0, cols, row, 0, 1);
+  return collectCsr(rows, expected, (i, put) => {
+    copyRow(table, i, row, 0, 1);
     for (let j = 0; j < cols; j++) if (row[j] !== 0) put(j, row[j]);
   });
 }
@@ -80,7 +124,7 @@ export function tableMap(table: Table): BoundMap {
     args: wide ? [{ kernel: 'denseMap', size: cols, cols: rows, args }] : args,
     cost: doubles,
     table,
-    entries: once(() => tableEntries(table)),
+    entries: once(() => tableEntries(table, doubles)),
     writeDense: (target, stride) => writeTable(table, target, stride, 1),
   };
 }

@@ -105,7 +105,7 @@ describe('builders', () => {
   it('leave a product of low rank in factors', () => {
     const random = seeded(1);
     const bound = bindMap(compose(random.matrix(300, 2), random.matrix(2, 300)), 'M');
-    expect([bound.cost, bound.entries]).toEqual([1200, undefined]);
+    expect([bound.cost, bound.entries]).toEqual([600 + 2 + 600, undefined]);
   });
 });
 
@@ -113,7 +113,7 @@ describe.each(['zero', 'periodic', 'reflect', 'nearest'])('a large convolution w
   const random = seeded(2);
   const gaussian = table(7, 6, (a, b) => Math.exp(-((a - 3) ** 2 + (b - 2.2) ** 2) / 5));
   it.each([
-    ['separable taps', [37, 41], gaussian, 13],
+    ['separable taps', [37, 41], gaussian, 7 + 1 + 6],
     ['nearly separable taps', [37, 41], gaussian.with(0, gaussian[0].with(0, gaussian[0][0] + 1e-9)), 42],
     ['general taps', [37, 41], random.matrix(5, 7), 35],
     ['more taps than pixels', [3, 5], random.matrix(47, 49), 47 * 49],

@@ -124,6 +124,16 @@ describe('a bad map is refused by name', () => {
     }
   });
 
+  it('allocates nothing for the shapes that a description only claims', () => {
+    const vast = triplets({ shape: [HUGE, 2] });
+    const hidden = data('compose', { maps: [data('selection', { indices: [0, 1] }), vast] });
+    const many = data('vstack', { maps: range(200).map(() => triplets({ shape: [2 ** 20, 2] })) });
+    const before = process.memoryUsage().arrayBuffers;
+    const bound = [data('compose', { maps: [csr(), hidden] }), many].map((map) => bindMap(map, 'M', undefined, 2));
+    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 20);
+    expect(bound.map((map) => map.size)).toEqual([2, 200 * 2 ** 20]);
+  });
+
   it('takes the deepest map that it allows', () => {
     const flip = data('wavelet', { shape: [1] });
     const deepest = nested(16, (map) => data('compose', { maps: [2, ...range(14).map(() => flip), map] }));

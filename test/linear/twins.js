@@ -204,6 +204,7 @@ export const explicit = {
   'triplets in column order': (random) => fromTriplets(triplets(random), (a, b) => a[1] - b[1] || a[0] - b[0]),
   'triplets grouped by row': (random) => fromTriplets(triplets(random), (a, b) => a[0] - b[0]),
   'triplets of a large wide matrix': (random) => fromTriplets(triplets(random, [61, 203], 6000)),
+  'triplets of large unsorted rows': (random) => fromTriplets(triplets(random, [3, 400], 900)),
   csr: (random) => fromCompressed(triplets(random), 'csr'),
   'csr of a large wide matrix': (random) => fromCompressed(triplets(random, [61, 203], 6000), 'csr'),
   csc: (random) => fromCompressed(triplets(random), 'csc'),
