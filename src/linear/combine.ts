@@ -50,16 +50,18 @@ export function scaleMap(factor: number, map: BoundMap): BoundMap {
   const { size, cols, scalar, entries, writeDense } = map;
   if (scalar !== undefined) return scalarMap(factor * scalar, size);
   const scaled = (csr: Csr): Csr => ({ ...csr, values: csr.values.map((value) => factor * value) });
-  return {
-    ...(size < cols ? chainMaps(scalarMap(factor, size), map) : chainMaps(map, scalarMap(factor, cols))),
-    entries: entries && once(() => scaled(entries())),
-    writeDense:
-      writeDense &&
-      ((target, stride) => {
-        writeDense(target, stride);
-        for (let i = 0; i < size; i++) for (let j = 0; j < cols; j++) target[i * stride + j] *= factor;
-      }),
-  };
+  return Object.assign(
+    size < cols ? chainMaps(scalarMap(factor, size), map) : chainMaps(map, scalarMap(factor, cols)),
+    {
+      entries: entries && once(() => scaled(entries())),
+      writeDense:
+        writeDense &&
+        ((target: Float64Array, stride: number) => {
+          writeDense(target, stride);
+          for (let i = 0; i < size; i++) for (let j = 0; j < cols; j++) target[i * stride + j] *= factor;
+        }),
+    },
+  );
 }
 
 /** Operations that may still be spent on multiplying maps out. */
@@ -97,7 +99,7 @@ export function composeMaps(outer: BoundMap, inner: BoundMap, budget: Budget = {
   // No entry is a sum. Unless one factor repeats rows or columns of the other, there are no more than in the factors.
   if (!outer.onePerColumn && !inner.onePerRow) return multipliedOut(outer, inner, budget) ?? chain;
   const [left, right] = [outer.entries, inner.entries];
-  return { ...chain, entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)) };
+  return Object.assign(chain, { entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)) });
 }
 
 function stackCsr(parts: readonly Csr[], rows: number): Csr {

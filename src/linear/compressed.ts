@@ -2,6 +2,7 @@
 import type { Filled } from '../input/kernel.js';
 import type { BoundMap, Csr } from './bound.js';
 import { once, transposeCsr } from './csr.js';
+import { storedMatrix } from './stored.js';
 
 /** Below this many entries either layout sits in cache, and transposing would cost more than it saves. */
 const WORTH_TRANSPOSING = 4096;
@@ -41,15 +42,11 @@ export function compressedMap(
     integers(count, () => stored().indices),
     { doubles: count, write: (target: Float64Array) => target.set(stored().values) },
   ];
-  return {
-    kernel: wide ? 'transposedMap' : 'sparseMap',
-    size: rows,
-    cols,
-    args: wide ? [{ kernel: 'sparseMap', size: cols, cols: rows, args }] : args,
+  return Object.assign(storedMatrix('sparseMap', args, rows, cols, wide), {
     cost: count,
     entries,
     columns,
-  };
+  });
 }
 
 /** `csr` is trusted, and must not change afterwards. */

@@ -2,6 +2,7 @@
 import { checkNumber } from '../input/check.js';
 import type { BoundMap, Csr } from './bound.js';
 import { collectCsr, once } from './csr.js';
+import { storedMatrix } from './stored.js';
 
 /** Entry (i, j) is `line(i)[start(i) + j * step]`, or `line(i)[start(i) + picks[j] * step]` if there are `picks`. */
 export interface Table {
@@ -117,14 +118,10 @@ export function tableMap(table: Table): BoundMap {
   const doubles = rows * cols;
   const write = (target: Float64Array): void => writeTable(table, target, wide ? 1 : cols, wide ? rows : 1);
   const args = [{ doubles, write }];
-  return {
-    kernel: wide ? 'transposedMap' : 'denseMap',
-    size: rows,
-    cols,
-    args: wide ? [{ kernel: 'denseMap', size: cols, cols: rows, args }] : args,
+  return Object.assign(storedMatrix('denseMap', args, rows, cols, wide), {
     cost: doubles,
     table,
     entries: once(() => tableEntries(table, doubles)),
-    writeDense: (target, stride) => writeTable(table, target, stride, 1),
-  };
+    writeDense: (target: Float64Array, stride: number) => writeTable(table, target, stride, 1),
+  });
 }

@@ -1,0 +1,17 @@
+import type { KernelCall } from '../input/kernel.js';
+
+/**
+ * The record of a `rows` × `cols` matrix whose `args` list it by rows, or else `byColumns`, as its transpose.
+ * Extend it with `Object.assign`: a spread followed by more fields takes V8 several microseconds.
+ */
+export function storedMatrix(
+  kernel: 'denseMap' | 'sparseMap',
+  args: KernelCall['args'],
+  rows: number,
+  cols: number,
+  byColumns: boolean,
+): Required<KernelCall> {
+  return byColumns
+    ? { kernel: 'transposedMap', size: rows, cols, args: [{ kernel, size: cols, cols: rows, args }] }
+    : { kernel, size: rows, cols, args };
+}
