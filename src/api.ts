@@ -5,8 +5,8 @@ import { minimizeFrontend, type MinimizeProblem, type MinimizeResult } from './p
 import { type QP, qpFrontend, type QPResult, type QPStart } from './problems/qp.js';
 import { checkOptions, type Options } from './solver/options.js';
 import type { Result } from './solver/result.js';
-import { complete } from './solver/session.js';
 import { solveTask } from './solver/solve.js';
+import { complete } from './solver/task.js';
 
 export function solveNow<Answer>(frontend: Frontend<Answer>, problem: unknown, options?: Options<unknown>): Answer {
   return complete(solveTask(frontend, problem, checkOptions(options)));

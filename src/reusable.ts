@@ -10,9 +10,10 @@ import { type Changes, revised, snapshot } from './problems/revision.js';
 import { MOST_ITERATIONS } from './solver/defaults.js';
 import { checkOptions, type Options, type Settings, type Start } from './solver/options.js';
 import { type Result, resultOf } from './solver/result.js';
-import { complete, Session } from './solver/session.js';
+import { Session } from './solver/session.js';
 import { arenaFor, lowerWithin } from './solver/solve.js';
 import { type Origin, originOf } from './solver/start.js';
+import { complete } from './solver/task.js';
 import { Watch } from './solver/watch.js';
 import type { Arena } from './wasm/arena.js';
 

@@ -1,6 +1,6 @@
 // Restarts: the only moments at which the metric adapts. They are finite in number, and acceleration ends with
 // them, so the tail of every run is Algorithm 1 in a fixed metric.
-import { bytes, get, set } from '../simd';
+import { bytes } from '../simd';
 import { combine, copy, scale } from '../vector';
 import { Engine, knob, Order } from './engine';
 import { setAnchor } from './graph';

@@ -6,7 +6,7 @@ import { forward, resolve, value } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
 import { clear, combine, copy, dot, fill, scale } from '../vector';
 import { Engine, knob, Order } from './engine';
-import { ALL_ROLES, applyForwards, Block, couple, Inclusion, poolBlocks, Role, Trait } from './inclusion';
+import { Block, couple, Inclusion, poolBlocks, Role, Trait } from './inclusion';
 import { CURVED, PINNED } from './metric';
 
 /** Far beyond any data, yet safe to square. */

@@ -5,7 +5,7 @@
 import { multiply, Product } from '../linear/map';
 import { forward, value } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
-import { clear, combine, copy, dot, times } from '../vector';
+import { combine, dot, times } from '../vector';
 import { Engine, knob } from './engine';
 import { couple, Forward, Inclusion, Trait } from './inclusion';
 

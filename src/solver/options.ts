@@ -11,6 +11,7 @@ import {
 } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import { checkDelay, checkSchedule, type Delay, type Schedule } from '../schedules/schedule.js';
+import type { Core } from '../wasm/core.js';
 import { MAX_ITERATIONS, MOST_ITERATIONS, TOLERANCE } from './defaults.js';
 import type { Progress } from './result.js';
 
@@ -69,6 +70,8 @@ export interface Settings extends Options<unknown> {
   readonly maxIterations: number;
   readonly timeLimit: number;
   readonly method: 'auto' | 'plain';
+  /** The Wasm instance to run in, when it is not the shared one. */
+  readonly core?: Core;
 }
 
 const FIELDS: readonly (keyof Options)[] = [

@@ -11,6 +11,7 @@ import { engineFootprint, knob } from '../wasm/layout.js';
 import { problemFootprint } from '../wasm/problem.js';
 import { ANDERSON_MEMORY } from './defaults.js';
 import type { Settings } from './options.js';
+import { activatesApart } from './stepper.js';
 
 /** What a factorised run typically takes. */
 const FACTORISATIONS = 8;
@@ -87,7 +88,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
 function choosePlan(arena: Arena, inclusion: Inclusion, settings: Settings): Plan {
   const { vectors, products } = iterationCosts(inclusion);
   const plain = settings.method === 'plain';
-  if (plain || settings.schedule || settings.delay) {
+  if (plain || activatesApart(inclusion, settings)) {
     return { order: Order.Parallel, plain, memory: 0, sweeps: plain ? 0 : 2, cost: vectors + 2 * products };
   }
   const { factorize } = settings;

@@ -9,19 +9,10 @@ import type { Settings } from './options.js';
 import { buildEngine, factorisedPlan, planEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
-import { Stepper } from './stepper.js';
+import { createStepper, type Stepper } from './stepper.js';
 import { givenStep } from './steps.js';
+import type { Task } from './task.js';
 import type { Watch } from './watch.js';
-
-/** Work that pauses between slices, so that one piece of code serves the blocking and the asynchronous solvers. */
-export type Task<T> = Generator<void, T, void>;
-
-export function complete<T>(task: Task<T>): T {
-  for (;;) {
-    const { done, value } = task.next();
-    if (done) return value;
-  }
-}
 
 /** A run on products alone first considers a factorisation after this many iterations, then at each fourfold. */
 const FIRST_REPLAN = 500;
@@ -96,7 +87,7 @@ export class Session {
       );
       if (status) return status;
       if (engine.iterations === replanAt) this.replan();
-      yield;
+      yield this.stepper.pending;
     }
   }
 
@@ -163,7 +154,7 @@ export class Session {
   }
 
   private prepare(engine: Engine): void {
-    this.stepper = new Stepper(engine, this.settings);
+    this.stepper = createStepper(engine, this.settings);
     this.slice = this.stepper.callsUser || callsUser(engine.inclusion) ? 1 : Math.ceil(SLICE / engine.plan.cost);
   }
 }

@@ -6,14 +6,15 @@ import { MEMORY_LIMIT } from '../wasm/heap.js';
 import { engineFootprint } from '../wasm/layout.js';
 import type { Settings } from './options.js';
 import { resultOf } from './result.js';
-import { Session, type Task } from './session.js';
+import { Session } from './session.js';
+import type { Task } from './task.js';
 import { originOf } from './start.js';
 import { Watch } from './watch.js';
 import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Statement } from '../problems/frontend.js';
 
-export function arenaFor({ memoryLimit = MEMORY_LIMIT }: Settings): Arena {
-  return new Arena(undefined, { limit: Math.min(memoryLimit, MEMORY_LIMIT), used: 0 });
+export function arenaFor({ core, memoryLimit = MEMORY_LIMIT }: Settings): Arena {
+  return new Arena(core, { limit: Math.min(memoryLimit, MEMORY_LIMIT), used: 0 });
 }
 
 /** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */

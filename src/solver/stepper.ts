@@ -1,16 +1,17 @@
 /** Advances an engine as the options ask: inside Wasm where it can, else an iteration at a time. */
 import { Outcome } from '../../build/bindings.js';
-import { blocksOf } from '../inclusion/inclusion.js';
+import { blocksOf, type Inclusion } from '../inclusion/inclusion.js';
 import { checkNumber } from '../input/check.js';
 import { refuse, show } from '../input/error.js';
 import { Selection } from '../schedules/selection.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
-import { knob } from '../wasm/layout.js';
 import { RELAXATION } from './defaults.js';
 import { RELAXATIONS, type Settings } from './options.js';
 import { PlainSteps } from './steps.js';
 
 export class Stepper {
+  /** Set when `advance` stopped early to wait for this. */
+  pending?: Promise<unknown>;
   private readonly steps?: PlainSteps;
   private readonly selection?: Selection;
   /** Whether some option has a say in each block's activation. */
@@ -21,7 +22,7 @@ export class Stepper {
     private readonly settings: Settings,
   ) {
     const { inclusion } = engine;
-    const { schedule, delay, relaxation = knob(18, RELAXATION) } = settings;
+    const { schedule, delay, relaxation = RELAXATION } = settings;
     if (engine.plan.plain) {
       this.steps = new PlainSteps(inclusion, settings);
       engine.slack = this.steps.slack;
@@ -77,4 +78,13 @@ export class Stepper {
       lag,
     );
   }
+}
+
+export function createStepper(engine: Engine, settings: Settings): Stepper {
+  return new Stepper(engine, settings);
+}
+
+/** Whether blocks are activated apart, which only the parallel order allows. */
+export function activatesApart(inclusion: Inclusion, { schedule, delay }: Settings): boolean {
+  return !!(schedule || delay) && inclusion.units.length > 0;
 }

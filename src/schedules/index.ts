@@ -1,0 +1,1 @@
+export type { Delay, Schedule } from './schedule.js';
