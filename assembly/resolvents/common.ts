@@ -2,6 +2,7 @@
 import { bytes, get } from '../simd';
 import { dot, fill, sum } from '../vector';
 
+
 /** The value of an indicator at a point that misses its set by `excess`, among numbers of size `magnitude`. */
 export function indicator(excess: f64, magnitude: f64): f64 {
   return excess <= 1e-9 * magnitude + 1e-13 && excess < Infinity ? 0 : Infinity;
@@ -37,4 +38,9 @@ export function euclidean(u: usize, size: i32): f64 {
   squares = 0;
   for (let at: usize = 0, end = bytes(size); at < end; at += 8) squares += (get(u, at) / unit) * (get(u, at) / unit);
   return unit * sqrt(squares);
+}
+
+/** The normal power of two at or just below x ≥ 0, by which numbers can be divided without rounding. */
+export function binade(x: f64): f64 {
+  return max(reinterpret<f64>(reinterpret<u64>(x) & ((<u64>0x7ff) << 52)), f64.MIN_NORMAL_VALUE);
 }

@@ -2,6 +2,7 @@
 import type { KernelCall } from '../input/kernel.js';
 import type { BoundMap } from '../linear/bound.js';
 
+
 export interface Primitive extends KernelCall {
   readonly form?: undefined;
   /**

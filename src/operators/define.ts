@@ -1,8 +1,9 @@
 /** Operators as users hold them, and the step from there to a checked operator of a known size. */
-import { checkEach, checkNumber, checkObject, type Range } from '../input/check.js';
+import { checkChoice, checkEach, checkNumber, checkObject, type Range } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import type { Bound } from './bound.js';
 import type { Each } from './each.js';
+
 
 /** A function, set or monotone operator: plain data, made by a constructor such as `l1` or `box`. */
 export interface Operator {
@@ -23,7 +24,7 @@ export interface Definition<Parameters> {
 
 const MAX_DEPTH = 32;
 /** Counted with repeats, since a few shared parts can describe a vast tree. */
-const MAX_PARTS = 100_000;
+export const MAX_OPERATORS = 100_000;
 
 /** Filled as constructors are called, so that a bundle holds only the operators that it uses. */
 const definitions = new Map<string, Definition<object>>();
@@ -50,6 +51,10 @@ export class Site {
     return checkEach(value, this.at(name), this.size, range);
   }
 
+  flag(value: unknown, name: string): boolean {
+    return checkChoice(value, this.at(name), [true, false]);
+  }
+
   /** An operator within this one. */
   operator(value: unknown, name: string, size = this.size): Describe {
     return new Site(this.at(name), size, this.depth + 1, this.parts).check(value);
@@ -57,8 +62,11 @@ export class Site {
 
   check(operator: unknown): Describe {
     const { field } = this;
-    if (this.depth > MAX_DEPTH || ++this.parts.count > MAX_PARTS) {
-      throw new InputError(field, `expected at most ${MAX_PARTS} operators in one, nested at most ${MAX_DEPTH} deep`);
+    if (this.depth > MAX_DEPTH || ++this.parts.count > MAX_OPERATORS) {
+      throw new InputError(
+        field,
+        `expected at most ${MAX_OPERATORS} operators in one, nested at most ${MAX_DEPTH} deep`,
+      );
     }
     const { kind, parameters } = (operator ?? {}) as Partial<Operator>;
     const definition =

@@ -1,4 +1,5 @@
 /** The builders with which lowering makes operators. None checks its arguments. */
 export { affineOf } from './monotone/affine.js';
+export { directOf } from './rules/kernels.js';
 export { translated } from './rules/transform.js';
 export { boxOf, zeroPoint } from './sets/box.js';

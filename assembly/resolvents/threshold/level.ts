@@ -11,6 +11,7 @@ import { Kernel } from '../../kernel';
 import { bytes, get, int, set, setInt } from '../../simd';
 import { clamp } from '../common';
 
+
 export function setShare(op: Kernel, at: usize, top: f64, slope: f64): void {
   set(op.pointer(2), at, top);
   // The level at which the cap is reached, kept apart from the top.
@@ -21,7 +22,7 @@ export function setShare(op: Kernel, at: usize, top: f64, slope: f64): void {
 function shareAt(op: Kernel, at: usize, level: f64): f64 {
   if (level <= get(op.pointer(3), at)) return op.each(1).get(at);
   const depth = get(op.pointer(2), at) - level;
-  return depth <= 0 ? 0 : depth * get(op.pointer(4), at);
+  return clamp(depth * get(op.pointer(4), at), 0, op.each(1).get(at));
 }
 
 /** Returns τ and writes the shares to `out`, once `setShare` has been called for every coordinate. */

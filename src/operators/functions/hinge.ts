@@ -4,6 +4,7 @@ import { negateEach } from '../each.js';
 import { kinkOf } from '../sets/box.js';
 import { bindWeighted } from '../traits.js';
 
+
 export const hingeDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'hinge',
   fields: ['weight'],

@@ -1,7 +1,11 @@
 import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js';
+import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { largestOf } from '../each.js';
+import { largestOf, mapEach, negateEach, zipEach } from '../each.js';
+import { transformOf } from '../rules/transform.js';
+import { boxOf } from '../sets/box.js';
 import { elementwiseOf, smoothWith } from '../traits.js';
+
 
 export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: PerCoordinate }> = {
   kind: 'huber',
@@ -9,9 +13,13 @@ export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: P
   bind({ threshold = 1, weight = 1 }, site) {
     const thresholds = site.each(threshold, 'threshold', POSITIVE);
     const weights = site.each(weight, 'weight', NONNEGATIVE);
+    const limits = zipEach(weights, thresholds, (w, t) => w * t);
+    const dual = (size: number): Primitive =>
+      transformOf(boxOf(negateEach(limits), limits, size), { curvature: mapEach(weights, (w) => w && 1 / w) });
     return (size) => ({
       ...elementwiseOf('huberKernel', size, weights, thresholds),
       ...smoothWith(largestOf(weights)),
+      conjugate: () => dual(size),
     });
   },
 };

@@ -12,6 +12,10 @@ import { linearOf } from '../functions/linear.js';
 import { checkConstants, type Constants } from './constants.js';
 import { cocoercivityOf, examineMatrix } from './examine.js';
 
+
+/** The largest size at which a resolvent is offered, by dense elimination. */
+const LARGEST_DENSE = 2048;
+
 export function affineOf(
   matrix: BoundMap | undefined,
   offset: Float64Array | undefined,
@@ -20,7 +24,7 @@ export function affineOf(
   given: Constants = {},
 ): Primitive {
   if (!matrix) return linearOf(size, offset ?? 0);
-  return {
+  const op: Primitive = {
     kernel: 'affineKernel',
     size,
     args: [offset ?? { doubles: size }, matrix, { doubles: size }],
@@ -32,6 +36,13 @@ export function affineOf(
       const cocoercivity = given.cocoercivity ?? (symmetric ? 1 / lipschitz : cocoercivityOf(matrix, lipschitz));
       return { lipschitz, cocoercivity };
     }),
+  };
+  if (size > LARGEST_DENSE) return op;
+  const factors = [{ doubles: size * size }, { doubles: size }, { doubles: size }, { doubles: size }];
+  const args = [...op.args, ...factors];
+  return {
+    ...op,
+    direct: () => ({ ...op, kernel: 'affineResolventKernel', args, steps: 'each', preferForward: true }),
   };
 }
 

@@ -1,0 +1,49 @@
+// The cone u₁ ≤ u₂ ≤ …, or the reverse. Slots: direction (1 or −1), scratch for masses and for block starts.
+import { Kernel } from '../../kernel';
+import { bytes, get, int, set, setInt } from '../../simd';
+import { scale } from '../../vector';
+import { indicator } from '../common';
+import { Task } from '../operator';
+
+
+/** Replaces `values` by their nondecreasing fit with weights `masses`, by pooling adjacent violators. */
+export function fitRising(values: usize, masses: usize, starts: usize, size: i32): void {
+  // The blocks so far are kept as a stack at the front of the same arrays.
+  let blocks = 0;
+  for (let j = 0; j < size; j++) {
+    let mean = get(values, bytes(j));
+    let mass = get(masses, bytes(j));
+    let start = j;
+    while (blocks > 0 && get(values, bytes(blocks - 1)) > mean) {
+      const earlier = get(masses, bytes(--blocks));
+      const joined = mass + earlier;
+      mean = mean * (mass / joined) + get(values, bytes(blocks)) * (earlier / joined);
+      mass = joined;
+      start = int(starts, blocks);
+    }
+    set(values, bytes(blocks), mean);
+    set(masses, bytes(blocks), mass);
+    setInt(starts, blocks++, start);
+  }
+  for (let j = size - 1; j >= 0; j--) {
+    if (j < int(starts, blocks - 1)) blocks--;
+    set(values, bytes(j), get(values, bytes(blocks - 1)));
+  }
+}
+
+export function isotonic(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  const direction = op.number(0);
+  const size = op.size;
+  const end = bytes(size);
+  let result: f64 = 0;
+  if (task == Task.Resolve) {
+    for (let at: usize = 0; at < end; at += 8) set(op.pointer(1), at, get(steps, 0) / get(steps, at));
+    scale(out, direction, u, size);
+    fitRising(out, op.pointer(1), op.pointer(2), size);
+    scale(out, direction, out, size);
+  } else if (task == Task.Value) {
+    for (let at: usize = 8; at < end; at += 8)
+      result += indicator(direction * (get(u, at - 8) - get(u, at)), abs(get(u, at)));
+  }
+  return result;
+}

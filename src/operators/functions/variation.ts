@@ -1,0 +1,74 @@
+/** Total variation of signals and images. */
+import { checkEach, NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
+import { differences2dMap } from '../../linear/build.js';
+import type { Primitive } from '../bound.js';
+import { create, type Definition, type Operator } from '../define.js';
+import type { Each } from '../each.js';
+import { checkShape2d, type Shape } from '../shape.js';
+import { groupNormOf } from './groups.js';
+import { l1Of } from './l1.js';
+
+
+function variationOf(size: number, weight: Each): Primitive {
+  return { kernel: 'variationKernel', size, args: [{ each: weight }], steps: 'each', value: 'finite' };
+}
+
+export const totalVariation1dDefinition: Definition<{ weight?: PerCoordinate }> = {
+  kind: 'totalVariation1d',
+  fields: ['weight'],
+  bind({ weight = 1 }, site) {
+    const weights = checkEach(weight, site.at('weight'), site.size && site.size - 1, NONNEGATIVE);
+    return (size) => variationOf(size, weights);
+  },
+};
+
+/**
+ * Σ weight·|u[k + 1] − u[k]|, with one weight for all differences (default 1) or one for each. Its prox is exact.
+ *
+ * @example
+ * ```ts
+ * prox(totalVariation1d(), [0, 0, 6], 1); // [0.5, 0.5, 5]
+ * ```
+ */
+export function totalVariation1d(parameters: { weight?: PerCoordinate } = {}): Operator {
+  return create(totalVariation1dDefinition, parameters);
+}
+
+interface TotalVariationParameters {
+  shape: Shape;
+  weight?: PerCoordinate;
+  isotropic?: boolean;
+}
+
+export const totalVariationDefinition: Definition<TotalVariationParameters> = {
+  kind: 'totalVariation',
+  fields: ['shape', 'weight', 'isotropic'],
+  bind({ shape, weight = 1, isotropic = true }, site) {
+    const [height, width] = checkShape2d(shape, site);
+    const weights = checkEach(weight, site.at('weight'), height * width, NONNEGATIVE);
+    site.flag(isotropic, 'isotropic');
+    return (size) => {
+      if (height === 1 || width === 1) return variationOf(size, weights);
+      const inner = isotropic
+        ? groupNormOf('pairsKernel', 2 * size, weights, [])
+        : l1Of(
+            2 * size,
+            typeof weights === 'number' ? weights : new Float64Array(2 * size).map((_, k) => weights[k % size]),
+          );
+      return { form: 'composed', size, inner, map: differences2dMap(height, width) };
+    };
+  },
+};
+
+/**
+ * Σ weight·√(down² + right²) over the pixels of a `[height, width]` image stored by rows, with forward differences
+ * that are zero past the edge. With `isotropic: false` it is Σ weight·(|down| + |right|).
+ *
+ * @example
+ * ```ts
+ * evaluate(totalVariation({ shape: [2, 2] }), [0, 3, 4, 4]); // 6
+ * ```
+ */
+export function totalVariation(parameters: TotalVariationParameters): Operator {
+  return create(totalVariationDefinition, parameters);
+}

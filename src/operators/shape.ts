@@ -1,0 +1,60 @@
+/** Checks on how coordinates are laid out: as a matrix or image, in blocks, or in groups. */
+import { checkInteger, isArray, MAX_SIZE } from '../input/check.js';
+import { InputError, refuse } from '../input/error.js';
+import { Site } from './define.js';
+
+
+export type Shape = readonly [number, number];
+
+export function checkShape2d(shape: unknown, site: Site): Shape {
+  const field = site.at('shape');
+  if (!isArray(shape) || shape.length !== 2) refuse(field, 'two whole numbers', shape);
+  const rows = checkInteger(shape[0], `${field}[0]`);
+  const cols = checkInteger(shape[1], `${field}[1]`);
+  if (site.size === undefined ? rows * cols > MAX_SIZE : rows * cols !== site.size) {
+    throw new InputError(field, `expected ${site.size ?? `at most ${MAX_SIZE}`} entries in all, found ${rows}×${cols}`);
+  }
+  return [rows, cols];
+}
+
+/** The length of consecutive blocks that must fill the argument. */
+export function checkBlockSize(value: unknown, name: string, site: Site, least: number): number {
+  const length = checkInteger(value, site.at(name), least);
+  if ((site.size ?? 0) % length !== 0) refuse(site.at(name), `a divisor of the size ${site.size}`, length);
+  return length;
+}
+
+/** Group g is `members` from `starts[g]` up to `starts[g + 1]`. */
+export interface Groups {
+  readonly starts: Int32Array;
+  readonly members: Int32Array;
+}
+
+export function countUp(count: number, stride = 1, from = 0): Int32Array {
+  return new Int32Array(count).map((_, k) => from + k * stride);
+}
+
+/** Checks that each group lists distinct coordinates. */
+export function checkGroups(groups: unknown, site: Site): Groups {
+  const field = site.at('groups');
+  if (!Array.isArray(groups) || !groups.length) refuse(field, 'a group size or an array of groups', groups);
+  const lists: ArrayLike<unknown>[] = [];
+  const offsets = [0];
+  for (let g = 0; g < groups.length; g++) {
+    const list: unknown = groups[g];
+    if (!isArray(list) || !list.length) refuse(`${field}[${g}]`, 'an array of at least one index', list);
+    lists.push(list);
+    offsets.push(offsets[g] + list.length);
+    if (offsets[g + 1] > MAX_SIZE / 2) refuse(field, `at most ${MAX_SIZE / 2} indices in all`, offsets[g + 1]);
+  }
+  const members = new Int32Array(offsets[lists.length]);
+  lists.forEach((list, g) => {
+    const seen = new Set<number>();
+    for (let k = 0; k < list.length; k++) {
+      const index = checkInteger(list[k], `${field}[${g}][${k}]`, 0, (site.size ?? MAX_SIZE) - 1);
+      if (seen.has(index)) refuse(`${field}[${g}][${k}]`, 'an index that is not yet in this group', index);
+      seen.add((members[offsets[g] + k] = index));
+    }
+  });
+  return { starts: Int32Array.from(offsets), members };
+}
