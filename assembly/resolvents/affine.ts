@@ -5,7 +5,6 @@ import { bytes, get, set } from '../simd';
 import { copy, dot } from '../vector';
 import { Task } from './operator';
 
-
 /** Slots: offset (each). */
 export function constant(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const offset = op.each(0);

@@ -5,7 +5,6 @@ import { get } from '../simd';
 import { average } from './common';
 import { Task } from './operator';
 
-
 function userValue(op: Kernel, u: usize): f64 {
   return callback(op.pointer(1), u, op.size, u, 0, 0);
 }

@@ -2,7 +2,6 @@
 import { bytes, get } from '../simd';
 import { dot, fill, sum } from '../vector';
 
-
 /** The value of an indicator at a point that misses its set by `excess`, among numbers of size `magnitude`. */
 export function indicator(excess: f64, magnitude: f64): f64 {
   return excess <= 1e-9 * magnitude + 1e-13 && excess < Infinity ? 0 : Infinity;

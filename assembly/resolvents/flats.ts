@@ -6,7 +6,6 @@ import { combine, copy, dot } from '../vector';
 import { average, clamp, euclidean, indicator } from './common';
 import { Task } from './operator';
 
-
 const ROUNDS = 20;
 
 /** The set lower ≤ normalᵀu ≤ upper. The projection moves along step∘normal. Slots: normal, lower, upper. */

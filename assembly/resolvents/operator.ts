@@ -3,7 +3,6 @@
 // and is asked only for the tasks that its description declares. `out` never overlaps `u`, which is left unchanged.
 import { Kernel } from '../kernel';
 
-
 export const enum Task {
   /** out ← (Id + diag(steps)·A)⁻¹ u. `steps` has one entry for each coordinate, equal wherever Pool ties them. */
   Resolve,

@@ -1,6 +1,5 @@
 // Equations in one unknown.
 
-
 /** The root x ≥ 0 of x² = b·x + g², for g ≥ 0, without cancellation or overflow. */
 export function positiveRoot(b: f64, g: f64): f64 {
   const half = 0.5 * abs(b);

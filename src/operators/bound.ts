@@ -2,7 +2,6 @@
 import type { KernelCall } from '../input/kernel.js';
 import type { BoundMap } from '../linear/bound.js';
 
-
 export interface Primitive extends KernelCall {
   readonly form?: undefined;
   /**

@@ -18,7 +18,12 @@ import { pinballDefinition } from './functions/pinball.js';
 import { logBarrierDefinition, poissonDefinition } from './functions/poisson.js';
 import { powerDefinition } from './functions/power.js';
 import { sortedL1Definition } from './functions/sortedL1.js';
-import { negativeLogDetDefinition, nuclearBallDefinition, nuclearNormDefinition, psdConeDefinition } from './functions/spectral.js';
+import {
+  negativeLogDetDefinition,
+  nuclearBallDefinition,
+  nuclearNormDefinition,
+  psdConeDefinition,
+} from './functions/spectral.js';
 import { squaredL2Definition } from './functions/squared.js';
 import { totalVariationDefinition, totalVariation1dDefinition } from './functions/variation.js';
 import { affineDefinition, quadraticDefinition } from './monotone/affine.js';
@@ -27,13 +32,87 @@ import { infimalConvolutionDefinition, parallelSumDefinition, sumDefinition } fr
 import { conjugateDefinition, inverseDefinition } from './rules/conjugate.js';
 import { moreauEnvelopeDefinition } from './rules/envelope.js';
 import { separableSumDefinition } from './rules/separableSum.js';
-import { boxDefinition, linfBallDefinition, nonnegativeDefinition, nonpositiveDefinition, pointDefinition } from './sets/box.js';
-import { exponentialConeDefinition, monotoneConeDefinition, powerConeDefinition, rotatedConeDefinition, secondOrderConeDefinition } from './sets/cones.js';
+import {
+  boxDefinition,
+  linfBallDefinition,
+  nonnegativeDefinition,
+  nonpositiveDefinition,
+  pointDefinition,
+} from './sets/box.js';
+import {
+  exponentialConeDefinition,
+  monotoneConeDefinition,
+  powerConeDefinition,
+  rotatedConeDefinition,
+  secondOrderConeDefinition,
+} from './sets/cones.js';
 import { cappedSimplexDefinition, l1BallDefinition, simplexDefinition } from './sets/simplex.js';
 import { halfSpaceDefinition, slabDefinition } from './sets/slab.js';
 import { affineSubspaceDefinition } from './sets/subspace.js';
 
 export function registerOperators(): void {
-const definitions: Definition<object>[] = [affineDefinition, affineSubspaceDefinition, boxDefinition, cappedSimplexDefinition, conjugateDefinition, distanceDefinition, elasticNetDefinition, epsilonInsensitiveDefinition, exponentialConeDefinition, groupL2Definition, halfSpaceDefinition, hingeDefinition, huberDefinition, huberNormDefinition, infimalConvolutionDefinition, inverseDefinition, kullbackLeiblerDefinition, l1Definition, l1BallDefinition, l2Definition, l2BallDefinition, latentGroupL2Definition, leastSquaresDefinition, linearDefinition, linfDefinition, linfBallDefinition, logBarrierDefinition, logSumExpDefinition, logisticDefinition, maximumDefinition, monotoneConeDefinition, moreauEnvelopeDefinition, negativeEntropyDefinition, negativeLogDetDefinition, nonnegativeDefinition, nonpositiveDefinition, nuclearBallDefinition, nuclearNormDefinition, parallelSumDefinition, pinballDefinition, pointDefinition, poissonDefinition, powerDefinition, powerConeDefinition, psdConeDefinition, quadraticDefinition, rotatedConeDefinition, scaleDefinition, secondOrderConeDefinition, separableSumDefinition, simplexDefinition, slabDefinition, sortedL1Definition, squaredDistanceDefinition, squaredHingeDefinition, squaredL2Definition, sumDefinition, tiltDefinition, totalVariationDefinition, totalVariation1dDefinition, translateDefinition];
-definitions.forEach(register);
+  const definitions: Definition<object>[] = [
+    affineDefinition,
+    affineSubspaceDefinition,
+    boxDefinition,
+    cappedSimplexDefinition,
+    conjugateDefinition,
+    distanceDefinition,
+    elasticNetDefinition,
+    epsilonInsensitiveDefinition,
+    exponentialConeDefinition,
+    groupL2Definition,
+    halfSpaceDefinition,
+    hingeDefinition,
+    huberDefinition,
+    huberNormDefinition,
+    infimalConvolutionDefinition,
+    inverseDefinition,
+    kullbackLeiblerDefinition,
+    l1Definition,
+    l1BallDefinition,
+    l2Definition,
+    l2BallDefinition,
+    latentGroupL2Definition,
+    leastSquaresDefinition,
+    linearDefinition,
+    linfDefinition,
+    linfBallDefinition,
+    logBarrierDefinition,
+    logSumExpDefinition,
+    logisticDefinition,
+    maximumDefinition,
+    monotoneConeDefinition,
+    moreauEnvelopeDefinition,
+    negativeEntropyDefinition,
+    negativeLogDetDefinition,
+    nonnegativeDefinition,
+    nonpositiveDefinition,
+    nuclearBallDefinition,
+    nuclearNormDefinition,
+    parallelSumDefinition,
+    pinballDefinition,
+    pointDefinition,
+    poissonDefinition,
+    powerDefinition,
+    powerConeDefinition,
+    psdConeDefinition,
+    quadraticDefinition,
+    rotatedConeDefinition,
+    scaleDefinition,
+    secondOrderConeDefinition,
+    separableSumDefinition,
+    simplexDefinition,
+    slabDefinition,
+    sortedL1Definition,
+    squaredDistanceDefinition,
+    squaredHingeDefinition,
+    squaredL2Definition,
+    sumDefinition,
+    tiltDefinition,
+    totalVariationDefinition,
+    totalVariation1dDefinition,
+    translateDefinition,
+  ];
+  definitions.forEach(register);
 }

@@ -4,7 +4,6 @@ import { InputError, refuse } from '../input/error.js';
 import type { Bound } from './bound.js';
 import type { Each } from './each.js';
 
-
 /** A function, set or monotone operator: plain data, made by a constructor such as `l1` or `box`. */
 export interface Operator {
   /** The name of its constructor. */

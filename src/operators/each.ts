@@ -1,6 +1,5 @@
 /** Checked parameters that are one number for all coordinates or one for each. */
 
-
 export type Each = number | Float64Array;
 
 export function entryOf(values: Each, j: number): number {

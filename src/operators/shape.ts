@@ -3,7 +3,6 @@ import { checkInteger, isArray, MAX_SIZE } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import { Site } from './define.js';
 
-
 export type Shape = readonly [number, number];
 
 export function checkShape2d(shape: unknown, site: Site): Shape {

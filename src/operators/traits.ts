@@ -4,7 +4,6 @@ import type { Primitive } from './bound.js';
 import type { Definition } from './define.js';
 import type { Each } from './each.js';
 
-
 /** A finite function that is a sum over coordinates, with one slot for each parameter. */
 export function separableOf(kernel: Primitive['kernel'], size: number, ...parameters: Each[]): Primitive {
   return { kernel, size, args: parameters.map((each) => ({ each })), steps: 'each', separable: true, value: 'finite' };

@@ -11,7 +11,6 @@ import { Task } from '../operator';
 import { findRoot } from '../roots';
 import { coneProduct } from './product';
 
-
 const FARTHEST: f64 = 1e100;
 
 function coneWeight(rho: f64, block: usize): f64 {

@@ -8,7 +8,6 @@ import { Task } from '../operator';
 import { findRoot, positiveRoot } from '../roots';
 import { coneProduct } from './product';
 
-
 const WIDEST: f64 = 1e200;
 
 function side(x: f64, share: f64, k: f64, r: f64): f64 {

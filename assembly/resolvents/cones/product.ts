@@ -5,7 +5,6 @@ import { combine, scale } from '../../vector';
 import { average, binade, indicator, peak } from '../common';
 import { Task } from '../operator';
 
-
 /** Projects in place a block whose largest entry is near 1. */
 export type Projection = (block: usize, size: i32, parameter: f64) => void;
 

@@ -6,7 +6,6 @@ import { euclidean } from '../common';
 import { Task } from '../operator';
 import { coneProduct } from './product';
 
-
 function projectSecondOrder(block: usize, size: i32, _parameter: f64): void {
   const t = get(block, 0);
   const norm = euclidean(block + 8, size - 1);

@@ -9,7 +9,6 @@ import { affine } from '../affine';
 import { peak } from '../common';
 import { Task } from '../operator';
 
-
 function swap(array: usize, at: usize, other: usize): void {
   const held = get(array, at);
   set(array, at, get(array, other));
@@ -50,7 +49,7 @@ function factorise(op: Kernel, steps: usize): void {
   copy(op.pointer(4), steps, size);
 }
 
-export function affineResolvent(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+export function elimination(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   if (task != Task.Resolve) return affine(task, op, out, u, steps);
   const size = op.size;
   const end = bytes(size);

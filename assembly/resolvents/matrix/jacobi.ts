@@ -2,7 +2,6 @@
 import { add, bytes, get, get2, mul, set, set2, splat, sub } from '../../simd';
 import { dot, scale } from '../../vector';
 
-
 function rotate(first: usize, second: usize, cosine: f64, sine: f64, end: usize): void {
   const c = splat(cosine);
   const s = splat(sine);

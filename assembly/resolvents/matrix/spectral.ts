@@ -10,7 +10,6 @@ import { average, binade, euclidean, indicator, peak } from '../common';
 import { resolve, Task, value } from '../operator';
 import { singularRows } from './jacobi';
 
-
 /** Where entry (i, j) of A is in U. */
 function place(op: Kernel, i: i32, j: i32): usize {
   const cols = <i32>op.number(1);

@@ -10,7 +10,6 @@ import { euclidean, indicator, peak } from '../common';
 import { Task } from '../operator';
 import { huberRule } from '../separable/huber';
 
-
 function resolveEuclidean(ball: bool, radius: f64, out: usize, u: usize, steps: usize, size: i32): void {
   if (radius == 0) return ball ? clear(out, size) : copy(out, u, size);
   const end = bytes(size);
@@ -21,7 +20,7 @@ function resolveEuclidean(ball: bool, radius: f64, out: usize, u: usize, steps: 
     const reach = abs(get(u, at)) / radius;
     t = max(t, ball ? (reach - 1) * (longest / get(steps, at)) : reach - get(steps, at));
   }
-  let norm: f64 = 0;
+  let norm: f64;
   for (let round = 0; ; round++) {
     t = min(t, f64.MAX_VALUE);
     for (let at: usize = 0; at < end; at += 8)

@@ -6,7 +6,6 @@ import { average, euclidean, indicator } from '../common';
 import { Task } from '../operator';
 import { normValue } from './euclidean';
 
-
 /** What the resolvent multiplies a group by. */
 function groupFactor(ball: bool, weight: f64, step: f64, norm: f64): f64 {
   const limit = ball ? weight : weight * step;

@@ -5,7 +5,6 @@ import { scale } from '../../vector';
 import { indicator } from '../common';
 import { Task } from '../operator';
 
-
 /** Replaces `values` by their nondecreasing fit with weights `masses`, by pooling adjacent violators. */
 export function fitRising(values: usize, masses: usize, starts: usize, size: i32): void {
   // The blocks so far are kept as a stack at the front of the same arrays.

@@ -8,7 +8,6 @@ import { average } from '../common';
 import { Task } from '../operator';
 import { fitRising } from './isotonic';
 
-
 function magnitude(u: usize, index: i32): f64 {
   return abs(get(u, bytes(index)));
 }

@@ -9,7 +9,6 @@ import { Each, Kernel } from '../../kernel';
 import { bytes, get, set } from '../../simd';
 import { Task } from '../operator';
 
-
 function resolveVariation(weight: Each, out: usize, u: usize, steps: usize, end: usize): void {
   // Masses and weights are both multiplied by this, which keeps them in range.
   const unit = get(steps, 0);

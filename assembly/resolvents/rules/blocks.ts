@@ -3,7 +3,6 @@ import { Kernel } from '../../kernel';
 import { bytes } from '../../simd';
 import { run, Task } from '../operator';
 
-
 export function blocks(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   let result: f64 = 0;
   for (let index = 0, at: usize = 0; index < op.count; index++) {

@@ -5,7 +5,6 @@ import { combine, copy, fill } from '../../vector';
 import { average, euclidean } from '../common';
 import { resolve, run, Task, value } from '../operator';
 
-
 /**
  * The gradient is (u − J(u))/μ, where J takes the step μ. The resolvent lies between u and J(u) for the step
  * μ + step, in the ratio step : μ. Slots: f, μ, scratch for a point and for steps.

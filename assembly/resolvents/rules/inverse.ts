@@ -5,7 +5,6 @@ import { clear, combine, copy, dot, fill } from '../../vector';
 import { indicator, peak } from '../common';
 import { resolve, run, Task, value } from '../operator';
 
-
 /**
  * f*(v) = sup ⟨v, x⟩ − f(x), by the proximal point method with ever longer steps. Each round gives a point x at
  * which v − move/step is a subgradient, so Fenchel's equality holds once move/step is negligible. If it never is,

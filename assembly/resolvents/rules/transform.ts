@@ -5,7 +5,6 @@ import { Kernel } from '../../kernel';
 import { bytes, get, set } from '../../simd';
 import { run, Task } from '../operator';
 
-
 export function transform(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const inner = op.child(0);
   if (task == Task.Pool) return run(task, inner, out, u, steps);

@@ -4,7 +4,6 @@ import { bytes, get, get2, set, set2 } from '../../simd';
 import { clamp, clamp2, indicator } from '../common';
 import { Task } from '../operator';
 
-
 export function box(task: Task, op: Kernel, out: usize, u: usize, _steps: usize): f64 {
   const lower = op.each(0);
   const upper = op.each(1);

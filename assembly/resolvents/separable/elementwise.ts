@@ -3,7 +3,6 @@ import { Kernel } from '../../kernel';
 import { bytes, get, set } from '../../simd';
 import { Task } from '../operator';
 
-
 /** The prox of step·φ at x, φ′(x) or φ(x). The step may be zero. */
 export type Rule = (task: Task, x: f64, step: f64, a: f64, b: f64) => f64;
 

@@ -5,7 +5,6 @@ import { Task } from '../operator';
 import { omega } from '../roots';
 import { elementwise } from './elementwise';
 
-
 function entropyRule(task: Task, x: f64, step: f64, reference: f64, slope: f64): f64 {
   const centre = Math.log(reference);
   if (task != Task.Resolve)

@@ -4,7 +4,6 @@ import { clamp } from '../common';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';
 
-
 export function huberRule(task: Task, x: f64, step: f64, threshold: f64, _b: f64): f64 {
   if (task == Task.Resolve) {
     const inner = x / (1 + step);

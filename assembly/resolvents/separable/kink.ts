@@ -6,7 +6,6 @@ import { bytes, get, get2, mul, set, set2, sub } from '../../simd';
 import { clamp, clamp2, indicator } from '../common';
 import { Task } from '../operator';
 
-
 export function kink(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const left = op.each(0);
   const right = op.each(1);

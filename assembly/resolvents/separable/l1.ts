@@ -4,7 +4,6 @@ import { bytes, get, get2, mul, set, set2, sub } from '../../simd';
 import { clamp, clamp2 } from '../common';
 import { Task } from '../operator';
 
-
 export function l1(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const weight = op.each(0);
   const end = bytes(op.size);

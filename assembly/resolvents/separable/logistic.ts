@@ -3,7 +3,6 @@ import { Kernel } from '../../kernel';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';
 
-
 /**
  * The root of h(x) = x − u − step/(1 + eˣ), given that it is not negative. There h is concave, so Newton's method
  * climbs to it from any lower bound. As 1 + eˣ ≤ 2eˣ, one such bound is c − log(c − u), with c = log(step/2).

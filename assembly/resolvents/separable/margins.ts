@@ -4,7 +4,6 @@ import { clamp } from '../common';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';
 
-
 /** φ(x) = max(0, 1 − x)² */
 function squaredHingeRule(task: Task, x: f64, step: f64, _a: f64, _b: f64): f64 {
   const gap = max(1 - x, 0);

@@ -5,7 +5,6 @@ import { Task } from '../operator';
 import { positiveRoot } from '../roots';
 import { elementwise } from './elementwise';
 
-
 function poissonRule(task: Task, x: f64, step: f64, slope: f64, count: f64): f64 {
   if (task == Task.Resolve) {
     return max(positiveRoot(x - step * slope, sqrt(step) * sqrt(count)), count > 0 ? f64.MIN_VALUE : 0);

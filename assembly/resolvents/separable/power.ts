@@ -3,7 +3,6 @@ import { Kernel } from '../../kernel';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';
 
-
 /** x^exponent for x ≥ 0, by squaring when the exponent is a small whole number. */
 function raise(x: f64, exponent: f64): f64 {
   if (exponent > 64 || exponent != floor(exponent)) return Math.exp(exponent * Math.log(x));

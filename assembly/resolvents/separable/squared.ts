@@ -3,7 +3,6 @@ import { Kernel } from '../../kernel';
 import { add, bytes, div, get, get2, mul, set, set2, splat, sub } from '../../simd';
 import { Task } from '../operator';
 
-
 /** Caps step·weight, so that its product with the centre is finite. */
 const STIFFEST: f64 = 1e200;
 

@@ -11,7 +11,6 @@ import { Kernel } from '../../kernel';
 import { bytes, get, int, set, setInt } from '../../simd';
 import { clamp } from '../common';
 
-
 export function setShare(op: Kernel, at: usize, top: f64, slope: f64): void {
   set(op.pointer(2), at, top);
   // The level at which the cap is reached, kept apart from the top.

@@ -9,7 +9,6 @@ import { scale } from '../../vector';
 import { Task } from '../operator';
 import { omega } from '../roots';
 
-
 function resolveLogSumExp(weight: f64, out: usize, u: usize, steps: usize, end: usize): void {
   let level: f64 = -Infinity;
   for (let at: usize = 0; at < end; at += 8) level = max(level, get(u, at) - weight * get(steps, at));

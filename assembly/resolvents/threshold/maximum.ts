@@ -6,7 +6,6 @@ import { clamp } from '../common';
 import { Task } from '../operator';
 import { findLevel, setShare } from './level';
 
-
 export function maximum(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const absolute = op.number(6) != 0;
   const end = bytes(op.size);

@@ -7,7 +7,6 @@ import { indicator } from '../common';
 import { Task } from '../operator';
 import { findLevel, setShare } from './level';
 
-
 export function simplex(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   if (task == Task.Pool) return 0;
   const goal = op.number(0);

@@ -7,7 +7,6 @@ import { envelopeOf, INVERTIBLE } from '../rules/envelope.js';
 import { directThrough } from '../rules/kernels.js';
 import { l2Of } from './euclidean.js';
 
-
 /** A user's own prox is taken at its word. */
 function isSet(op: Bound): boolean {
   if (!op.form) return op.value === 'indicator' || Boolean(op.external && op.steps);

@@ -3,7 +3,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import { transformOf } from '../rules/transform.js';
 import { l1Of } from './l1.js';
 
-
 export const elasticNetDefinition: Definition<{ l1?: PerCoordinate; l2?: PerCoordinate }> = {
   kind: 'elasticNet',
   fields: ['l1', 'l2'],

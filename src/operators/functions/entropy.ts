@@ -4,7 +4,6 @@ import { create, type Definition, type Describe, type Operator, Site } from '../
 import type { Each } from '../each.js';
 import { elementwiseOf } from '../traits.js';
 
-
 function bindEntropy(weight: PerCoordinate, reference: Each, slope: number, site: Site): Describe {
   const weights = site.each(weight, 'weight', POSITIVE);
   return (size) => ({ ...elementwiseOf('entropyKernel', size, weights, reference, slope), value: 'extended' });

@@ -5,7 +5,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import { transformOf } from '../rules/transform.js';
 import { smoothWith } from '../traits.js';
 
-
 /** weight·‖u‖₂ or, with `ball`, the set ‖u‖₂ ≤ weight. */
 export function l2Of(size: number, weight: number, ball: boolean): Primitive {
   return {

@@ -7,7 +7,6 @@ import { create, type Definition, type Describe, type Operator, Site } from '../
 import type { Each } from '../each.js';
 import { checkBlockSize, checkGroups, countUp } from '../shape.js';
 
-
 /** A number stands for consecutive groups of that size; an array lists the indices in each group. */
 export type GroupList = number | readonly Vector[];
 

@@ -4,7 +4,6 @@ import { negateEach } from '../each.js';
 import { kinkOf } from '../sets/box.js';
 import { bindWeighted } from '../traits.js';
 
-
 export const hingeDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'hinge',
   fields: ['weight'],

@@ -6,7 +6,6 @@ import { transformOf } from '../rules/transform.js';
 import { boxOf } from '../sets/box.js';
 import { elementwiseOf, smoothWith } from '../traits.js';
 
-
 export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: PerCoordinate }> = {
   kind: 'huber',
   fields: ['threshold', 'weight'],

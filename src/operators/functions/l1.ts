@@ -5,7 +5,6 @@ import { type Each, negateEach } from '../each.js';
 import { boxOf, kinkOf } from '../sets/box.js';
 import { bindWeighted, separableOf } from '../traits.js';
 
-
 export function l1Of(size: number, weight: Each): Primitive {
   return {
     ...separableOf('l1Kernel', size, weight),

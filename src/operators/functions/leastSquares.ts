@@ -3,7 +3,6 @@ import { bindMap, type LinearMap } from '../../linear/bind.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { squaredOf } from './squared.js';
 
-
 interface LeastSquaresParameters {
   matrix: LinearMap;
   target?: Vector;

@@ -5,7 +5,6 @@ import { type Each, toVector } from '../each.js';
 import { boxOf } from '../sets/box.js';
 import { separableOf, smoothWith } from '../traits.js';
 
-
 export function linearOf(size: number, coefficients: Each): Primitive {
   return {
     ...separableOf('constantKernel', size, coefficients),

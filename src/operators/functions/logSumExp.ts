@@ -2,7 +2,6 @@ import { POSITIVE } from '../../input/check.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { smoothWith } from '../traits.js';
 
-
 export const logSumExpDefinition: Definition<{ weight?: number }> = {
   kind: 'logSumExp',
   fields: ['weight'],

@@ -3,7 +3,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import { largestOf } from '../each.js';
 import { bindWeighted, elementwiseOf, smoothWith } from '../traits.js';
 
-
 export const logisticDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'logistic',
   fields: ['weight'],

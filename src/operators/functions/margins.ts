@@ -4,7 +4,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import { largestOf } from '../each.js';
 import { elementwiseOf, smoothWith } from '../traits.js';
 
-
 export const squaredHingeDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'squaredHinge',
   fields: ['weight'],

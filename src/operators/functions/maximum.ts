@@ -2,7 +2,6 @@ import { NONNEGATIVE } from '../../input/check.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { maximumOf } from '../sets/simplex.js';
 
-
 export const linfDefinition: Definition<{ weight?: number }> = {
   kind: 'linf',
   fields: ['weight'],

@@ -3,7 +3,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import { type Each, zipEach } from '../each.js';
 import { kinkOf } from '../sets/box.js';
 
-
 const QUANTILE: Range = { min: 0, max: 1, text: 'a number from 0 to 1' };
 
 export const pinballDefinition: Definition<{ quantile?: PerCoordinate; weight?: PerCoordinate }> = {

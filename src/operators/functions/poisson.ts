@@ -5,7 +5,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import type { Each } from '../each.js';
 import { elementwiseOf } from '../traits.js';
 
-
 /** Σ weight·(slope·u − counts·log u) */
 export function poissonOf(size: number, weight: Each, slope: number, counts: Each): Primitive {
   return { ...elementwiseOf('poissonKernel', size, weight, slope, counts), value: 'extended' };

@@ -3,7 +3,6 @@ import { create, type Definition, type Operator } from '../define.js';
 import { largestOf, smallestOf } from '../each.js';
 import { elementwiseOf, smoothWith } from '../traits.js';
 
-
 const EXPONENT: Range = { min: 1, max: 1000, text: 'a number from 1 to 1000' };
 
 interface PowerParameters {

@@ -2,7 +2,6 @@ import { checkVector, NONNEGATIVE, type Vector } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
 import { create, type Definition, type Operator } from '../define.js';
 
-
 export const sortedL1Definition: Definition<{ weights: Vector }> = {
   kind: 'sortedL1',
   fields: ['weights'],

@@ -9,7 +9,6 @@ import { checkShape2d, type Shape } from '../shape.js';
 import { l1Of } from './l1.js';
 import { poissonOf } from './poisson.js';
 
-
 /** A decomposition takes time cubic in this. */
 const LONGEST_SHORT_SIDE = 1024;
 

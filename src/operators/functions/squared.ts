@@ -6,7 +6,6 @@ import { addEach, type Each, largestOf, mapEach, smallestOf, toVector, zipEach }
 import { tiltedBy } from '../rules/transform.js';
 import { bindWeighted, separableOf, smoothWith } from '../traits.js';
 
-
 /** ½·Σ weight·(u − centre)² */
 export function squaredOf(size: number, weight: Each, centre: Each = 0): Primitive {
   const centred = centre === 0;

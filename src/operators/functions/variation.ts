@@ -8,7 +8,6 @@ import { checkShape2d, type Shape } from '../shape.js';
 import { groupNormOf } from './groups.js';
 import { l1Of } from './l1.js';
 
-
 function variationOf(size: number, weight: Each): Primitive {
   return { kernel: 'variationKernel', size, args: [{ each: weight }], steps: 'each', value: 'finite' };
 }

@@ -12,7 +12,6 @@ import { linearOf } from '../functions/linear.js';
 import { checkConstants, type Constants } from './constants.js';
 import { cocoercivityOf, examineMatrix } from './examine.js';
 
-
 /** The largest size at which a resolvent is offered, by dense elimination. */
 const LARGEST_DENSE = 2048;
 
@@ -42,7 +41,7 @@ export function affineOf(
   const args = [...op.args, ...factors];
   return {
     ...op,
-    direct: () => ({ ...op, kernel: 'affineResolventKernel', args, steps: 'each', preferForward: true }),
+    direct: () => ({ ...op, kernel: 'eliminationKernel', args, steps: 'each', preferForward: true }),
   };
 }
 

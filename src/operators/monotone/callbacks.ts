@@ -5,7 +5,6 @@ import type { Callback } from '../../input/kernel.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { checkConstants, type Constants } from './constants.js';
 
-
 /** Writes its result to `out`, which arrives zeroed. */
 export type ForwardCallback = (u: Float64Array, out: Float64Array) => void;
 /** Writes its result to `out`, which arrives zeroed. A promise is allowed in the asynchronous entry points. */

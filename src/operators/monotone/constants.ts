@@ -2,7 +2,6 @@
 import { NONNEGATIVE, POSITIVE } from '../../input/check.js';
 import { Site } from '../define.js';
 
-
 export interface Constants {
   /** β in ⟨u − w, Au − Aw⟩ ≥ β·‖Au − Aw‖². */
   readonly cocoercivity?: number;

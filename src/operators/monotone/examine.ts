@@ -1,7 +1,6 @@
 /** What the entries of a square matrix M tell cheaply about its symmetric part S. */
 import type { BoundMap, Csr } from '../../linear/bound.js';
 
-
 /** Matrices up to this size are tested by a Cholesky factorisation. */
 const SMALL = 128;
 /** S may fall short of positive semidefinite by this share of its diagonal, as rounded data does. */

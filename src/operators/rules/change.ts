@@ -10,7 +10,6 @@ import { linearOf } from '../functions/linear.js';
 import { directThrough } from './kernels.js';
 import { tiltedBy, transformOf, translated } from './transform.js';
 
-
 /** Every compound is positively homogeneous in its parts. */
 function scaleOf(op: Bound, factor: number): Bound {
   const change = (kernel: Primitive): Primitive => transformOf(kernel, { factor });

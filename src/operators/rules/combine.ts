@@ -7,7 +7,6 @@ import { INVERTIBLE, kernelEnvelope } from './envelope.js';
 import { directThrough } from './kernels.js';
 import { tiltedBy, transformOf } from './transform.js';
 
-
 /** The kernel of a sum in which all parts but one are linear or squared terms. */
 function directSum(parts: readonly Bound[]): Combined['direct'] {
   const isFolded = (part: Bound): boolean =>

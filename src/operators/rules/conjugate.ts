@@ -6,7 +6,6 @@ import { create, type Definition, type Describe, type Operator, Site } from '../
 import { tiltOf } from './change.js';
 import { directOf, directThrough } from './kernels.js';
 
-
 export function kernelConjugate(op: Primitive): Primitive {
   const { size, steps, separable, external, value } = op;
   const scratch = { doubles: size };

@@ -7,7 +7,6 @@ import { smoothWith } from '../traits.js';
 import { directThrough } from './kernels.js';
 import { transformOf } from './transform.js';
 
-
 export const INVERTIBLE: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 
 export function kernelEnvelope(op: Primitive, parameter: number): Primitive {

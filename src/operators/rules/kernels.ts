@@ -1,7 +1,6 @@
 /** The step from any operator to one kernel with a resolvent, where there is one. */
 import type { Bound, Primitive } from '../bound.js';
 
-
 /** Something that makes that kernel, or undefined. */
 export function directOf(op: Bound): (() => Primitive) | undefined {
   return !op.form && op.steps ? () => op : op.direct;

@@ -10,7 +10,6 @@ import { checkParts } from './combine.js';
 import { kernelConjugate } from './conjugate.js';
 import { directOf } from './kernels.js';
 
-
 /** An operator and the number of coordinates that it acts on. */
 export interface SeparablePart {
   readonly fn: Operator;

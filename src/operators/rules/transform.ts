@@ -5,7 +5,6 @@ import { applyMap } from '../../wasm/product.js';
 import type { Primitive } from '../bound.js';
 import { addEach, type Each, largestOf, toVector, zipEach } from '../each.js';
 
-
 interface Change {
   readonly factor?: number;
   readonly shift?: Each;

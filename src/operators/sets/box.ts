@@ -7,7 +7,6 @@ import { addEach, type Each, entryOf, negateEach } from '../each.js';
 import { tiltedBy } from '../rules/transform.js';
 import { separableOf } from '../traits.js';
 
-
 export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).length): Primitive {
   return {
     ...separableOf('boxKernel', size, lower, upper),

@@ -6,7 +6,6 @@ import { create, type Definition, type Describe, type Operator, Site } from '../
 import type { Each } from '../each.js';
 import { checkBlockSize } from '../shape.js';
 
-
 const FRACTION: Range = { min: 1e-9, max: 1 - 1e-9, text: 'a number between 0 and 1' };
 
 function conesOf(kernel: Primitive['kernel'], size: number, block: number, parameter: Each = 0): Primitive {

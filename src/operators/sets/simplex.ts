@@ -6,7 +6,6 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { type Each, mapEach } from '../each.js';
 
-
 function levelArguments(size: number, total: number, cap: Each, absolute: boolean): Argument[] {
   const scratch = { doubles: size };
   return [total, { each: cap }, scratch, scratch, scratch, { doubles: Math.ceil(size / 2) }, Number(absolute)];

@@ -5,7 +5,6 @@ import { euclidean } from '../../linear/vectors.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { checkBounds } from './box.js';
 
-
 function bindSlab(normal: Vector, lower: number, upper: number, site: Site): Describe {
   const direction = checkVector(normal, site.at('normal'), site.size);
   const length = euclidean(direction);

@@ -11,7 +11,6 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { zeroPoint } from './box.js';
 
-
 /** Beyond this many multiply-adds there is no direct projection, and only a solve projects. */
 const MOST_WORK = 2 ** 28;
 /** A row is dependent when no more than this share of it is left. */
