@@ -1,8 +1,9 @@
 // The factorised resolvent. Its operator acts on (x, y): it is the normal cone of {y = Lx − r} plus the absorbed
 // affine operators Hx − s. With weights ρ = 1/steps, its resolvent at u is (x, u_y + λ/ρ_y), where
 //   (H + ρ_x) x + Lᵀλ = ρ_x u_x + s        Lx − λ/ρ_y = u_y + r.
-// The weights span many orders of magnitude, so the system is solved for the difference from an anchor (x₀, λ₀)
-// near the solution. Rounding errors then shrink with that difference, as under iterative refinement.
+// The weights span many orders of magnitude, so it takes and gives differences from an anchor (x₀, y₀) near the
+// solution, and solves for the difference from λ₀. Rounding errors then shrink with those differences, as under
+// iterative refinement.
 import { backsolve, factorise } from '../factor/factor';
 import { Kernel } from '../kernel';
 import { Product } from '../linear/map';
@@ -14,24 +15,29 @@ import { addForwards, couple, Inclusion, Role } from './inclusion';
 @unmanaged
 export class Graph {
   factor: Kernel;
-  /** (x₀, λ₀) */
+  /** (x₀, y₀), and λ₀ at its place in a flat vector. */
   anchor: usize;
-  /** (Hx₀ − s + Lᵀλ₀, Lx₀ − r) */
+  multipliers: usize;
+  /** (Hx₀ − s + Lᵀλ₀, Lx₀ − r − y₀) */
   image: usize;
   /** (ρ_x, 1/ρ_y) as last factorised. */
   diagonal: usize;
   factorisations: i32;
 }
 
-export function setAnchor(graph: Graph, problem: Inclusion, point: usize): void {
+/** Takes (x₀, λ₀) from `point`, and y₀ from the dual side of `partner`; without one, y₀ = Lx₀ − r. */
+export function setAnchor(graph: Graph, problem: Inclusion, point: usize, partner: usize): void {
   const image = graph.image;
   const split = bytes(problem.n);
-  copy(graph.anchor, point, problem.size);
   couple(problem, Product.Apply, image, point);
   couple(problem, Product.Adjoint, image, point);
   addForwards(problem, 0, problem.forwardCount, 1 << Role.Absorbed, image, point);
   combine(image, image, 1, problem.constant, problem.n);
   combine(image + split, image + split, -1, problem.constant + split, problem.m);
+  copy(graph.anchor, point, problem.n);
+  copy(graph.anchor + split, (partner ? partner : image) + split, problem.m);
+  copy(graph.multipliers + split, point + split, problem.m);
+  combine(image + split, image + split, -1, graph.anchor + split, problem.m);
 }
 
 export function refactorise(graph: Graph, problem: Inclusion, weights: usize, steps: usize): void {
@@ -42,25 +48,25 @@ export function refactorise(graph: Graph, problem: Inclusion, weights: usize, st
   graph.factorisations++;
 }
 
+/** `u` and `out` are differences from the anchor. */
 export function resolveGraph(graph: Graph, problem: Inclusion, out: usize, u: usize): void {
-  const anchor = graph.anchor;
+  const lambda = graph.multipliers;
   const image = graph.image;
   const diagonal = graph.diagonal;
   const split = bytes(problem.n);
   const end = bytes(problem.size);
   let at: usize = 0;
-  for (; at + 8 < split; at += 16) {
-    set2(out, at, sub(mul(get2(diagonal, at), sub(get2(u, at), get2(anchor, at))), get2(image, at)));
-  }
-  if (at < split) set(out, at, get(diagonal, at) * (get(u, at) - get(anchor, at)) - get(image, at));
+  for (; at + 8 < split; at += 16) set2(out, at, sub(mul(get2(diagonal, at), get2(u, at)), get2(image, at)));
+  if (at < split) set(out, at, get(diagonal, at) * get(u, at) - get(image, at));
   for (at = split; at + 8 < end; at += 16) {
-    set2(out, at, sub(add(get2(u, at), mul(get2(diagonal, at), get2(anchor, at))), get2(image, at)));
+    set2(out, at, sub(add(get2(u, at), mul(get2(diagonal, at), get2(lambda, at))), get2(image, at)));
   }
-  if (at < end) set(out, at, get(u, at) + get(diagonal, at) * get(anchor, at) - get(image, at));
+  if (at < end) set(out, at, get(u, at) + get(diagonal, at) * get(lambda, at) - get(image, at));
   backsolve(graph.factor, out);
-  combine(out, out, 1, anchor, problem.size);
-  for (at = split; at + 8 < end; at += 16) set2(out, at, add(get2(u, at), mul(get2(diagonal, at), get2(out, at))));
-  if (at < end) set(out, at, get(u, at) + get(diagonal, at) * get(out, at));
+  for (at = split; at + 8 < end; at += 16) {
+    set2(out, at, add(get2(u, at), mul(get2(diagonal, at), add(get2(lambda, at), get2(out, at)))));
+  }
+  if (at < end) set(out, at, get(u, at) + get(diagonal, at) * (get(lambda, at) + get(out, at)));
 }
 
 /**

@@ -29,7 +29,9 @@ export function liftedStep(engine: Engine): void {
   backtrack(engine, 0, problem.n, x, a, engine.before, engine.after);
   times(move + end, v, steps, size);
   combine(move + end, move + end, 1, a, size);
+  combine(move + end, move + end, -1, engine.graph.anchor, size);
   resolveGraph(engine.graph, problem, move, move + end);
+  combine(move, move, 1, engine.graph.anchor, size);
   let delta: f64 = 0;
   let tau: f64 = 0;
   for (let at: usize = 0; at < end; at += 8) {
@@ -48,8 +50,9 @@ export function liftedStep(engine: Engine): void {
 
 /**
  * With no F, Δ − τ/2 = |X − a|²/2γ ≥ 0, so θ = 1 is a relaxation of at most 2 and needs no inner product. The step
- * lands on (b, e*), and the next depends on it through S = X − γV alone, which is kept as the state:
+ * lands on (b, e*), and the next depends on it through S = X − γV alone:
  *   a = J_{γA}(S)      S ← S + λ (J(2a − S) − a).
+ * The state is S less the graph's anchor, which keeps the digits of a small γV beside a large X.
  */
 export function pairedStep(engine: Engine): void {
   const problem = engine.problem;
@@ -58,29 +61,28 @@ export function pairedStep(engine: Engine): void {
   const state = engine.state;
   const argument = engine.argument;
   const reflection = engine.cross;
+  const anchor = engine.graph.anchor;
   const a = engine.output;
   const move = engine.move;
   const relaxation = engine.relaxation;
-  resolveBlocks(problem, 0, problem.blockCount, a, state, engine.metric.steps);
+  combine(argument, anchor, 1, state, problem.size);
+  resolveBlocks(problem, 0, problem.blockCount, a, argument, engine.metric.steps);
   let at: usize = 0;
   for (; at + 8 < end; at += 16) {
-    set2(argument, at, get2(state, at));
-    set2(reflection, at, add(get2(a, at), sub(get2(a, at), get2(state, at))));
+    const offset = sub(get2(a, at), get2(anchor, at));
+    set2(reflection, at, add(offset, sub(offset, get2(state, at))));
   }
-  if (at < end) {
-    set(argument, at, get(state, at));
-    set(reflection, at, get(a, at) + (get(a, at) - get(state, at)));
-  }
+  if (at < end) set(reflection, at, 2 * (get(a, at) - get(anchor, at)) - get(state, at));
   resolveGraph(engine.graph, problem, move, reflection);
   let squares = splat(0);
   for (at = 0; at + 8 < end; at += 16) {
-    const gap = sub(get2(move, at), get2(a, at));
+    const gap = sub(get2(move, at), sub(get2(a, at), get2(anchor, at)));
     set2(move, at, mul(splat(relaxation), gap));
     squares = add(squares, mul(mul(gap, gap), get2(weights, at)));
   }
   let tau = total(squares);
   if (at < end) {
-    const gap = get(move, at) - get(a, at);
+    const gap = get(move, at) - (get(a, at) - get(anchor, at));
     set(move, at, relaxation * gap);
     tau += gap * gap * get(weights, at);
   }

@@ -4,7 +4,7 @@ import { bytes, get, set } from '../simd';
 import { copy } from '../vector';
 import { Engine, knob, Order } from './engine';
 import { refactorise } from './graph';
-import { poolBlocks } from './inclusion';
+import { poolBlocks, resolveBlocks } from './inclusion';
 
 /** Entries of `slopes` for coordinates on which the operator is not affine, and for those that it pins. */
 export const CURVED: f64 = -1;
@@ -146,14 +146,31 @@ export function reweigh(engine: Engine, primal: usize, dual: usize): bool {
     primalSize += get(primal, at) * get(primal, at) * get(metric.base, at);
     dualSize += (get(dual, at) * get(dual, at)) / get(metric.base, at);
   }
+  if (knob(engine, 30, 0.3) > 0 && engine.order == Order.Paired) {
+    const radius = knob(engine, 30, 0.3) * engine.residual / NativeMath.exp(knob(engine, 31, 0) * NativeMath.log(problem.size));
+    const u = engine.verdict.scratch;
+    const high = engine.verdict.terms;
+    const low = engine.verdict.residuals;
+    for (let at: usize = 0; at < end; at += 8) set(u, at, get(engine.argument, at) + radius * sqrt(get(metric.steps, at)));
+    resolveBlocks(problem, 0, problem.blockCount, high, u, metric.steps);
+    for (let at: usize = 0; at < end; at += 8) set(u, at, get(engine.argument, at) - radius * sqrt(get(metric.steps, at)));
+    resolveBlocks(problem, 0, problem.blockCount, low, u, metric.steps);
+    const keep = knob(engine, 32, 1);
+    for (let at: usize = 0; at < end; at += 8) {
+      const dx = (get(high, at) - get(low, at)) * sqrt(get(weights, at));
+      const dv = 2 * radius - dx;
+      set(moved, at, keep * get(moved, at) + dx * dx);
+      set(pushed, at, keep * get(pushed, at) + dv * dv);
+    }
+  }
   poolBlocks(problem, moved);
   poolBlocks(problem, pushed);
   if (primalSize > 0 && dualSize > 0) {
     const ratio = clamp(sqrt(dualSize / primalSize) / metric.balance, 1e-2, 1e2);
-    metric.balance *= NativeMath.exp(knob(engine, 2, 0) * NativeMath.log(ratio));
+    metric.balance *= NativeMath.exp(knob(engine, 2, 0.5) * NativeMath.log(ratio));
   }
   const stride = knob(engine, 3, 10);
-  const span = knob(engine, 4, 1e4);
+  const span = knob(engine, 4, 1e6);
   let material = false;
   for (let at: usize = 0; at < end; at += 8) {
     const weight = get(weights, at);
@@ -161,7 +178,8 @@ export function reweigh(engine: Engine, primal: usize, dual: usize): bool {
     let next = weight;
     if (get(metric.slopes, at) != CURVED) {
       next = affineWeight(engine, at);
-      if (get(metric.slopes, at) == PINNED) next = clamp(weight * stride, next, base * knob(engine, 5, 1e7));
+      if (get(metric.slopes, at) == 0) next = clamp(weight / stride, min(next, base / span), next);
+      if (get(metric.slopes, at) == PINNED) next = clamp(weight * stride, next, base * knob(engine, 5, span));
     } else if (get(moved, at) + get(pushed, at) > 0) {
       next = clamp(
         weight * clamp(sqrt(get(pushed, at) / get(moved, at)), 1 / stride, stride),

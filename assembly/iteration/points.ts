@@ -1,7 +1,7 @@
 // Between the problem's own points (x, v) and each order's form of the state.
 import { Product } from '../linear/map';
 import { bytes, get, set } from '../simd';
-import { combine, copy, scale } from '../vector';
+import { combine, copy, scale, times } from '../vector';
 import { Engine, Order } from './engine';
 import { setAnchor } from './graph';
 import { applyForwards, couple, Role } from './inclusion';
@@ -23,23 +23,21 @@ export function readPoint(engine: Engine): void {
   const weights = engine.metric.weights;
   copy(point, a, problem.n);
   copy(partner + split, output + split, problem.m);
-  for (let at: usize = 0; at < split; at += 8) set(partner, at, (get(argument, at) - get(a, at)) * get(weights, at));
-  for (let at = split, end = bytes(problem.size); at < end; at += 8) {
-    set(point, at, (get(argument, at) - get(output, at)) * get(weights, at));
+  const anchor = engine.order == Order.Paired ? engine.graph.anchor : 0;
+  for (let at: usize = 0, end = bytes(problem.size); at < end; at += 8) {
+    const resolved = get(at < split ? a : output, at);
+    const resting = anchor && resolved == get(anchor, at);
+    const element = (resting ? get(engine.state, at) : get(argument, at) - resolved) * get(weights, at);
+    set(at < split ? partner : point, at, element);
   }
 }
 
-/** Sets a lifted order's state from the blocks' primal values X and the values of their operators there, −V. */
-export function liftState(engine: Engine, primal: usize, dual: usize): void {
+/** Sets a lifted order's state to the anchor, at which the blocks' operators have the values `dual`, or −V. */
+export function liftState(engine: Engine, dual: usize): void {
   const size = engine.problem.size;
-  const state = engine.state;
-  if (engine.order == Order.Lifted) {
-    copy(state, primal, size);
-    scale(state + bytes(size), -1, dual, size);
-    return;
-  }
-  const steps = engine.metric.steps;
-  for (let at: usize = 0; at < bytes(size); at += 8) set(state, at, get(primal, at) + get(steps, at) * get(dual, at));
+  if (engine.order == Order.Paired) return times(engine.state, engine.metric.steps, dual, size);
+  copy(engine.state, engine.graph.anchor, size);
+  scale(engine.state + bytes(size), -1, dual, size);
 }
 
 /** Makes the verdict's `point` the state. A lifted order also reads its `partner`, or works one out. */
@@ -57,9 +55,8 @@ export function loadPoint(engine: Engine, known: bool): void {
     return;
   }
   const image = engine.graph.image;
-  setAnchor(engine.graph, problem, point);
-  copy(metric.lastPrimal, point, problem.n);
-  copy(metric.lastPrimal + split, (known ? engine.verdict.partner : image) + split, problem.m);
+  setAnchor(engine.graph, problem, point, known ? engine.verdict.partner : 0);
+  copy(metric.lastPrimal, engine.graph.anchor, size);
   if (known) {
     applyForwards(problem, 1 << Role.Lipschitz, metric.lastDual, point);
     combine(metric.lastDual, metric.lastDual, 1, engine.verdict.partner, problem.n);
@@ -67,5 +64,5 @@ export function loadPoint(engine: Engine, known: bool): void {
   copy(metric.lastDual + split, point + split, problem.m);
   // Where the operator is zero so is its value, whatever the residual; a long step would blow the residual up.
   for (let at: usize = 0; at < bytes(size); at += 8) if (get(metric.slopes, at) == 0) set(metric.lastDual, at, 0);
-  liftState(engine, metric.lastPrimal, metric.lastDual);
+  liftState(engine, metric.lastDual);
 }

@@ -16,7 +16,7 @@ export function restartDue(engine: Engine): bool {
   if (age < <i32>knob(engine, 10, 20) || metric.restarts >= MOST_RESTARTS) return false;
   return (
     engine.residual <= knob(engine, 11, 0.2) * metric.restartResidual ||
-    age >= min(knob(engine, 12, 0.2) * engine.iterations, knob(engine, 13, 200))
+    age >= min(knob(engine, 12, 0.2) * engine.iterations, knob(engine, 13, 20))
   );
 }
 
@@ -41,14 +41,13 @@ export function restart(engine: Engine): bool {
   copy(dual, engine.verdict.partner, problem.n);
   copy(dual + bytes(problem.n), engine.verdict.point + bytes(problem.n), problem.m);
   if (engine.order == Order.Lifted) combine(dual, dual, 1, engine.after, problem.n);
-  setAnchor(engine.graph, problem, engine.verdict.point);
-  if (!reweigh(engine, engine.output, dual)) {
-    if (knob(engine, 14, 1)) engine.anderson.reset();
-    return false;
-  }
-  commitWeights(engine);
-  liftState(engine, engine.output, dual);
-  return true;
+  setAnchor(engine.graph, problem, engine.verdict.point, engine.verdict.partner);
+  const changed = reweigh(engine, engine.output, dual);
+  if (changed) commitWeights(engine);
+  engine.anderson.reset();
+  if (!changed && engine.order == Order.Lifted) return false;
+  liftState(engine, dual);
+  return changed;
 }
 
 /** Brings the weights in line with `least` and `caution`, after a step that proved too long. */

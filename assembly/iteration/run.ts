@@ -6,6 +6,7 @@ import { activateAll } from './activate';
 import { accelerate, retreat } from './anderson';
 import { Engine, knob, Order } from './engine';
 import { couple, poolBlocks } from './inclusion';
+import { leap } from './leap';
 import { liftedStep, pairedStep } from './lifted';
 import { balanceWeights, commitWeights, firstWeight, liftWeights } from './metric';
 import { loadPoint, readPoint } from './points';
@@ -85,6 +86,7 @@ function advance(engine: Engine): void {
     engine.accepted = engine.residual;
     if (restartDue(engine) && restart(engine)) return;
     if (engine.metric.restarts >= MOST_RESTARTS) anderson.reset();
+    if (engine.order == Order.Paired && knob(engine, 33, 0.03) > 0 && leap(engine)) return;
     accelerate(anderson, engine.state, engine.move, engine.residual);
   }
 }
