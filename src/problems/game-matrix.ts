@@ -1,0 +1,78 @@
+/** The matrix of an affine game: its assembly from the players' pieces, and the check that it is monotone. */
+import type { Piece } from '../factor/system.js';
+import type { BoundMap, Csr } from '../linear/bound.js';
+import { composeMaps, csrMap, selectionMap, stackMaps, transposeMap } from '../linear/build.js';
+import { buckets, tidyCsr, transposeCsr } from '../linear/csr.js';
+import { withArena } from '../wasm/arena.js';
+import { isPositiveSemidefinite } from '../wasm/factor/index.js';
+
+/** Mirrored entries that agree, or cancel, to this share of their size do so exactly but for rounding. */
+const ROUNDING = 1e-12;
+/** Scaled to a unit diagonal, the symmetric part may have eigenvalues down to minus this. */
+const INDEFINITENESS = 1e-6;
+
+/** A matrix whose first entry stands at (row, col) in a larger one. */
+export interface Placed {
+  readonly row: number;
+  readonly col: number;
+  readonly csr: Csr;
+}
+
+export function sumPlaced(pieces: readonly Placed[], size: number): Csr {
+  const rows = new Int32Array(pieces.reduce((count, { csr }) => count + csr.indices.length, 0));
+  let next = 0;
+  for (const { row, csr } of pieces) {
+    const { starts } = csr;
+    for (let i = 1; i < starts.length; i++) rows.fill(row + i - 1, next + starts[i - 1], next + starts[i]);
+    next += csr.indices.length;
+  }
+  const total = buckets(rows, size);
+  next = 0;
+  for (const { col, csr } of pieces) {
+    for (let k = 0; k < csr.indices.length; k++) {
+      const place = total.starts[rows[next++] + 1]++;
+      total.indices[place] = col + csr.indices[k];
+      total.values[place] = csr.values[k];
+    }
+  }
+  return tidyCsr(total, size);
+}
+
+const range = (first: number, count: number): number[] => Array.from({ length: count }, (_, j) => first + j);
+
+/** The sum of one or more pieces. It has entries, and so can be factorised, when they all do. */
+export function assemble(pieces: readonly Piece[], size: number): BoundMap {
+  if (pieces.every(({ map }) => map.entries)) {
+    const placed = pieces.flatMap(({ row, col, map }) => (map.entries ? { row, col, csr: map.entries() } : []));
+    return csrMap(sumPlaced(placed, size), size, size);
+  }
+  const select = (indices: number[]): BoundMap => selectionMap(Int32Array.from(indices), size);
+  const products = stackMaps(pieces.map(({ col, map }) => composeMaps(map, select(range(col, map.cols)))));
+  return composeMaps(transposeMap(select(pieces.flatMap(({ row, map }) => range(row, map.size)))), products);
+}
+
+/** M + sign·Mᵀ, with zeros where only rounding is left. */
+function withMirror(csr: Csr, size: number, sign: number): Csr {
+  const mirror = transposeCsr(csr, size);
+  const add = (own: (value: number) => number, other: (value: number) => number): Csr =>
+    sumPlaced(
+      [
+        { row: 0, col: 0, csr: { ...csr, values: csr.values.map(own) } },
+        { row: 0, col: 0, csr: { ...mirror, values: mirror.values.map(other) } },
+      ],
+      size,
+    );
+  const extents = add(Math.abs, Math.abs).values;
+  const total = add(Number, (value) => sign * value);
+  return { ...total, values: total.values.map((value, k) => (Math.abs(value) > ROUNDING * extents[k] ? value : 0)) };
+}
+
+export function isSymmetric(csr: Csr, size: number): boolean {
+  return !withMirror(csr, size, -1).values.some(Boolean);
+}
+
+/** Whether uᵀMu ≥ 0 for every u. */
+export function isMonotone(csr: Csr, size: number): boolean {
+  const part = csrMap(withMirror(csr, size, 1), size, size);
+  return withArena((arena) => isPositiveSemidefinite(arena, part, INDEFINITENESS));
+}
