@@ -11,16 +11,20 @@ function addOwnForwards(engine: Engine, block: Block, roles: i32, out: usize, u:
   addForwards(engine.problem, block.firstForward, block.firstForward + block.forwardCount, roles, out, u);
 }
 
-/** Adds the block's share of R(state) to `argument`. R is applied once for each state that is read. */
-function addInteraction(engine: Engine, block: Block, state: usize): void {
+/** Puts R(state) in `interactionBefore`. R is applied once for each state that is read. */
+export function readInteraction(engine: Engine, state: usize): void {
   const problem = engine.problem;
-  const interaction = problem.interaction;
+  if (engine.interactionState == state) return;
+  clear(engine.interactionBefore, problem.n);
+  addForwards(problem, problem.forwardCount - 1, problem.forwardCount, ALL_ROLES, engine.interactionBefore, state);
+  engine.interactionState = state;
+}
+
+/** Adds the block's share of R(state) to `argument`. */
+function addInteraction(engine: Engine, block: Block, state: usize): void {
+  const interaction = engine.problem.interaction;
   if (!interaction || block.offset >= bytes(interaction.op.size)) return;
-  if (engine.interactionState != state) {
-    clear(engine.interactionBefore, interaction.op.size);
-    addForwards(problem, problem.forwardCount - 1, problem.forwardCount, ALL_ROLES, engine.interactionBefore, state);
-    engine.interactionState = state;
-  }
+  readInteraction(engine, state);
   const argument = engine.argument + block.offset;
   combine(argument, argument, 1, engine.interactionBefore + block.offset, block.size);
 }
@@ -99,10 +103,14 @@ export function finish(engine: Engine, index: i32): void {
   }
 }
 
+/** Evaluates the resolvent here, on what `begin` wrote. */
+export function evaluateBlock(engine: Engine, index: i32): void {
+  resolveBlock(engine.problem, engine.problem.block(index), engine.arrival, engine.argument, engine.used);
+}
+
 export function activate(engine: Engine, index: i32, state: usize): void {
-  const problem = engine.problem;
   begin(engine, index, state);
-  resolveBlock(problem, problem.block(index), engine.arrival, engine.argument, engine.used);
+  evaluateBlock(engine, index);
   finish(engine, index);
 }
 

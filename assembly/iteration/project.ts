@@ -2,6 +2,7 @@
 import { Product } from '../linear/map';
 import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../simd';
 import { clear, combine, dot, times } from '../vector';
+import { readInteraction } from './activate';
 import { backtrack } from './backtrack';
 import { Engine } from './engine';
 import { addForwards, ALL_ROLES, couple } from './inclusion';
@@ -73,8 +74,9 @@ export function project(engine: Engine): void {
     const image = engine.interactionAfter;
     clear(image, problem.n);
     addForwards(problem, problem.forwardCount - 1, problem.forwardCount, ALL_ROLES, image, engine.point);
-    if (!engine.plain && engine.interactionState) {
-      backtrack(engine, 0, interaction.op.size, engine.interactionState, engine.point, engine.interactionBefore, image);
+    if (!engine.plain) {
+      readInteraction(engine, engine.state);
+      backtrack(engine, 0, interaction.op.size, engine.state, engine.point, engine.interactionBefore, image);
     }
     combine(image, image, 1, engine.after, problem.n);
     forwards = image;

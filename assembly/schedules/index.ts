@@ -1,1 +1,1 @@
-export {};
+export { evaluateBlock } from '../iteration/activate';

@@ -1,1 +1,2 @@
-export type { Delay, Schedule } from './schedule.js';
+export { type Activation, type ActivationRecord, replay } from './replay.js';
+export type { CustomSchedule, Delay, ReadySchedule, Schedule } from './schedule.js';

@@ -1,18 +1,18 @@
 /** Holds a user's schedule to the paper's assumptions as it unfolds. */
 import type { Unit } from '../inclusion/inclusion.js';
 import { InputError, refuse, show } from '../input/error.js';
-import type { Schedule } from './schedule.js';
+import type { Chooser, CustomSchedule } from './schedule.js';
 
 const FIELD = 'options.schedule.select';
 
-export class Selection {
+export class Selection implements Chooser {
   private readonly indices: Map<string, number>;
   private readonly lastActive: number[];
   private readonly coupled: boolean;
 
   constructor(
     private readonly units: readonly Unit[],
-    private readonly schedule: Schedule,
+    private readonly schedule: CustomSchedule,
   ) {
     this.indices = new Map(units.map(({ name }, index) => [name, index]));
     this.lastActive = units.map(() => 0);

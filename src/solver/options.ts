@@ -12,8 +12,10 @@ import {
 import { InputError, refuse } from '../input/error.js';
 import { checkDelay, checkSchedule, type Delay, type Schedule } from '../schedules/schedule.js';
 import type { Core } from '../wasm/core.js';
+import type { Engine } from '../wasm/engine.js';
 import { MAX_ITERATIONS, MOST_ITERATIONS, TOLERANCE } from './defaults.js';
 import type { Progress } from './result.js';
+import type { Stepper } from './stepper.js';
 
 /** A step: one number, or one for each block and iteration. */
 export type Step = number | ((name: string, iteration: number) => number);
@@ -72,6 +74,10 @@ export interface Settings extends Options<unknown> {
   readonly method: 'auto' | 'plain';
   /** The Wasm instance to run in, when it is not the shared one. */
   readonly core?: Core;
+  /** Makes the stepper, in an asynchronous solve. */
+  readonly stepper?: (engine: Engine, settings: Settings) => Stepper;
+  /** Set when resolvents are awaited or activations recorded. */
+  readonly apart?: boolean;
 }
 
 const FIELDS: readonly (keyof Options)[] = [
@@ -99,8 +105,9 @@ export const RELAXATIONS: Range = {
   text: 'a number above 0 and below 2',
 };
 
-export function checkOptions(given: Options<unknown> = {}): Settings {
-  checkObject(given, 'options', FIELDS);
+/** `others` are further fields, which the caller checks. */
+export function checkOptions(given: Options<unknown> = {}, others?: readonly string[]): Settings {
+  checkObject(given, 'options', others ? [...FIELDS, ...others] : FIELDS);
   const { tolerance = TOLERANCE, maxIterations = MAX_ITERATIONS, timeLimit = Infinity, steps, signal } = given;
   const { method = steps ? 'plain' : 'auto', memoryLimit, factorize, nearest, relaxation, schedule, delay } = given;
   checkChoice(method, 'options.method', ['auto', 'plain']);

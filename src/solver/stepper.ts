@@ -1,25 +1,32 @@
 /** Advances an engine as the options ask: inside Wasm where it can, else an iteration at a time. */
 import { Outcome } from '../../build/bindings.js';
-import { blocksOf, type Inclusion } from '../inclusion/inclusion.js';
+import { type Block, blocksOf, type Inclusion } from '../inclusion/inclusion.js';
 import { checkNumber } from '../input/check.js';
 import { refuse, show } from '../input/error.js';
+import { bindSchedule, type Chooser, type Lane } from '../schedules/schedule.js';
 import { Selection } from '../schedules/selection.js';
+import { begin, dropSums, evaluate, finish } from '../wasm/blocks.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { RELAXATION } from './defaults.js';
 import { RELAXATIONS, type Settings } from './options.js';
 import { PlainSteps } from './steps.js';
 
+/** Activates every block in every iteration. */
+export function everyBlock(engine: Engine): Chooser {
+  return { at: () => engine.inclusion.units, run: (count) => engine.run(count) };
+}
+
 export class Stepper {
   /** Set when `advance` stopped early to wait for this. */
   pending?: Promise<unknown>;
+  protected readonly chooser: Chooser;
+  /** Whether each block's activation passes through JavaScript. */
+  protected blockwise: boolean;
   private readonly steps?: PlainSteps;
-  private readonly selection?: Selection;
-  /** Whether some option has a say in each block's activation. */
-  private readonly blockwise: boolean;
 
   constructor(
-    private readonly engine: Engine,
-    private readonly settings: Settings,
+    protected readonly engine: Engine,
+    protected readonly settings: Settings,
   ) {
     const { inclusion } = engine;
     const { schedule, delay, relaxation = RELAXATION } = settings;
@@ -29,9 +36,10 @@ export class Stepper {
       for (const block of blocksOf(inclusion)) engine.setStep(block, this.steps.of(block, 0));
     }
     if (typeof relaxation === 'number') engine.relaxation = relaxation;
-    this.selection = schedule && new Selection(inclusion.units, schedule);
+    if (!schedule) this.chooser = everyBlock(engine);
+    else this.chooser = 'kind' in schedule ? bindSchedule(schedule)(engine) : new Selection(inclusion.units, schedule);
     const varying = Object.values(settings.steps ?? {}).some((step) => typeof step === 'function');
-    this.blockwise = !!schedule || !!delay || (engine.plan.plain && varying);
+    this.blockwise = !this.chooser.run || !!delay || (engine.plan.plain && varying);
   }
 
   /** Whether an iteration calls a function among the options. */
@@ -41,30 +49,56 @@ export class Stepper {
 
   /** Takes at most `count` iterations. */
   advance(count: number): OutcomeCode {
-    const { engine } = this;
-    const { relaxation } = this.settings;
-    if (!this.callsUser) return engine.run(count);
+    const { engine, chooser } = this;
+    if (chooser.run && !this.callsUser) return chooser.run(count);
     for (; count > 0; count--) {
       const n = engine.iterations;
-      if (typeof relaxation === 'function')
-        engine.relaxation = checkNumber(relaxation(n), `options.relaxation(${n})`, RELAXATIONS);
-      const outcome = this.blockwise ? this.iterate(n) : engine.run(1);
+      let outcome: OutcomeCode;
+      if (chooser.run && !this.blockwise) {
+        this.relax(n);
+        outcome = chooser.run(1);
+      } else {
+        const lanes = chooser.at(n);
+        this.open(lanes, n);
+        outcome = this.close(chooser.due?.(n) ?? lanes, n);
+      }
       if (outcome !== Outcome.Running) return outcome;
     }
     return Outcome.Running;
   }
 
-  private iterate(n: number): OutcomeCode {
+  /** The first half of iteration `n`: these lanes read the state and start their resolvents. */
+  protected open(lanes: readonly Lane[], n: number): void {
     const { engine, steps } = this;
     if (this.settings.delay) engine.remember();
-    for (const { name, blocks } of this.selection?.at(n) ?? engine.inclusion.units) {
+    for (const { name, blocks } of lanes) {
       const lag = this.lag(name, n);
       for (const block of blocks) {
         if (steps) engine.setStep(block, steps.of(block, n - lag));
-        engine.activate(block, lag);
+        begin(engine, block, lag);
+        this.resolve(block);
       }
     }
+  }
+
+  protected resolve(block: Block): void {
+    evaluate(this.engine, block);
+  }
+
+  /** The second half: takes in the results of these lanes, and moves the state. */
+  protected close(lanes: readonly Lane[], n: number): OutcomeCode {
+    const { engine } = this;
+    const { primals, duals } = engine.inclusion;
+    this.relax(n);
+    if (lanes.reduce((sum, { blocks }) => sum + blocks.length, 0) === primals.length + duals.length) dropSums(engine);
+    for (const { blocks } of lanes) for (const block of blocks) finish(engine, block);
     return engine.conclude();
+  }
+
+  private relax(n: number): void {
+    const { relaxation } = this.settings;
+    if (typeof relaxation === 'function')
+      this.engine.relaxation = checkNumber(relaxation(n), `options.relaxation(${n})`, RELAXATIONS);
   }
 
   private lag(name: string, n: number): number {
@@ -81,10 +115,10 @@ export class Stepper {
 }
 
 export function createStepper(engine: Engine, settings: Settings): Stepper {
-  return new Stepper(engine, settings);
+  return settings.stepper?.(engine, settings) ?? new Stepper(engine, settings);
 }
 
 /** Whether blocks are activated apart, which only the parallel order allows. */
-export function activatesApart(inclusion: Inclusion, { schedule, delay }: Settings): boolean {
-  return !!(schedule || delay) && inclusion.units.length > 0;
+export function activatesApart(inclusion: Inclusion, { schedule, delay, apart }: Settings): boolean {
+  return !!(schedule || delay || apart) && inclusion.units.length > 0;
 }

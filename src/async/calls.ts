@@ -1,0 +1,127 @@
+/**
+ * Starts blocks' resolvents and holds their results until an iteration takes them in. A user's resolvent may lie
+ * deep in a kernel, shifted or conjugated, so such a kernel runs twice: once to make its calls, and once more, when
+ * they have been answered, to turn the answers into its output.
+ */
+import { type Block, blocksOf } from '../inclusion/inclusion.js';
+import { InputError } from '../input/error.js';
+import type { Callback } from '../input/kernel.js';
+import { deliver, evaluate, inputOf } from '../wasm/blocks.js';
+import type { Engine } from '../wasm/engine.js';
+import type { Deferred } from './direct.js';
+import { intercept, isPromise } from './intercept.js';
+import { checkOutput, type Reply, type Supervisor } from './supervisor.js';
+import type { Resolver, Workforce } from './workforce.js';
+
+export interface Context {
+  readonly supervisor: Supervisor;
+  readonly workforce?: Workforce;
+  /** The call that showed that promises are in use. Its block makes no other until it is answered. */
+  stray?: Deferred;
+}
+
+export class Calls {
+  /** The blocks whose resolvents may have to be awaited. */
+  readonly remote: Set<Block>;
+  /** Blocks with a call out, and with the answers once they are in. */
+  private readonly flights = new Map<Block, { answers?: Float64Array[] }>();
+  private readonly resolvers = new Map<Block, Resolver>();
+  /** The replies that the running kernel has asked for, or the answers that it has yet to be given. */
+  private replies?: Reply[];
+  private answers?: Float64Array[];
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly context: Context,
+  ) {
+    const { inclusion } = engine;
+    for (const block of blocksOf(inclusion)) {
+      const resolver = context.workforce?.resolverOf?.(block, inclusion);
+      if (resolver) this.resolvers.set(block, resolver);
+    }
+    this.remote = new Set([...intercept(engine, this.handle.bind(this)), ...this.resolvers.keys()]);
+  }
+
+  /** The blocks whose answers have not come. */
+  get waiting(): Block[] {
+    return [...this.flights.keys()].filter((block) => this.isOut(block));
+  }
+
+  isOut(block: Block): boolean {
+    const flight = this.flights.get(block);
+    return !!flight && !flight.answers;
+  }
+
+  /** Evaluates the resolvent of a block that has read the state, or sends for it. */
+  start(block: Block): void {
+    const { engine } = this;
+    const { supervisor } = this.context;
+    if (!this.remote.has(block)) return evaluate(engine, block);
+    const resolver = this.resolvers.get(block);
+    const replies: Reply[] = [];
+    if (resolver) {
+      const [u, steps] = inputOf(engine, block);
+      const attempt = async (): Promise<Float64Array> => checkOutput(await resolver(u.slice(), steps.slice()), u);
+      replies.push(supervisor.call({ block: block.unit.name }, attempt));
+    } else {
+      this.replies = replies;
+      evaluate(engine, block);
+      this.replies = undefined;
+    }
+    if (!replies.some(isPromise)) return;
+    const flight: { answers?: Float64Array[] } = {};
+    this.flights.set(block, flight);
+    void Promise.all(replies.map((reply) => Promise.resolve(reply))).then((answers) => {
+      flight.answers = answers;
+      supervisor.wake();
+    });
+  }
+
+  /** Hands the engine the block's answers, if it was waiting for any, and returns whether it was. */
+  land(block: Block): boolean {
+    const answers = this.flights.get(block)?.answers;
+    if (!answers) return false;
+    this.flights.delete(block);
+    if (this.resolvers.has(block)) deliver(this.engine, block, answers[0]);
+    else {
+      this.answers = answers;
+      evaluate(this.engine, block);
+      this.answers = undefined;
+    }
+    return true;
+  }
+
+  /** Whether some block's answers are in and have not been handed over. */
+  get arrived(): boolean {
+    for (const { answers } of this.flights.values()) if (answers) return true;
+    return false;
+  }
+
+  get idle(): boolean {
+    return !this.flights.size;
+  }
+
+  private handle(block: Block, { call, field }: Callback, input: Float64Array, out: Float64Array, step: number): void {
+    if (this.answers) return out.set(this.answers.shift() as Float64Array);
+    if (!this.replies) {
+      const result = call(input, out, step);
+      if (!isPromise(result)) return;
+      result.then(undefined, () => undefined);
+      throw new InputError(field, 'returned a promise where it is needed at once, for the value of a function');
+    }
+    const u = input.slice();
+    const attempt = (): Reply => {
+      const output = new Float64Array(u.length);
+      const result = call(u.slice(), output, step);
+      if (!isPromise(result)) return checkOutput(output, u);
+      return Promise.resolve(result).then(() => checkOutput(output.slice(), u));
+    };
+    const { context } = this;
+    const send = (): Reply => context.supervisor.call({ block: block.unit.name, field }, attempt);
+    const stray = context.stray?.index === block.index ? context.stray : undefined;
+    if (stray) context.stray = undefined;
+    const reply = stray ? stray.answered.then(send, send) : send();
+    this.replies.push(reply);
+    if (reply instanceof Float64Array) out.set(reply);
+  }
+}

@@ -1,0 +1,109 @@
+/** Iterates while resolvents are out, taking each result in as it arrives. */
+import { Outcome } from '../../build/bindings.js';
+import type { Block, Unit } from '../inclusion/inclusion.js';
+import { type Activation, lanesOf } from '../schedules/replay.js';
+import type { Lane } from '../schedules/schedule.js';
+import { Stepper } from '../solver/stepper.js';
+import { depthOfCut } from '../wasm/blocks.js';
+import type { Engine, OutcomeCode } from '../wasm/engine.js';
+import { Calls, type Context } from './calls.js';
+import { type AsyncSettings, DELAY_PER_BLOCK } from './options.js';
+
+/**
+ * With no new result, the blocks on this thread go on only while Δ stays above this share of what the last result
+ * brought, and for this many iterations at most. Beyond that they would use up the delay bound and gain nothing.
+ */
+const WORTHWHILE = 0.25;
+const MOST_UNAIDED = 4;
+
+export class ConcurrentStepper extends Stepper {
+  readonly calls: Calls;
+  readonly record?: Activation[][];
+  private readonly maxDelay: number;
+  /** The lanes of each unit. Every awaited resolvent has one of its own, so that it holds up no other. */
+  private readonly lanes = new Map<Lane, Lane[]>();
+  /** The lanes that have read a state and not been taken in, with the iteration of that state. */
+  private readonly started = new Map<Lane, number>();
+  /** The iteration whose first half has been done. */
+  private opened = -1;
+  /** Δ after the last new result, and the iterations since. */
+  private gain = 0;
+  private unaided = 0;
+
+  constructor(
+    engine: Engine,
+    settings: AsyncSettings,
+    private readonly context: Context,
+  ) {
+    super(engine, settings);
+    this.calls = new Calls(engine, context);
+    const { remote } = this.calls;
+    this.blockwise ||= remote.size > 0 || !!settings.record;
+    this.maxDelay = settings.delay ? 0 : (settings.maxDelay ?? DELAY_PER_BLOCK * remote.size);
+    if (settings.record) this.record = [];
+    const awaited = ({ blocks }: Unit): number[] => [...blocks.keys()].filter((part) => remote.has(blocks[part]));
+    for (const unit of this.blockwise ? engine.inclusion.units : [])
+      this.lanes.set(unit, lanesOf(unit, this.maxDelay ? awaited(unit).slice(1) : []));
+  }
+
+  override advance(count: number): OutcomeCode {
+    if (!this.blockwise) return super.advance(count);
+    const n = this.engine.iterations;
+    if (this.opened !== n) {
+      const chosen = this.chooser.at(n);
+      const lanes = this.chooser.due ? chosen : chosen.flatMap((unit) => this.lanes.get(unit) as Lane[]);
+      const idle = lanes.filter((lane) => !this.started.has(lane));
+      for (const lane of idle) this.started.set(lane, n);
+      this.open(idle, n);
+      this.opened = n;
+    }
+    const due = this.due(n);
+    this.pending = due ? undefined : this.context.supervisor.news();
+    return due ? this.takeIn(due, n) : Outcome.Running;
+  }
+
+  protected override resolve(block: Block): void {
+    this.calls.start(block);
+  }
+
+  /** The lanes that iteration `n` takes in; undefined while it has to wait. */
+  private due(n: number): readonly Lane[] | undefined {
+    const { calls, started } = this;
+    const isOut = ({ blocks }: Lane): boolean => blocks.some((block) => calls.isOut(block));
+    const fixed = this.chooser.due?.(n);
+    if (fixed) return fixed.some(isOut) ? undefined : fixed;
+    const due: Lane[] = [];
+    for (const lanes of this.lanes.values()) {
+      for (const lane of lanes) {
+        const since = started.get(lane);
+        if (since === undefined) continue;
+        if (!isOut(lane)) due.push(lane);
+        // Iteration 0 needs a point from every block.
+        else if (n === 0 || n - since >= this.maxDelay) return undefined;
+      }
+    }
+    if (!due.length) return undefined;
+    const gaining = this.unaided < MOST_UNAIDED && depthOfCut(this.engine) > WORTHWHILE * this.gain;
+    return calls.idle || calls.arrived || gaining ? due : undefined;
+  }
+
+  private takeIn(lanes: readonly Lane[], n: number): OutcomeCode {
+    const { calls, started } = this;
+    let fresh = calls.idle;
+    this.record?.push(
+      lanes.map((lane) => {
+        const { name, part } = lane;
+        return { name, lag: n - (started.get(lane) as number), ...(part !== undefined && { part }) };
+      }),
+    );
+    for (const lane of lanes) {
+      for (const block of lane.blocks) if (calls.land(block)) fresh = true;
+      started.delete(lane);
+    }
+    this.opened = -1;
+    const outcome = this.close(lanes, n);
+    this.unaided = fresh ? 0 : this.unaided + 1;
+    if (fresh) this.gain = depthOfCut(this.engine);
+    return outcome;
+  }
+}

@@ -1,0 +1,52 @@
+/** Steps as a blocking solve does, in any order, for as long as no resolvent returns a promise. */
+import { Outcome } from '../../build/bindings.js';
+import type { Settings } from '../solver/options.js';
+import { Stepper } from '../solver/stepper.js';
+import type { Engine, OutcomeCode } from '../wasm/engine.js';
+import { intercept, isPromise } from './intercept.js';
+import { checkOutput, type Supervisor } from './supervisor.js';
+
+/** Thrown at the first promise, which calls for another plan. */
+export class Deferred extends Error {
+  constructor(
+    /** The index of the block whose call is still out. */
+    readonly index: number,
+    /** Resolves when that call succeeds. A failure goes to the supervisor. */
+    readonly answered: Promise<unknown>,
+  ) {
+    super('a resolvent returned a promise');
+  }
+}
+
+export class DirectStepper extends Stepper {
+  constructor(
+    engine: Engine,
+    settings: Settings,
+    private readonly supervisor: Supervisor,
+  ) {
+    super(engine, settings);
+    intercept(engine, ({ unit, index }, { call, field }, u, out, step) => {
+      const caller = { block: unit.name, field };
+      let result: unknown;
+      try {
+        result = call(u, out, step);
+        if (!isPromise(result)) return void checkOutput(out, u);
+      } catch (cause) {
+        supervisor.fail(caller, cause);
+        throw cause;
+      }
+      const answer = Promise.resolve(result).then(() => checkOutput(out, u));
+      answer.catch((cause) => supervisor.fail(caller, cause));
+      throw new Deferred(index, answer);
+    });
+  }
+
+  override advance(count: number): OutcomeCode {
+    try {
+      return super.advance(count);
+    } catch (error) {
+      if (this.supervisor.fault) return Outcome.Running;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+/** What the asynchronous entry points take and give beyond the blocking ones. */
+import { checkChoice, checkInteger, checkNumber, type Range } from '../input/check.js';
+import { InputError } from '../input/error.js';
+import type { ActivationRecord } from '../schedules/replay.js';
+import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
+import type { Threads } from './workforce.js';
+
+interface CallOptions {
+  /**
+   * The most iterations that may pass while a resolvent's promise is pending; 0 waits for all of them in every
+   * iteration. The default is 32 for each block that may return one.
+   */
+  readonly maxDelay?: number;
+  /** Milliseconds after which a pending call counts as failed. By default there is no limit. */
+  readonly callTimeout?: number;
+  /** How often a failed call is made again before the solve fails. Default 0. */
+  readonly retries?: number;
+  /** Milliseconds between a failure and the next attempt. Default 100. */
+  readonly retryDelay?: number;
+  /** Keeps every iteration's activations and lags in the result's `record`, for `replay`. */
+  readonly record?: boolean;
+}
+
+/**
+ * The options of `solveAsync` and `minimizeAsync`.
+ *
+ * @example
+ * ```ts
+ * await minimizeAsync(problem, { callTimeout: 2000, retries: 3, signal: AbortSignal.timeout(60_000) });
+ * ```
+ */
+export interface AsyncOptions<From = Start> extends Options<From>, CallOptions {}
+
+/** What an asynchronous solve adds to its result. */
+export interface AsyncReport {
+  /** The blocks whose calls were pending when an abort or a limit ended the solve, if there were any. */
+  readonly waitingFor?: string[];
+  /** With the option `record`. */
+  readonly record?: ActivationRecord;
+  /** With the option `workers`. */
+  readonly threads?: Threads;
+}
+
+export interface AsyncSettings extends Settings, CallOptions {
+  readonly workers?: unknown;
+}
+
+export const DELAY_PER_BLOCK = 32;
+export const RETRY_DELAY = 100;
+
+const FIELDS = ['maxDelay', 'callTimeout', 'retries', 'retryDelay', 'record'];
+const TIMEOUTS: Range = { min: Number.MIN_VALUE, max: Infinity, text: 'a number of milliseconds > 0' };
+const PAUSES: Range = { min: 0, max: 2 ** 31 - 1, text: 'a number of milliseconds from 0 to 2147483647' };
+
+export function checkAsyncOptions(given?: AsyncOptions<unknown>): AsyncSettings {
+  const settings: AsyncSettings = checkOptions(given, FIELDS);
+  const { maxDelay, callTimeout, retries, retryDelay, record, delay } = settings;
+  if (maxDelay !== undefined) checkInteger(maxDelay, 'options.maxDelay', 0);
+  if (callTimeout !== undefined) checkNumber(callTimeout, 'options.callTimeout', TIMEOUTS);
+  if (retries !== undefined && retries !== Infinity) checkInteger(retries, 'options.retries', 0);
+  if (retryDelay !== undefined) checkNumber(retryDelay, 'options.retryDelay', PAUSES);
+  checkChoice(record, 'options.record', [undefined, true, false]);
+  if (delay && (record || maxDelay)) {
+    const field = `options.${record ? 'record' : 'maxDelay'}`;
+    throw new InputError(field, 'cannot go with options.delay, which sets every lag itself');
+  }
+  return settings;
+}

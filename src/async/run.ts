@@ -1,0 +1,84 @@
+/** One asynchronous solve, from its options to its result or fault. */
+import { blocksOf } from '../inclusion/inclusion.js';
+import { lower } from '../inclusion/lower.js';
+import { InputError } from '../input/error.js';
+import { Binder, type Frontend } from '../problems/frontend.js';
+import { snapshot } from '../problems/revision.js';
+import type { Settings } from '../solver/options.js';
+import type { Result } from '../solver/result.js';
+import { solveTask } from '../solver/solve.js';
+import type { Context } from './calls.js';
+import { ConcurrentStepper } from './concurrent.js';
+import { Deferred, DirectStepper } from './direct.js';
+import { BlockError } from './error.js';
+import { type AsyncOptions, type AsyncReport, type AsyncSettings, checkAsyncOptions } from './options.js';
+import { completeInTurns } from './pace.js';
+import { Supervisor } from './supervisor.js';
+
+type Answered = Pick<Result, 'status'>;
+
+/** Whether the options say that blocks run apart. If not, the faster orders serve until a promise turns up. */
+function runsApart(
+  { method, schedule, delay, record, maxDelay, callTimeout, retries }: AsyncSettings,
+  external: () => boolean,
+): boolean {
+  if (method === 'plain' || schedule || delay || record) return true;
+  return (maxDelay ?? callTimeout ?? retries) !== undefined && external();
+}
+
+async function attempt<Answer extends Answered>(
+  frontend: Frontend<Answer>,
+  problem: unknown,
+  settings: AsyncSettings,
+  context: Context,
+): Promise<Answer & AsyncReport> {
+  const { supervisor } = context;
+  if (settings.apart && settings.factorize) {
+    throw new InputError('options.factorize', 'cannot be true where resolvents are awaited or a record is kept');
+  }
+  let concurrent: ConcurrentStepper | undefined;
+  const stepper: Settings['stepper'] = (engine, own) =>
+    settings.apart
+      ? (concurrent = new ConcurrentStepper(engine, own, context))
+      : new DirectStepper(engine, own, supervisor);
+  // Only `aborted` is read from the signal, and a fault ends the run as an abort does.
+  const signal = supervisor as unknown as AbortSignal;
+  const answer = await completeInTurns(solveTask(frontend, problem, { ...settings, signal, stepper }));
+  const waiting = answer.status === 'solved' ? undefined : concurrent?.calls.waiting;
+  const result = {
+    ...answer,
+    ...(!!waiting?.length && { waitingFor: [...new Set(waiting.map(({ unit }) => unit.name))] }),
+    ...(concurrent?.record && { record: concurrent.record }),
+  };
+  if (supervisor.fault && answer.status === 'aborted') throw new BlockError(supervisor.fault, result);
+  return result;
+}
+
+export async function solveInTurns<Answer extends Answered>(
+  kindOf: (problem: unknown) => Frontend<Answer>,
+  given: unknown,
+  options?: AsyncOptions<unknown>,
+): Promise<Answer & AsyncReport> {
+  const began = performance.now();
+  const checked = checkAsyncOptions(options);
+  // Data are read again whenever the plan changes, and by then the caller may have changed them.
+  const problem = snapshot(given);
+  const settings = { ...checked, start: snapshot(checked.start) };
+  const statement = kindOf(problem)(problem, new Binder());
+  const external = (): boolean => blocksOf(lower(statement.model, false)).some(({ resolvent }) => resolvent?.external);
+  const supervisor = new Supervisor(settings);
+  const context: Context = { supervisor };
+  const run = (apart: boolean): Promise<Answer & AsyncReport> => {
+    const timeLimit = Math.max(0, settings.timeLimit - (performance.now() - began));
+    return attempt(() => statement, problem, { ...settings, timeLimit, apart }, context);
+  };
+  try {
+    return await run(runsApart(settings, external));
+  } catch (error) {
+    if (!(error instanceof Deferred)) throw error;
+    context.stray = error;
+    return await run(true);
+  } finally {
+    supervisor.close();
+  }
+}

@@ -1,0 +1,95 @@
+/** Watches over the calls of one asynchronous solve: time-outs, retries, the first fault, and every timer. */
+import type { Fault } from './error.js';
+import { type AsyncSettings, RETRY_DELAY } from './options.js';
+
+export type Caller = Pick<Fault, 'block' | 'field'>;
+export type Reply = Float64Array | Promise<Float64Array>;
+
+/** A longer timer would fire at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Returns `output`, unless it spoils an input that was finite. */
+export function checkOutput(output: Float64Array, u: Float64Array): Float64Array {
+  if (output.length !== u.length) throw new Error(`it gave ${output.length} numbers for ${u.length}`);
+  for (let j = 0; j < output.length; j++) {
+    if (output[j] - output[j] !== 0 && u.every(Number.isFinite)) throw new Error(`out[${j}] is ${output[j]}`);
+  }
+  return output;
+}
+
+export class Supervisor {
+  fault?: Fault;
+  private closed = false;
+  private readonly timers = new Set<ReturnType<typeof setTimeout>>();
+  private waiter?: () => void;
+
+  constructor(private readonly settings: AsyncSettings) {
+    settings.signal?.addEventListener?.('abort', this.wake);
+    // A timer may fire a little before the clock that the limit is read from.
+    const remind = (): void => {
+      this.wake();
+      this.after(1, remind);
+    };
+    this.after(settings.timeLimit, remind);
+  }
+
+  /** Whether the solve must end now. */
+  get aborted(): boolean {
+    return !!(this.fault || this.settings.signal?.aborted);
+  }
+
+  readonly wake = (): void => this.waiter?.();
+
+  /** Resolves at the next arrival, fault, abort or deadline. */
+  news(): Promise<void> {
+    return new Promise((resolve) => (this.aborted ? resolve() : (this.waiter = resolve)));
+  }
+
+  fail(caller: Caller, cause: unknown, attempts = 1): void {
+    this.fault ??= { ...caller, cause, attempts };
+    this.wake();
+  }
+
+  /** Makes a call, and again if it fails and may be retried. The promise never rejects: after a fault it stays pending. */
+  call(caller: Caller, attempt: () => Reply, attempts = 1): Reply {
+    const { callTimeout = Infinity, retries = 0, retryDelay = RETRY_DELAY } = this.settings;
+    const retry = (cause: unknown): Promise<Float64Array> =>
+      new Promise((resolve) => {
+        if (attempts > retries) this.fail(caller, cause, attempts);
+        else this.after(retryDelay, () => resolve(this.call(caller, attempt, attempts + 1)));
+      });
+    let reply: Reply;
+    try {
+      reply = this.closed || this.fault ? new Promise(() => undefined) : attempt();
+    } catch (cause) {
+      return retry(cause);
+    }
+    if (reply instanceof Float64Array) return reply;
+    const pending = reply;
+    return new Promise<Float64Array>((resolve, reject) => {
+      const cancel = this.after(callTimeout, () => reject(new Error(`no answer within ${callTimeout} ms`)));
+      pending.then(resolve, reject).then(cancel, cancel);
+    }).catch(retry);
+  }
+
+  close(): void {
+    this.closed = true;
+    this.settings.signal?.removeEventListener?.('abort', this.wake);
+    for (const timer of this.timers) clearTimeout(timer);
+  }
+
+  /** Returns a function that cancels the timer. */
+  private after(milliseconds: number, action: () => void): (() => void) | undefined {
+    if (this.closed || milliseconds > LONGEST_TIMER) return undefined;
+    const cancel = (): void => {
+      clearTimeout(timer);
+      this.timers.delete(timer);
+    };
+    const timer = setTimeout(() => {
+      cancel();
+      action();
+    }, milliseconds);
+    this.timers.add(timer);
+    return cancel;
+  }
+}
