@@ -1,4 +1,5 @@
 // Equations in one unknown.
+import { exp, log } from './elementary';
 
 /** The root x ≥ 0 of x² = b·x + g², for g ≥ 0, without cancellation or overflow. */
 export function positiveRoot(b: f64, g: f64): f64 {
@@ -12,11 +13,11 @@ export function positiveRoot(b: f64, g: f64): f64 {
 /** Wright's ω: the root of ω + log ω = z, by Newton's method. The left side is concave. */
 export function omega(z: f64): f64 {
   if (z > 1e20) return z;
-  let w = z > 1 ? z - Math.log(z) : Math.exp(z);
+  let w = z > 1 ? z - log(z) : exp(z);
   if (z < -37) return w;
   if (z <= 1) w /= 1 + 0.6 * w;
   for (let round = 0; round < 8; round++) {
-    const change = (z - w - Math.log(w)) / (1 + w);
+    const change = (z - w - log(w)) / (1 + w);
     w += w * change;
     if (!(abs(change) > 1e-8)) break;
   }

@@ -1,5 +1,5 @@
 /** Operators as users hold them, and the step from there to a checked operator of a known size. */
-import { checkChoice, checkEach, checkNumber, checkObject, type Range } from '../input/check.js';
+import { checkChoice, checkEach, checkNumber, checkObject, MAX_SIZE, type Range } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import type { Bound } from './bound.js';
 import type { Each } from './each.js';
@@ -35,7 +35,7 @@ export class Site {
     /** Undefined for the early check in a constructor. */
     readonly size?: number,
     private readonly depth = 0,
-    private readonly parts = { count: 0 },
+    private readonly parts = { count: 0, coordinates: 0 },
   ) {}
 
   at(name: string): string {
@@ -66,6 +66,9 @@ export class Site {
         field,
         `expected at most ${MAX_OPERATORS} operators in one, nested at most ${MAX_DEPTH} deep`,
       );
+    }
+    if ((this.parts.coordinates += this.size ?? 0) > MAX_SIZE) {
+      refuse(field, `operators on at most ${MAX_SIZE} coordinates in all`, this.parts.coordinates);
     }
     const { kind, parameters } = (operator ?? {}) as Partial<Operator>;
     const definition =

@@ -64,6 +64,36 @@ describe('hard arguments', () => {
     }
   });
 
+  it('has exp and log right to a few roundings over their whole range', () => {
+    const random = seeded(6);
+    for (let trial = 0; trial < 2000; trial++) {
+      const x = trial % 2 ? 1450 * random.uniform() - 742 : random.normal();
+      const y = Math.exp(x);
+      expectNear([evaluate(s.logBarrier(), [y])], [-Math.log(y)], 4e-16 * Math.abs(x));
+      expectNear(forwardOf(s.logSumExp(), [0, x]).slice(1), [y / (1 + y)], 7e-16 * Math.min(y, 1) + Number.MIN_VALUE);
+    }
+  });
+
+  it('solves for the prox of logistic and powers at every scale', () => {
+    const random = seeded(8);
+    const wide = () => 10 ** (24 * random.uniform() - 12);
+    const size = 4000;
+    const steps = Array.from({ length: size }, wide);
+    const exponent = steps.map(() => 1 + 10 ** (4 * random.uniform() - 2.5));
+    const x = random.vector(size).map((entry) => entry * 10 ** (3 * random.uniform() - 2));
+    const cases = [
+      [s.logistic(), (p) => -1 / (1 + Math.exp(p))],
+      [s.power({ exponent }), (p, j) => Math.sign(p) * exponent[j] * Math.abs(p) ** (exponent[j] - 1)],
+    ];
+    for (const [fn, slope] of cases) {
+      const u = x.map((p, j) => p + steps[j] * slope(p, j));
+      const residuals = prox(fn, u, steps).map(
+        (p, j) => (p + steps[j] * slope(p, j) - u[j]) / Math.max(Math.abs(u[j]), Math.abs(p)),
+      );
+      expectNear(residuals, Array(size).fill(0), 1e-13);
+    }
+  });
+
   it('shrinks a matrix of low rank', () => {
     const random = seeded(4);
     const [left, right] = [random.matrix(12, 2), random.matrix(9, 2)];

@@ -84,7 +84,7 @@ it.each([
   ['scale.factor', () => s.scale(s.l1(), 0)],
   ['sum.parts', () => s.sum()],
   ['sum.parts[1]', () => s.sum(s.l1(), s.l1)],
-  ['fn.parts', () => bind(s.separableSum({ fn: s.l1(), size: 2 ** 28 }), 2)],
+  ['fn.parts', () => bind(s.separableSum({ fn: s.l1(), size: 2 ** 27 }), 2)],
   ['fn', () => bind({ kind: '__proto__', parameters: {} }, 2)],
 ])('names %s', (field, attempt) => {
   expect(attempt).toThrow(expect.objectContaining({ name: 'InputError', field }));
@@ -92,6 +92,7 @@ it.each([
 
 it('refuses operators that are nested too deep, or that unfold into too many', () => {
   expect(() => chain(40, (fn) => s.conjugate(fn))).toThrow(/nested at most 32 deep/);
+  expect(() => bind(s.sum(...Array(999).fill(s.linear({ coefficients: 1 }))), 1e7)).toThrow(/coordinates in all/);
   expect(() => chain(30, (fn) => s.sum(fn, fn))).toThrow(/at most 100000 operators/);
 });
 

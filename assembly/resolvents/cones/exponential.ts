@@ -7,6 +7,7 @@ import { Kernel } from '../../kernel';
 import { get, set } from '../../simd';
 import { clear } from '../../vector';
 import { clamp } from '../common';
+import { exp } from '../elementary';
 import { Task } from '../operator';
 import { findRoot } from '../roots';
 import { coneProduct } from './product';
@@ -23,7 +24,7 @@ function polarWeight(rho: f64, block: usize): f64 {
 
 /** a·e^ρ − b·e^−ρ − z, divided by e^|ρ|. */
 function exponentialResidual(rho: f64, block: usize, _parameter: f64): f64 {
-  const decay = Math.exp(-abs(rho));
+  const decay = exp(-abs(rho));
   const a = coneWeight(rho, block);
   const b = polarWeight(rho, block);
   return (rho > 0 ? a - b * decay * decay : a * decay * decay - b) - get(block, 16) * decay;
@@ -33,8 +34,8 @@ function projectExponential(block: usize, _size: i32, _parameter: f64): void {
   let x = get(block, 0);
   let y = get(block, 8);
   let z = get(block, 16);
-  if (y > 0 && y * Math.exp(x / y) <= z) return;
-  if (x > 0 && x * Math.exp(y / x - 1) <= -z) return clear(block, 3);
+  if (y > 0 && y * exp(x / y) <= z) return;
+  if (x > 0 && x * exp(y / x - 1) <= -z) return clear(block, 3);
   if (x <= 0 && y <= 0) {
     y = 0;
     z = max(z, 0);
@@ -42,7 +43,7 @@ function projectExponential(block: usize, _size: i32, _parameter: f64): void {
     const low = clamp(max(x > 0 ? 1 - y / x : -FARTHEST, y < 0 ? x / y : -FARTHEST), -FARTHEST, FARTHEST);
     const high = clamp(min(x < 0 ? 1 - y / x : FARTHEST, y > 0 ? x / y : FARTHEST), low, FARTHEST);
     const rho = findRoot(exponentialResidual, block, 0, low, high);
-    const decay = Math.exp(-abs(rho));
+    const decay = exp(-abs(rho));
     // Of a and b, the one that multiplies e^|ρ| is lost to cancellation, so the other is used.
     if (rho > 0) {
       z = max(z + polarWeight(rho, block) * decay, 0);

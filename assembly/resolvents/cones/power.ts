@@ -4,6 +4,7 @@
 // second likewise with 1 − α. The unknown here is k = (|z| − r)/r, which keeps both r and |z| − r accurate.
 import { Kernel } from '../../kernel';
 import { get, set } from '../../simd';
+import { log } from '../elementary';
 import { Task } from '../operator';
 import { findRoot, positiveRoot } from '../roots';
 import { coneProduct } from './product';
@@ -17,8 +18,8 @@ function side(x: f64, share: f64, k: f64, r: f64): f64 {
 /** log(x^α·y^(1−α)/r) at the candidate for k. */
 function powerResidual(k: f64, block: usize, alpha: f64): f64 {
   const r = abs(get(block, 16)) / (1 + k);
-  const first = Math.log(side(get(block, 0), alpha, k, r) / r);
-  return alpha * first + (1 - alpha) * Math.log(side(get(block, 8), 1 - alpha, k, r) / r);
+  const first = log(side(get(block, 0), alpha, k, r) / r);
+  return alpha * first + (1 - alpha) * log(side(get(block, 8), 1 - alpha, k, r) / r);
 }
 
 function projectPower(block: usize, _size: i32, alpha: f64): void {

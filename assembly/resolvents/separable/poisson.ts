@@ -1,6 +1,7 @@
 // φ(x) = slope·x − count·log x on x > 0, and also at 0 when the count is zero.
 // The prox solves p² = (x − step·slope)·p + step·count.
 import { Kernel } from '../../kernel';
+import { log } from '../elementary';
 import { Task } from '../operator';
 import { positiveRoot } from '../roots';
 import { elementwise } from './elementwise';
@@ -9,7 +10,7 @@ function poissonRule(task: Task, x: f64, step: f64, slope: f64, count: f64): f64
   if (task == Task.Resolve) {
     return max(positiveRoot(x - step * slope, sqrt(step) * sqrt(count)), count > 0 ? f64.MIN_VALUE : 0);
   }
-  return x < 0 ? Infinity : slope * x - (count > 0 ? count * Math.log(x) : 0);
+  return x < 0 ? Infinity : slope * x - (count > 0 ? count * log(x) : 0);
 }
 
 export function poisson(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {

@@ -1,31 +1,36 @@
 // φ(x) = |x|^exponent or, one-sided, max(x, 0)^exponent, with exponent ≥ 1.
 import { Kernel } from '../../kernel';
+import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';
 
 /** x^exponent for x ≥ 0, by squaring when the exponent is a small whole number. */
 function raise(x: f64, exponent: f64): f64 {
-  if (exponent > 64 || exponent != floor(exponent)) return Math.exp(exponent * Math.log(x));
+  if (exponent > 64 || exponent != floor(exponent)) return exp(exponent * log(x));
   let result: f64 = 1;
   for (let bits = <i32>exponent; bits != 0; bits >>= 1, x *= x) if (bits & 1) result *= x;
   return result;
 }
 
 /**
- * The root of a·t + b·t^m = goal, for m > 1. The left side is convex, so Newton's method descends to the root from
- * the lesser of the roots of the two terms alone, which is within a factor 2 of it.
+ * The root of a·t + b·t^m = goal, for m > 1. Halley's method starts from the lesser of the roots of the two terms
+ * alone, which is above the root by at most a factor 2.
  */
 function descend(a: f64, b: f64, m: f64, goal: f64): f64 {
   let t = goal / a;
   let bend = b * raise(t, m - 1);
   if (bend > a) {
-    t = Math.exp((Math.log(goal) - Math.log(b)) / m);
+    t = exp((log(goal) - log(b)) / m);
     bend = goal / t;
   }
   for (let round = 0; round < 60; round++) {
-    const before = t;
-    t = (goal + (m - 1) * bend * t) / (a + m * bend);
-    if (!(m * (before - t) > 1e-8 * t)) break;
+    const rate = a + m * bend;
+    // Newton's move, then Halley's, as shares of t.
+    const newton = (a + bend - goal / t) / rate;
+    const move = newton / (1 - 0.5 * (m - 1) * newton * ((m * bend) / rate));
+    if (!isFinite(move)) break;
+    t -= t * move;
+    if (m * abs(move) < 5e-6) break;
     bend = b * raise(t, m - 1);
   }
   return t;

@@ -2,10 +2,11 @@
 //
 // With s = weight·step the resolvent is x = u − s·p, where p = exp(x − τ) adds up to 1. For a given τ,
 // y = s·p solves y + log y = u − τ + log s. Σ p is convex and falling in τ, so Newton's method climbs to the root
-// from max(u − s), where one p alone is 1.
+// from max(u − s), where one p alone is 1. No p falls faster than e^−τ, so a move of log Σ p is safe too.
 import { Kernel } from '../../kernel';
 import { bytes, get, set } from '../../simd';
 import { scale } from '../../vector';
+import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { omega } from '../roots';
 
@@ -18,14 +19,14 @@ function resolveLogSumExp(weight: f64, out: usize, u: usize, steps: usize, end: 
     for (let at: usize = 0; at < end; at += 8) {
       const step = weight * get(steps, at);
       const depth = get(u, at) - level;
-      const y = omega(depth + Math.log(step));
-      const share = y < 1 ? Math.exp(depth - y) : y / step;
-      set(out, at, y < 1 ? get(u, at) - y : level + Math.log(share));
+      const y = omega(depth + log(step));
+      const share = y < 1 ? exp(depth - y) : y / step;
+      set(out, at, y < 1 ? get(u, at) - y : level + log(share));
       excess += share;
       slope += share / (1 + y);
     }
     if (!(excess > 1e-15 + 1e-17 * <f64>end)) break;
-    level += max(excess / slope, abs(level) * f64.EPSILON);
+    level += max(max(excess / slope, log(1 + excess)), abs(level) * f64.EPSILON);
   }
 }
 
@@ -38,10 +39,10 @@ export function logSumExp(task: Task, op: Kernel, out: usize, u: usize, steps: u
   let mass: f64 = 0;
   for (let at: usize = 0; at < end; at += 8) most = max(most, get(u, at));
   for (let at: usize = 0; at < end; at += 8) {
-    const odds = Math.exp(get(u, at) - most);
+    const odds = exp(get(u, at) - most);
     if (task == Task.Forward) set(out, at, odds);
     mass += odds;
   }
   if (task == Task.Forward) scale(out, weight / mass, out, op.size);
-  return weight * (most + Math.log(mass));
+  return weight * (most + log(mass));
 }
