@@ -3,5 +3,5 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   resolve: { alias: [{ find: /^saddleform$/, replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)) }] },
-  test: { include: ['test/**/*.test.{js,ts}'], testTimeout: 120_000 },
+  test: { include: ['test/**/*.test.js'], exclude: ['test/runtimes/**'], testTimeout: 120_000, hookTimeout: 120_000 },
 });

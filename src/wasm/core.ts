@@ -3,7 +3,7 @@ import type { Exports, KernelName } from '../../build/bindings.js';
 import type { Callback } from '../input/kernel.js';
 import { InputError } from '../input/error.js';
 import { Heap } from './heap.js';
-import { instantiate } from './load.js';
+import { instantiate, load } from './load.js';
 
 /** Where the fields of a record lie: a byte offset, plus 1 for an f64 and 2 for an i32. */
 export interface Layout<Field extends string> {
@@ -16,19 +16,23 @@ interface Registered extends Callback {
   out?: Float64Array;
 }
 
+/** 4 MiB, enough for most problems: once any memory grows, V8 runs all loops over typed arrays more slowly. */
+export const INITIAL_PAGES = 64;
+
 export class Core {
   readonly exports: Exports;
-  readonly memory: WebAssembly.Memory;
   readonly heap: Heap;
   private readonly callbacks = new Map<number, Registered>();
   private nextHandle = 1;
   private doubleView = new Float64Array(0);
   private intView = new Int32Array(0);
 
-  constructor(link: (imports: WebAssembly.Imports) => WebAssembly.Exports) {
-    const exports = link({ host: { callback: this.call.bind(this) } });
-    this.exports = exports as unknown as Exports;
-    this.memory = exports.memory as WebAssembly.Memory;
+  constructor(
+    readonly module: WebAssembly.Module,
+    readonly memory = new WebAssembly.Memory({ initial: INITIAL_PAGES }),
+  ) {
+    const imports = { env: { memory }, host: { callback: this.call.bind(this) } };
+    this.exports = instantiate(module, imports) as unknown as Exports;
     this.heap = new Heap(this.memory, this.exports.heapBase());
     this.refresh();
   }
@@ -113,5 +117,5 @@ let shared: Core | undefined;
 
 /** All solvers on a thread share one instance, since browsers allow only about a hundred live memories. */
 export function sharedCore(): Core {
-  return (shared ??= new Core(instantiate));
+  return (shared ??= new Core(load()));
 }

@@ -1,0 +1,4 @@
+import * as library from 'saddleform';
+import { exercise } from './exercise.js';
+
+globalThis.report = exercise(library);

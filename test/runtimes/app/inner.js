@@ -1,0 +1,3 @@
+import './plain.js';
+
+postMessage(await globalThis.report);

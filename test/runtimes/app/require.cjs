@@ -1,0 +1,3 @@
+const library = require('saddleform');
+
+import('./exercise.js').then(async ({ exercise }) => console.log(JSON.stringify(await exercise(library))));

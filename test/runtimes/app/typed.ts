@@ -1,0 +1,7 @@
+import { createSolver, l1, minimize } from 'saddleform';
+
+const fit = minimize({ variables: { w: 2 }, terms: [{ fn: l1(), of: 'w' }] });
+export const w: Float64Array = fit.x.w;
+// @ts-expect-error There is no such variable.
+export const typo = fit.x.typo;
+export const solver: Disposable = createSolver({ P: [[2]], q: [-10] });
