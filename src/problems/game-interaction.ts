@@ -4,7 +4,7 @@
  */
 import type { Piece } from '../factor/system.js';
 import type { Summand } from '../inclusion/model.js';
-import { InputError } from '../input/error.js';
+import { InputError, member } from '../input/error.js';
 import type { BoundMap, Csr } from '../linear/bound.js';
 import { transposeMap } from '../linear/build.js';
 import type { Bound } from '../operators/bound.js';
@@ -67,15 +67,17 @@ function withCallbacks(seats: readonly Seat[], matrix: BoundMap | undefined, con
     );
   }
   const entries = matrix?.entries?.();
-  const apply = (u: Float64Array, out: Float64Array): unknown => {
+  const apply = (u: Float64Array, out: Float64Array): void => {
     const x: Blocks = {};
     for (const { name, size, offset } of seats) put(x, name, u.subarray(offset, offset + size));
-    for (const { gradient, size, offset } of seats) {
+    for (const { name, gradient, size, offset } of seats) {
       const result = gradient?.(x, out.subarray(offset, offset + size));
-      // The caller refuses it.
-      if (result instanceof Promise) return result;
+      if (result instanceof Promise) {
+        result.catch(() => undefined);
+        throw new InputError(`${member('players', name)}.gradient`, 'returned a promise; only a resolvent may');
+      }
     }
-    return entries && addProduct(entries, u, constant, out);
+    if (entries) addProduct(entries, u, constant, out);
   };
   return bindOperator(forward({ apply }), 'players', constant.length);
 }
