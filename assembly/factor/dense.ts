@@ -9,7 +9,7 @@ import { clear, combine, copy, scale, times } from '../vector';
 import { Job } from './factor';
 import { factorLu, solveLu } from './lu';
 import { Elimination, Panel } from './panel';
-import { factorPanel } from './pivot';
+import { factorPanel, firstAttempt, tryAgain } from './pivot';
 import { backwardPanel, forwardPanel } from './substitute';
 import { subtractProduct } from './update';
 
@@ -75,7 +75,6 @@ function factoriseDense(work: Dense, outerLabel: usize): void {
     if (work.hessian) combine(at, at, 1, work.hessian + bytes(k) * <usize>(inner + 1), work.square ? 1 : inner - k);
     set(work.magnitudes, label, abs(load<f64>(at)));
   }
-  work.repaired = 0;
   if (work.square) factorLu(work, panel, work.hessian, work.square);
   else factorPanel(work, panel);
 }
@@ -92,6 +91,7 @@ function solveDense(work: Dense, x: usize, y: usize): void {
   if (work.square) solveLu(panel, work.square, negated);
   else {
     forwardPanel(panel, negated);
+    times(negated, negated, work.inverses + bytes(work.first), inner);
     backwardPanel(panel, negated);
   }
   denseApply(work.coupling, outer, inner, y, negated);
@@ -103,8 +103,9 @@ export function dense(job: Job, work: Dense, vector: usize): i32 {
   const outerLabel = bytes(work.first ? 0 : work.primal);
   if (job == Job.Solve) solveDense(work, vector + bytes(work.first), vector + outerLabel);
   else {
-    work.shifts = vector;
-    factoriseDense(work, outerLabel);
+    firstAttempt(work, vector);
+    do factoriseDense(work, outerLabel);
+    while (tryAgain(work));
   }
   return work.repaired;
 }

@@ -3,14 +3,13 @@
 // a panel up to its last one keeps every child before its parent, so the fill stays what the ordering made it.
 import { bytes } from '../simd';
 import { Analysis, Column, columnAt } from './graph';
-import { Panel } from './panel';
-import { Sparse } from './sparse';
+import { Panel, Sparse } from './panel';
 
 /** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
 const NARROWEST = 4;
 const SHORTEST = 8;
 /** The share of a chain that may be stored zeros. */
-const PADDING: f64 = 0.15;
+const PADDING: f64 = 0.2;
 
 function parentOf(column: Column): Column {
   return changetype<Column>(column.parent);

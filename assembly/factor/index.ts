@@ -4,7 +4,7 @@ import { sparse } from './sparse';
 export { addPiece, appendEntries } from './entries';
 export { factorise, backsolve } from './factor';
 export { groupColumns, layOutPanels } from './group';
-export { locateEntries } from './sparse';
+export { locateEntries } from './locate';
 export { analysePattern } from './symbolic';
 
 export const denseFactor = dense.index;

@@ -1,6 +1,7 @@
 // A fill-reducing order by approximate minimum degree, the method of Amestoy, Davis and Duff: elimination on a quotient
 // graph, with bounds for degrees, merging of variables that have the same neighbours, and absorption of elements.
-// Rows with more than 10·√size entries are set aside and come last, the shortest first.
+// Dense rows would make it quadratic, so they are set aside and come last, the shortest first. They are those with more
+// than 10·√size entries, or more than 3·√size and several times the mean.
 import { Analysis, Node, nodeAt } from './graph';
 
 function link(graph: Analysis, node: Node): void {
@@ -57,7 +58,7 @@ export function startOrdering(graph: Analysis): void {
     graph.rowOf(e).degree++;
     graph.colOf(e).degree++;
   }
-  const dense = <i32>(10 * sqrt(<f64>size));
+  const dense = <i32>min(10 * sqrt(<f64>size), 3 * max(sqrt(<f64>size), (2 * <f64>count) / size + 10));
   let top = graph.pool;
   for (let j = 0; j < size; j++) {
     const node = graph.node(j);

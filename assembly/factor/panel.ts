@@ -1,10 +1,11 @@
 // How the factors of K = LDLᵀ are stored. A row or column of K is named by its label: 8 × its index, which is its
 // byte offset in a vector. Lists of rows hold labels in order of elimination, so no vector is ever permuted.
 import { bytes } from '../simd';
+import { Entries } from './entries';
 
 /**
  * Consecutive columns of L that share one list of rows, the first `width` of which are their own. Each column is
- * stored from the diagonal down, with 1/D in place of its unit diagonal entry. A panel is a chain, whose columns fill a
+ * stored from the diagonal down, though the diagonal entry serves only while it is being formed. A panel is a chain, whose columns fill a
  * trapezoid, or a set of twins, which have no entries in each other's rows and store none.
  */
 @unmanaged
@@ -22,6 +23,8 @@ export class Panel {
   /** During a factorisation: the first panel waiting to update this one, and the next in the queue it waits in. */
   queue: usize;
   next: usize;
+  /** The end of the links that come before it in a solve. */
+  links: usize;
 
   label(row: i32): usize {
     return load<usize>(this.rows + ((<usize>row) << 2));
@@ -56,13 +59,19 @@ export class Elimination {
   /** The first `primal` pivots of K are positive and the rest negative. */
   primal: i32;
   repaired: i32;
+  /** The share of its magnitude added to each pivot, the most it may become, and whether it proved too small. */
+  margin: f64;
+  widestMargin: f64;
+  failed: i32;
   /** The diagonal d of the factorisation under way. */
   shifts: usize;
   /** By label: the sum of the sizes of the terms that make up the pivot. */
   magnitudes: usize;
+  /** By label: 1/D. */
+  inverses: usize;
   /** By label, two words: see `position` and `diagonal`. */
   places: usize;
-  /** 4·(height + 4 + DEPTH) doubles, for the tallest panel. */
+  /** 4·height + 256 doubles for the tallest panel, which is enough for a DEPTH of up to 60. */
   scratch: usize;
 
   /** The byte offset of a row within the panel being formed. */
@@ -73,6 +82,11 @@ export class Elimination {
   /** The address of a column's diagonal entry. */
   diagonal(label: usize): usize {
     return load<usize>(this.places + label, 4);
+  }
+
+  /** The entry of a column of the panel being formed lies at this address plus the position of its row. */
+  origin(label: usize): usize {
+    return this.diagonal(label) - this.position(label);
   }
 
   sign(label: usize): f64 {
@@ -88,5 +102,31 @@ export class Elimination {
   /** Records where the columns of `panel` lie. */
   register(panel: Panel): void {
     for (let k = 0; k < panel.width; k++) store<usize>(this.places + panel.label(k), panel.diagonal(k), 4);
+  }
+}
+
+@unmanaged
+export class Sparse extends Elimination {
+  panels: usize;
+  panelsEnd: usize;
+  values: usize;
+  valueCount: i32;
+  /** By label, two words: see `rank` and `owner`. */
+  ranks: usize;
+  /** K without d, located by `locateEntries`. */
+  entries: Entries;
+  /** What a solve goes through (see sweep.ts): the links, and the addresses of the large panels. */
+  links: usize;
+  linksEnd: usize;
+  large: usize;
+  largeEnd: usize;
+
+  /** The place of a column in the order of elimination. */
+  rank(label: usize): i32 {
+    return load<i32>(this.ranks + label);
+  }
+
+  owner(label: usize): Panel {
+    return changetype<Panel>(load<usize>(this.ranks + label, 4));
   }
 }

@@ -1,38 +1,61 @@
 // LDLᵀ of one panel, without exchanges.
 //
 // In exact arithmetic pivot j of a quasi-definite matrix has a known sign and a size of at least dⱼ. Its rounding
-// error is about ε times its magnitude, the sum of the sizes of its terms. A pivot that does not stand clear of that
-// error is replaced by a larger one, which amounts to a larger dⱼ. Pivot, magnitude and dⱼ all scale alike, so
-// diagonal scaling of K changes no decision.
+// error is about ε times its magnitude, the sum of the sizes of its terms. Every pivot is enlarged by about that much,
+// which amounts to a larger dⱼ: a solve then falls short where it is unsure, and repeating it on the residual converges.
+// A pivot that does not stand clear of the error is replaced and counted. One that is wrong by much more shows that H
+// is slightly indefinite, or that errors are feeding on each other, and calls for a new attempt with a wider margin.
+// Pivot, magnitude and dⱼ all scale alike, so diagonal scaling of K changes no decision.
 import { bytes, get, set } from '../simd';
 import { combine } from '../vector';
 import { Elimination, Panel } from './panel';
 import { DEPTH, subtractProduct } from './update';
 
 export const LOST: f64 = 1e-15;
-const REPLACED: f64 = 1e-13;
+const FIRST_MARGIN: f64 = 4e-16;
+/** Rounding alone seldom puts a pivot this share of its magnitude on the wrong side. */
+const GROSS: f64 = 1e-13;
 
-/** Turns column `k`, which has had all its updates, into a column of L. */
-function divide(work: Elimination, panel: Panel, k: i32, diagonal: usize): void {
-  const magnitudes = work.magnitudes;
+export function firstAttempt(work: Elimination, shifts: usize): void {
+  work.shifts = shifts;
+  work.repaired = 0;
+  work.margin = FIRST_MARGIN;
+}
+
+/** Whether the attempt just made failed and another may follow, for which the margin is then widened. */
+export function tryAgain(work: Elimination): bool {
+  const failed = work.failed;
+  work.failed = 0;
+  work.margin *= 20;
+  return failed != 0 && work.margin < work.widestMargin;
+}
+
+/** Settles the pivot of column `k`, which has had all its updates, and returns its inverse. */
+export function takePivot(work: Elimination, panel: Panel, k: i32, diagonal: usize): f64 {
   const label = panel.label(k);
   const sign = work.sign(label);
-  const magnitude = get(magnitudes, label);
+  const magnitude = get(work.magnitudes, label);
+  const margin = work.margin * magnitude;
   let size = sign * load<f64>(diagonal);
   if (!(size > LOST * magnitude)) {
-    size = max(max(-size, REPLACED * magnitude), get(work.shifts, label));
     work.repaired++;
+    work.failed |= i32(!(size > -max(margin, GROSS * magnitude)));
+    size = max(abs(size), get(work.shifts, label));
   }
+  size += margin;
   const inverse = sign / size;
   set(panel.pivots, bytes(k), sign * size);
-  store<f64>(diagonal, inverse);
-  const end = panel.rows + 4 * panel.height;
-  for (let row = panel.rows + 4 * max(k, panel.top()) + 4, at = diagonal + 8; row < end; row += 4, at += 8) {
-    const entry = load<f64>(at);
-    const below = load<usize>(row);
-    store<f64>(at, entry * inverse);
-    set(magnitudes, below, get(magnitudes, below) + abs(entry * inverse * entry));
-  }
+  set(work.inverses, label, inverse);
+  return inverse;
+}
+
+/** Turns the double at `at` into an entry of L, and returns the term that it takes from the pivot of its row. */
+export function divideEntry(work: Elimination, at: usize, row: usize, inverse: f64): f64 {
+  const entry = load<f64>(at);
+  const term = entry * inverse * entry;
+  store<f64>(at, entry * inverse);
+  set(work.magnitudes, row, get(work.magnitudes, row) + abs(term));
+  return term;
 }
 
 /** Updates `count` columns from row `to` of `panel` on, in the panel being formed, with its columns [from, until). */
@@ -67,6 +90,9 @@ export function factorPanel(work: Elimination, panel: Panel): void {
         combine(diagonal, diagonal, -load<f64>(column) * get(panel.pivots, bytes(j)), column, panel.height - k);
       }
     }
-    divide(work, panel, k, diagonal);
+    const inverse = takePivot(work, panel, k, diagonal);
+    for (let i = max(k, panel.top()) + 1, at = diagonal + 8, height = panel.height; i < height; i++, at += 8) {
+      divideEntry(work, at, panel.label(i), inverse);
+    }
   }
 }

@@ -1,89 +1,72 @@
 // Sparse LDLᵀ, left-looking by panels. A panel of one column takes a scalar path, and a wider one the dense kernels.
 import { bytes, get, int, set } from '../simd';
 import { clear } from '../vector';
-import { Entries } from './entries';
 import { Job } from './factor';
-import { Elimination, Panel } from './panel';
-import { factorPanel, updateFrom } from './pivot';
-import { backwardPanel, forwardPanel } from './substitute';
-import { subtractColumn } from './update';
+import { Panel, Sparse } from './panel';
+import { divideEntry, factorPanel, firstAttempt, takePivot, tryAgain, updateFrom } from './pivot';
+import { Link, LONGEST, solveSparse } from './sweep';
+import { subtractScattered } from './update';
 
-@unmanaged
-export class Sparse extends Elimination {
-  panels: usize;
-  panelsEnd: usize;
-  values: usize;
-  valueCount: i32;
-  /** By label, two words: see `rank` and `owner`. */
-  ranks: usize;
-  /** K without d, located by `locateEntries`. */
-  entries: Entries;
-
-  /** The place of a column in the order of elimination. */
-  rank(label: usize): i32 {
-    return load<i32>(this.ranks + label);
-  }
-
-  owner(label: usize): Panel {
-    return changetype<Panel>(load<usize>(this.ranks + label, 4));
-  }
-}
-
-/** Replaces the column of each entry by its address in the factor. False when one has no place there. */
-export function locateEntries(work: Sparse, entries: Entries): bool {
-  for (let e = 0; e < entries.count; e++) {
-    const at = locate(work, int(entries.rows, e) << 3, int(entries.cols, e) << 3);
-    if (!at) return false;
-    store<usize>(entries.cols + 4 * e, at);
-  }
-  work.entries = entries;
-  return true;
-}
-
-function locate(work: Sparse, i: usize, j: usize): usize {
-  const column = work.rank(i) < work.rank(j) ? i : j;
-  if (i == j) return work.diagonal(column);
-  const row = i ^ j ^ column;
-  const rank = work.rank(row);
-  const panel = work.owner(column);
-  let found = 0;
-  for (let left = panel.height; left > 1; left -= left >> 1) {
-    const middle = found + (left >> 1);
-    found = select(middle, found, work.rank(panel.label(middle)) <= rank);
-  }
-  const top = max(work.rank(column) - work.rank(panel.label(0)), panel.top());
-  return panel.label(found) == row && found > top ? work.diagonal(column) + bytes(found - top) : 0;
-}
-
-/** Queues `panel` at the owner of its row `cursor`. */
+/** Queues `panel` at the owner of its row `cursor`. A single column has nothing left to give to its last row. */
 function enqueue(work: Sparse, panel: Panel, cursor: i32): void {
-  if (cursor == panel.height) return;
+  if (cursor + i32(panel.width == 1) >= panel.height) return;
   const owner = work.owner(panel.label(cursor));
   panel.cursor = cursor;
   panel.next = owner.queue;
   owner.queue = changetype<usize>(panel);
 }
 
-function formPanel(work: Sparse, panel: Panel): void {
+/** Applies the updates of the panels that wait for `panel`. */
+function drainQueue(work: Sparse, panel: Panel): void {
   let waiting = panel.queue;
   panel.queue = 0;
-  if (waiting || panel.width > 4) work.focus(panel);
-  while (waiting) {
+  do {
     const source = changetype<Panel>(waiting);
     const first = source.cursor;
     let row = first;
     do {
       if (source.width == 1) {
-        const column = source.values + bytes(row);
-        const factor = load<f64>(column) * load<f64>(source.pivots);
-        subtractColumn(work, source.rows + 4 * row, source.height - row, factor, column);
+        const entry = source.values + bytes(row);
+        const factor = load<f64>(entry) * load<f64>(source.pivots);
+        const origin = work.origin(source.label(row));
+        subtractScattered(work, origin, source.rows + 4 * row + 4, source.height - row - 1, factor, entry + 8);
       }
     } while (++row < source.height && work.owner(source.label(row)) == panel);
     if (source.width > 1) updateFrom(work, source, 0, source.width, first, row - first);
     waiting = source.next;
     enqueue(work, source, row);
+  } while (waiting);
+}
+
+/** Finishes a single column and lists its links, if short. It updates later diagonal entries at once, which saves queueing. */
+function factorColumn(work: Sparse, panel: Panel): void {
+  const inverse = takePivot(work, panel, 0, panel.values);
+  let at = work.linksEnd;
+  for (let i = 1; i < panel.height; i++) {
+    const row = panel.label(i);
+    const entry = panel.values + bytes(i);
+    const term = divideEntry(work, entry, row, inverse);
+    store<f64>(work.diagonal(row), load<f64>(work.diagonal(row)) - term);
+    if (panel.height > LONGEST) continue;
+    const link = changetype<Link>(at);
+    at += offsetof<Link>();
+    link.row = row;
+    link.column = panel.label(0);
+    link.value = load<f64>(entry);
   }
-  factorPanel(work, panel);
+  work.linksEnd = at;
+}
+
+function formPanel(work: Sparse, panel: Panel): void {
+  if (panel.queue || panel.width > 1) work.focus(panel);
+  if (panel.queue) drainQueue(work, panel);
+  if (panel.width == 1) factorColumn(work, panel);
+  else factorPanel(work, panel);
+  if (panel.width > 1 || panel.height > LONGEST) {
+    panel.links = work.linksEnd;
+    store<Panel>(work.largeEnd, panel);
+    work.largeEnd += 4;
+  }
   enqueue(work, panel, panel.width);
 }
 
@@ -99,53 +82,17 @@ function factoriseSparse(work: Sparse, shifts: usize): void {
     store<f64>(work.diagonal(label), value);
     set(work.magnitudes, label, abs(value));
   }
-  work.shifts = shifts;
-  work.repaired = 0;
+  work.linksEnd = work.links;
+  work.largeEnd = work.large;
   for (let at = work.panels; at < work.panelsEnd; at += offsetof<Panel>()) formPanel(work, changetype<Panel>(at));
-}
-
-/** A solve with a wide panel, on a contiguous copy of its rows of `vector`. */
-function substitute(panel: Panel, vector: usize, x: usize, forward: bool): void {
-  const rows = panel.rows;
-  const height = panel.height;
-  for (let i = 0; i < height; i++) set(x, bytes(i), get(vector, int(rows, i)));
-  if (forward) forwardPanel(panel, x);
-  else backwardPanel(panel, x);
-  for (let i = 0, count = forward ? height : panel.width; i < count; i++) set(vector, int(rows, i), get(x, bytes(i)));
-}
-
-function solveSparse(work: Sparse, vector: usize): void {
-  const first = work.panels;
-  const last = work.panelsEnd;
-  for (let at = first; at < last; at += offsetof<Panel>()) {
-    const panel = changetype<Panel>(at);
-    if (panel.width > 1) {
-      substitute(panel, vector, work.scratch, true);
-      continue;
-    }
-    const x = get(vector, panel.label(0));
-    const end = panel.rows + 4 * panel.height;
-    for (let row = panel.rows + 4, value = panel.values + 8; row < end; row += 4, value += 8) {
-      const target = vector + load<usize>(row);
-      store<f64>(target, load<f64>(target) - load<f64>(value) * x);
-    }
-  }
-  for (let at = last; at > first;) {
-    const panel = changetype<Panel>((at -= offsetof<Panel>()));
-    if (panel.width > 1) {
-      substitute(panel, vector, work.scratch, false);
-      continue;
-    }
-    const rows = panel.rows;
-    const values = panel.values;
-    let x = get(vector, panel.label(0)) * load<f64>(values);
-    for (let i = panel.height - 1; i; i--) x -= get(values, bytes(i)) * get(vector, int(rows, i));
-    set(vector, panel.label(0), x);
-  }
 }
 
 export function sparse(job: Job, work: Sparse, vector: usize): i32 {
   if (job == Job.Solve) solveSparse(work, vector);
-  else factoriseSparse(work, vector);
+  else {
+    firstAttempt(work, vector);
+    do factoriseSparse(work, vector);
+    while (tryAgain(work));
+  }
   return work.repaired;
 }

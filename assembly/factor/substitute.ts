@@ -44,7 +44,7 @@ export function forwardPanel(panel: Panel, x: usize): void {
   }
 }
 
-/** x ← L⁻ᵀ D⁻¹ x in the panel's own rows, given the solution in the rows below. */
+/** x ← L⁻ᵀ x in the panel's own rows, given the solution in the rows below. */
 export function backwardPanel(panel: Panel, x: usize): void {
   const shrink = panel.shrink;
   const own = bytes(panel.width);
@@ -55,7 +55,7 @@ export function backwardPanel(panel: Panel, x: usize): void {
   for (; k & 24; k -= 8) {
     const at = shrink ? k : own;
     next -= stride += shrink;
-    set(x, k - 8, get(x, k - 8) * get(next, at - 8) - dot(next + at, x + at, <i32>((end - at) >> 3)));
+    set(x, k - 8, get(x, k - 8) - dot(next + at, x + at, <i32>((end - at) >> 3)));
   }
   while (k) {
     const first = shrink ? k : own;
@@ -85,10 +85,10 @@ export function backwardPanel(panel: Panel, x: usize): void {
       sd = add(sd, mul(get2(d, far), two));
     }
     k -= 32;
-    const xd = get(x, k + 24) * get(d, first - 8) - total(sd);
-    let xc = get(x, k + 16) * get(c, first - 8 - shrink) - total(sc);
-    let xb = get(x, k + 8) * get(b, first - 8 - 2 * shrink) - total(sb);
-    let xa = get(x, k) * get(a, first - 8 - 3 * shrink) - total(sa);
+    const xd = get(x, k + 24) - total(sd);
+    let xc = get(x, k + 16) - total(sc);
+    let xb = get(x, k + 8) - total(sb);
+    let xa = get(x, k) - total(sa);
     if (shrink) {
       xc -= get(c, k + 24) * xd;
       xb = xb - get(b, k + 24) * xd - get(b, k + 16) * xc;

@@ -51,16 +51,22 @@ function storeColumn(at: usize, upper: v128, lower: v128): void {
   v128.store(at, lower, 16);
 }
 
-/** Subtracts factor·u from the panel being formed, in the column `rows[0]` and the `count` rows listed. */
-export function subtractColumn(work: Elimination, rows: usize, count: i32, factor: f64, u: usize): void {
+/** Subtracts factor·u from the column at `origin` of the panel being formed, in the `count` rows listed. */
+export function subtractScattered(
+  work: Elimination,
+  origin: usize,
+  rows: usize,
+  count: i32,
+  factor: f64,
+  u: usize,
+): void {
   const places = work.places;
-  const first = work.position(int(rows, 0));
-  const diagonal = work.diagonal(int(rows, 0));
-  if (count > 7 && work.position(int(rows, count - 1)) - first == bytes(count - 1)) {
-    combine(diagonal, diagonal, -factor, u, count);
-    return;
+  if (count > 7) {
+    const first = work.position(int(rows, 0));
+    if (work.position(int(rows, count - 1)) - first == bytes(count - 1)) {
+      return combine(origin + first, origin + first, -factor, u, count);
+    }
   }
-  const origin = diagonal - first;
   for (const end = u + bytes(count); u < end; u += 8, rows += 4) {
     const at = load<usize>(places + load<usize>(rows));
     set(origin, at, get(origin, at) - factor * load<f64>(u));
@@ -97,7 +103,7 @@ export function subtractProduct(
       const span = bytes((height - j + 3) & ~3);
       tiles(out, span, source + bytes(j), stride, shrink, packed, end);
       for (let k = j, column = out; k < min(j + 4, width); k++, column += span + 8) {
-        subtractColumn(work, rows + 4 * k, height - k, 1, column);
+        subtractScattered(work, work.origin(int(rows, k)), rows + 4 * k, height - k, 1, column);
       }
     }
     source += stride * DEPTH - shrink * ((DEPTH * (DEPTH - 1)) / 2);

@@ -8,8 +8,8 @@ export const overall = ({ factorise, solve }: Costs): number => 6 * factorise + 
 export function denseCosts(inner: number, outer: number, fullHessian: boolean, symmetric: boolean): Costs {
   const square = inner * inner;
   return {
-    factorise: square * (0.06 * outer + (symmetric ? 0.02 : 0.1) * inner + 2) + 30 * inner + 3 * outer,
-    solve: 0.25 * square + 0.4 * inner * outer + 8 * inner + 2 * outer,
+    factorise: square * (0.08 * outer + (symmetric ? 0.02 : 0.1) * inner + 2) + 50 * inner + 8 * outer,
+    solve: 0.25 * square + 0.4 * inner * outer + 8 * inner + 5 * outer + 50,
     bytes: 8 * (2 * inner * outer + square * (1 + 2 * +fullHessian + +!symmetric)) + 96 * (inner + outer) + 2 ** 14,
   };
 }
@@ -19,16 +19,16 @@ export function sparseCosts(
   size: number,
   entries: number,
   fill = entries,
-  flops = fill,
+  flops = (fill * fill) / (2 * size),
   scalarFill = 0,
   scalarFlops = 0,
 ): Costs {
   return {
-    factorise: 20 * size + 2 * entries + 3 * fill + 0.12 * flops + 8 * scalarFill + 0.6 * scalarFlops,
-    solve: 4 * size + 0.4 * fill + 0.9 * scalarFill,
-    bytes: 220 * size + 48 * entries + 8 * fill + 4 * scalarFill + 2 ** 14,
+    factorise: 20 * size + 2 * entries + 3 * fill + 0.17 * flops + 8 * scalarFill + 0.6 * scalarFlops,
+    solve: 4 * size + 0.55 * fill + 0.8 * scalarFill + 50,
+    bytes: 220 * size + 48 * entries + 8 * fill + 20 * scalarFill + 2 ** 14,
   };
 }
 
 /** Ordering and symbolic work, which only the sparse backend has. */
-export const analysisCost = (size: number, entries: number): number => 5000 + 100 * size + 40 * entries;
+export const analysisCost = (size: number, entries: number): number => 5000 + 150 * size + 60 * entries;

@@ -6,7 +6,7 @@ import { Arena, withArena } from '../../src/wasm/arena.js';
 import { buildDense } from '../../src/wasm/factor/dense.js';
 import { buildFactor } from '../../src/wasm/factor/index.js';
 import { buildSparse } from '../../src/wasm/factor/sparse.js';
-import { dot, transposed } from '../algebra.js';
+import { dot, largest, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
 import { describeWithData } from '../shared.js';
 import {
@@ -97,6 +97,18 @@ describe.each(Object.entries(backends))('the %s backend', (_, build) => {
       const d = Array.from({ length: n + 2 * m }, () => [1e-12, 1e-8, 1e-8, 1, 1e12][random.integer(0, 4)]);
       const { x } = solveWith(arena, build(arena, system), d, random.vector(d.length));
       expect(x.every(Number.isFinite)).toBe(true);
+    });
+  });
+
+  it('keeps answers in proportion when the Hessian is indefinite by more than the diagonal makes up', () => {
+    withArena((arena) => {
+      const size = 200;
+      const entry = (i, j) => Math.exp(-((i - j) ** 2) / 50) - (i === j ? 1e-6 : 0);
+      const matrix = Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => entry(i, j)));
+      const factor = build(arena, systemOf(size, 0, [piece(denseMap(matrix))], []));
+      const { repaired, x } = solveWith(arena, factor, new Array(size).fill(1e-9), seeded(8).vector(size));
+      expect(repaired).toBeGreaterThan(0);
+      expect(largest(x)).toBeLessThan(1e8);
     });
   });
 

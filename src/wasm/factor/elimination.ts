@@ -18,7 +18,9 @@ export function startElimination(
     code: arena.core.code(kernel),
     size: n + m,
     primal: n,
+    widestMargin: 1,
     magnitudes: arena.doubles(n + m),
+    inverses: arena.doubles(n + m),
     places: arena.doubles(n + m),
     scratch: arena.doubles(4 * tallest + 256),
   });

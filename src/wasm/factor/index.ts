@@ -1,4 +1,5 @@
 /** Factorisations of the matrix K in assembly/factor/factor.ts: the choice of a backend, and a test built on them. */
+import { EliminationLayout } from '../../../build/bindings.js';
 import { analysisCost, denseCosts, overall, sparseCosts } from '../../factor/costs.js';
 import { judgeByDiagonal } from '../../factor/dominance.js';
 import { countEntries, entriesOf, isDiagonal } from '../../factor/pieces.js';
@@ -59,6 +60,8 @@ export function isPositiveSemidefinite(arena: Arena, map: BoundMap, slack: numbe
     if (!factor)
       throw new InputError('problem', 'too large: checking that it is convex needs more memory than there is');
     const shifts = scratch.doubles(diagonal.map((entry) => (entry ? slack * entry : 1)));
+    // One attempt gives the answer.
+    scratch.core.set(factor.at, EliminationLayout.fields.widestMargin, 0);
     return !scratch.core.exports.factorise(factor.at, shifts);
   }, arena.child());
 }

@@ -3,11 +3,12 @@ import {
   AnalysisLayout,
   ColumnLayout,
   EntriesLayout,
+  LinkLayout,
   NodeLayout,
   PanelLayout,
   SparseLayout,
 } from '../../../build/bindings.js';
-import { sparseCosts } from '../../factor/costs.js';
+import { analysisCost, sparseCosts } from '../../factor/costs.js';
 import { countEntries, entriesOf } from '../../factor/pieces.js';
 import type { Costs, Factor, Piece, System } from '../../factor/system.js';
 import { type Arena, withArena } from '../arena.js';
@@ -34,14 +35,18 @@ function loadEntries(arena: Arena, { n, m, hessian, coupling }: System): number 
 }
 
 /** Undefined as soon as the costs, which only grow as the analysis goes on, are no longer `acceptable`. */
-export function buildSparse(arena: Arena, system: System, acceptable: (costs: Costs) => boolean): Factor | undefined {
+export function buildSparse(
+  arena: Arena,
+  system: System,
+  acceptable: (costs: Costs, setUp?: number) => boolean,
+): Factor | undefined {
   const { core } = arena;
   const { exports } = core;
   const { fields } = AnalysisLayout;
   const { n, m } = system;
   const size = n + m;
   const count = countEntries(system, (map) => entriesOf(map).values.length);
-  if (!acceptable(sparseCosts(size, count))) return undefined;
+  if (!acceptable(sparseCosts(size, count), analysisCost(size, count))) return undefined;
   let held = arena.child();
   const entries = loadEntries(held, system);
 
@@ -70,6 +75,8 @@ export function buildSparse(arena: Arena, system: System, acceptable: (costs: Co
       panels: arena.bytes(read(fields.panelCount) * PanelLayout.bytes),
       values: arena.doubles(fill + OVERREAD),
       ranks: arena.doubles(size),
+      links: arena.bytes(read(fields.scalarFill) * LinkLayout.bytes),
+      large: arena.ints(size),
     });
     startElimination(arena, at, 'sparseFactor', system, read(fields.tallest));
     exports.layOutPanels(graph, at, arena.ints(read(fields.rowCount)), arena.doubles(size));

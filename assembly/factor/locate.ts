@@ -1,0 +1,30 @@
+// Where the entries of K lie in a sparse factor.
+import { bytes, int } from '../simd';
+import { Entries } from './entries';
+import { Sparse } from './panel';
+
+/** Replaces the column of each entry by its address in the factor. False when one has no place there. */
+export function locateEntries(work: Sparse, entries: Entries): bool {
+  for (let e = 0; e < entries.count; e++) {
+    const at = locate(work, int(entries.rows, e) << 3, int(entries.cols, e) << 3);
+    if (!at) return false;
+    store<usize>(entries.cols + 4 * e, at);
+  }
+  work.entries = entries;
+  return true;
+}
+
+function locate(work: Sparse, i: usize, j: usize): usize {
+  const column = work.rank(i) < work.rank(j) ? i : j;
+  if (i == j) return work.diagonal(column);
+  const row = i ^ j ^ column;
+  const rank = work.rank(row);
+  const panel = work.owner(column);
+  let found = 0;
+  for (let left = panel.height; left > 1; left -= left >> 1) {
+    const middle = found + (left >> 1);
+    found = select(middle, found, work.rank(panel.label(middle)) <= rank);
+  }
+  const top = max(work.rank(column) - work.rank(panel.label(0)), panel.top());
+  return panel.label(found) == row && found > top ? work.diagonal(column) + bytes(found - top) : 0;
+}
