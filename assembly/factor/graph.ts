@@ -55,6 +55,8 @@ export class Analysis {
   /** The same for the columns that the ordering has yet to reach. */
   fillAhead: f64;
   flopsAhead: f64;
+  /** Entries of lists that the ordering has gone through. */
+  visited: f64;
   /** What the panels need. */
   valueCount: f64;
   rowCount: f64;

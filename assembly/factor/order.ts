@@ -185,8 +185,10 @@ export function eliminate(graph: Analysis): void {
   }
 
   const stamp = ++graph.stamp;
+  let visited: usize = 0;
   for (let at = start; at < end; at += 4) {
     const node = nodeAt(at);
+    visited += (node.end - node.start) >> 2;
     for (let list = node.start, split = node.split; list < split; list += 4) {
       const element = nodeAt(list);
       element.outside = select(element.outside, element.degree, element.stamp == stamp) + node.weight;
@@ -221,6 +223,9 @@ export function eliminate(graph: Analysis): void {
   // The columns still to come are seldom shorter than this one, until they run out of rows.
   graph.fillAhead = (<f64>left * below) / 2;
   graph.flopsAhead = (graph.fillAhead * below) / 3;
+  // Once the graph outgrows the caches the ordering can cost more than the factorisations, so its projected work counts.
+  graph.visited += <f64>visited;
+  graph.flopsAhead += ((graph.visited * graph.sparse) / graph.done) * min(<f64>graph.size / 1e4, 50);
 }
 
 export function orderDenseRows(graph: Analysis): void {

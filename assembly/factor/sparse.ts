@@ -4,7 +4,7 @@ import { clear } from '../vector';
 import { Job } from './factor';
 import { Panel, Sparse } from './panel';
 import { divideEntry, factorPanel, firstAttempt, takePivot, tryAgain, updateFrom } from './pivot';
-import { Link, LONGEST, solveSparse } from './sweep';
+import { SweepLink, LONGEST, solveSparse } from './sweep';
 import { subtractScattered } from './update';
 
 /** Queues `panel` at the owner of its row `cursor`. A single column has nothing left to give to its last row. */
@@ -48,8 +48,8 @@ function factorColumn(work: Sparse, panel: Panel): void {
     const term = divideEntry(work, entry, row, inverse);
     store<f64>(work.diagonal(row), load<f64>(work.diagonal(row)) - term);
     if (panel.height > LONGEST) continue;
-    const link = changetype<Link>(at);
-    at += offsetof<Link>();
+    const link = changetype<SweepLink>(at);
+    at += offsetof<SweepLink>();
     link.row = row;
     link.column = panel.label(0);
     link.value = load<f64>(entry);

@@ -11,7 +11,7 @@ export const LONGEST = 6;
 
 /** An entry of L, with the labels of its row and column. */
 @unmanaged
-export class Link {
+export class SweepLink {
   row: usize;
   column: usize;
   value: f64;
@@ -50,15 +50,15 @@ function backwardColumn(panel: Panel, vector: usize): void {
 }
 
 function forwardLinks(vector: usize, at: usize, end: usize): void {
-  for (; at < end; at += offsetof<Link>()) {
-    const link = changetype<Link>(at);
+  for (; at < end; at += offsetof<SweepLink>()) {
+    const link = changetype<SweepLink>(at);
     subtractLink(vector, link.row, link.column, link.value);
   }
 }
 
 function backwardLinks(vector: usize, at: usize, start: usize): void {
   while (at > start) {
-    const link = changetype<Link>((at -= offsetof<Link>()));
+    const link = changetype<SweepLink>((at -= offsetof<SweepLink>()));
     subtractLink(vector, link.column, link.row, link.value);
   }
 }

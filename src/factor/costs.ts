@@ -23,9 +23,11 @@ export function sparseCosts(
   scalarFill = 0,
   scalarFlops = 0,
 ): Costs {
+  // Rows are visited out of order, which costs more as they outgrow the caches.
+  const rows = size * Math.min(1 + size / 3e4, 8);
   return {
-    factorise: 20 * size + 2 * entries + 3 * fill + 0.17 * flops + 8 * scalarFill + 0.6 * scalarFlops,
-    solve: 4 * size + 0.55 * fill + 0.8 * scalarFill + 50,
+    factorise: 20 * rows + 2 * entries + 3 * fill + 0.17 * flops + 8 * scalarFill + 0.6 * scalarFlops,
+    solve: 3 * size + rows + 0.55 * fill + 0.8 * scalarFill + 50,
     bytes: 220 * size + 48 * entries + 8 * fill + 20 * scalarFill + 2 ** 14,
   };
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { denseCosts } from '../../src/factor/costs.js';
+import { denseCosts, sparseCosts } from '../../src/factor/costs.js';
 import { scalarMap } from '../../src/linear/build.js';
 import { Arena, withArena } from '../../src/wasm/arena.js';
 import { buildDense } from '../../src/wasm/factor/dense.js';
@@ -173,8 +173,8 @@ describe('the sparse backend', () => {
     withArena((arena) => {
       const system = gridSystem(100);
       const factor = buildFactor(arena, system, always);
-      // A banded factor alone would take 8e6 bytes more.
-      expect(factor.costs.bytes).toBeLessThan(1.2e7);
+      // Fill takes less than half the 8e6 bytes of a banded factor.
+      expect(factor.costs.bytes - sparseCosts(system.n + system.m, 2 * system.m).bytes).toBeLessThan(4e6);
       expectSolves(arena, factor, system, seeded(1));
     });
   });

@@ -3,7 +3,7 @@ import {
   AnalysisLayout,
   ColumnLayout,
   EntriesLayout,
-  LinkLayout,
+  SweepLinkLayout,
   NodeLayout,
   PanelLayout,
   SparseLayout,
@@ -75,7 +75,7 @@ export function buildSparse(
       panels: arena.bytes(read(fields.panelCount) * PanelLayout.bytes),
       values: arena.doubles(fill + OVERREAD),
       ranks: arena.doubles(size),
-      links: arena.bytes(read(fields.scalarFill) * LinkLayout.bytes),
+      links: arena.bytes(read(fields.scalarFill) * SweepLinkLayout.bytes),
       large: arena.ints(size),
     });
     startElimination(arena, at, 'sparseFactor', system, read(fields.tallest));
