@@ -60,10 +60,13 @@ export function bindings(program: Program): string {
   }
   const functions: string[] = [];
   const kernels: string[] = [];
+  const exported = new Set<string>();
   const files = [program.filesByName.get('assembly/index')];
   for (const file of files) {
     files.push(...(file?.exportsStar ?? []));
     for (const [name, element] of file?.exports ?? []) {
+      if (exported.has(name)) throw new Error(`assembly/index.ts exports ${name} twice`);
+      exported.add(name);
       if (element.kind === ElementKind.FunctionPrototype) functions.push(signature(name, element as FunctionPrototype));
       if (element.kind === ElementKind.Global) kernels.push(`'${name}'`);
     }

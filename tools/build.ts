@@ -5,16 +5,23 @@
  * It is run as plain JavaScript, since a TypeScript loader takes seconds over the compiler's own files.
  */
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { inlineModule } from './inline.js';
 import { whenStale } from './stamp.js';
 
-async function buildWasm(): Promise<void> {
-  const { binary, bindings } = await (await import('./compile.js')).compile();
-  writeFileSync('build/core.wasm', binary);
-  writeFileSync('build/inline.ts', inlineModule(binary));
-  writeFileSync('build/bindings.ts', bindings);
+/** Keeps each binary, so that going back to a branch does not compile it again. */
+async function buildWasm(fingerprint: string): Promise<void> {
+  const cache = `node_modules/.cache/saddleform/${fingerprint}`;
+  if (!existsSync(`${cache}/bindings.ts`)) {
+    const [{ compile }, { inlineModule }] = await Promise.all([import('./compile.js'), import('./inline.js')]);
+    const { binary, bindings } = await compile();
+    const inline = inlineModule(binary);
+    mkdirSync(cache, { recursive: true });
+    writeFileSync(`${cache}/core.wasm`, binary);
+    writeFileSync(`${cache}/inline.ts`, inline);
+    writeFileSync(`${cache}/bindings.ts`, bindings);
+  }
+  cpSync(cache, 'build', { recursive: true });
 }
 
 function rollup(flag: string): void {
@@ -23,7 +30,7 @@ function rollup(flag: string): void {
 }
 
 const last = process.argv[2];
-await whenStale('build/core.wasm', ['asconfig.json', 'assembly', 'tools'], buildWasm);
+await whenStale('build/core.wasm', ['asconfig.json', 'package-lock.json', 'assembly', 'tools'], buildWasm);
 if (last !== 'wasm') {
   const sources = ['src', 'rollup.config.js', 'tsconfig.json', 'build/bindings.ts'];
   await whenStale('dist/index.js', [...sources, 'build/inline.ts'], () => rollup('--configCode'));

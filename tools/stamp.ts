@@ -11,7 +11,11 @@ function filesUnder(path: string): string[] {
 }
 
 /** Runs `build` unless `product` exists and was made from these files and folders as they now are. */
-export async function whenStale(product: string, sources: string[], build: () => unknown): Promise<void> {
+export async function whenStale(
+  product: string,
+  sources: string[],
+  build: (fingerprint: string) => unknown,
+): Promise<void> {
   const hash = createHash('sha256');
   for (const file of sources.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
   const current = hash.digest('hex');
@@ -19,6 +23,6 @@ export async function whenStale(product: string, sources: string[], build: () =>
   if (existsSync(product) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
   mkdirSync('build/stamps', { recursive: true });
   rmSync(stamp, { force: true });
-  await build();
+  await build(current);
   writeFileSync(stamp, current);
 }

@@ -1,16 +1,19 @@
 /** The Wasm binary, inlined so that no bundler or server can lose it. The edge builds replace this file. */
-import { BY_RANK, LENGTH, RADIX, SHORT, TEXT, ZERO } from '../../build/inline.js';
+import { DECODER, LENGTH, START, TEXT } from '../../build/inline.js';
+
+interface Decoder {
+  readonly memory: WebAssembly.Memory;
+  decode(): void;
+}
 
 /** Undoes tools/inline.ts. */
 export function decode(): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(LENGTH);
-  const digits = new TextEncoder().encode(TEXT);
-  const byRank = BY_RANK;
-  for (let j = 0, at = 0; j < LENGTH; j++) {
-    const digit = digits[at++] - ZERO;
-    bytes[j] = byRank[digit < SHORT ? digit : SHORT + (digit - SHORT) * RADIX + digits[at++] - ZERO];
-  }
-  return bytes;
+  const decoder = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(DECODER)))
+    .exports as unknown as Decoder;
+  const bytes = new Uint8Array(decoder.memory.buffer, START);
+  new TextEncoder().encodeInto(TEXT, bytes);
+  decoder.decode();
+  return bytes.subarray(0, LENGTH);
 }
 
 export function compile(): WebAssembly.Module {

@@ -28,5 +28,7 @@ export function load(): WebAssembly.Module {
 }
 
 export function instantiate(module: WebAssembly.Module, imports: WebAssembly.Imports): WebAssembly.Exports {
+  // Vercel's edge sandbox compiles in another realm, and the loader would take such a module for bytes.
+  if (!((module as object) instanceof WebAssembly.Module)) return new WebAssembly.Instance(module, imports).exports;
   return instantiateSync(module, imports as never).instance.exports;
 }
