@@ -1,4 +1,5 @@
 /** A solver that keeps its set-up, for problems that are solved again and again. */
+import { withAllowance } from './input/allowance.js';
 import type { Inclusion } from './inclusion/inclusion.js';
 import { checkInteger, checkObject } from './input/check.js';
 import { Binder, type Frontend, type Statement } from './problems/frontend.js';
@@ -54,7 +55,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     this.problem = snapshot(problem);
     this.arena = arenaFor(settings);
     try {
-      this.statement = this.frontend(this.problem, this.binder);
+      this.statement = withAllowance(this.arena.budget.limit, () => this.frontend(this.problem, this.binder));
       this.inclusion = lowerWithin(this.arena, this.statement, settings);
       this.session = new Session(this.arena, this.inclusion, settings, this.origin(settings.start));
     } catch (error) {
@@ -89,7 +90,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
   update(changes: unknown): void {
     this.guarded(() => {
       const problem = revised(this.problem, changes);
-      const statement = this.frontend(problem, this.binder);
+      const statement = withAllowance(this.arena.budget.limit, () => this.frontend(problem, this.binder));
       const inclusion = lowerWithin(this.arena, statement, this.settings);
       this.session.update(inclusion);
       Object.assign(this, { problem, statement, inclusion });

@@ -1,4 +1,5 @@
 /** Linear maps as users hold them, and the step from there to a checked map of a known shape. */
+import { claim } from '../input/allowance.js';
 import { checkNumber, checkObject, type Vector } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import type { BoundMap } from './bound.js';
@@ -95,5 +96,7 @@ function bindAt(value: unknown, place: Place, depth: number, budget: Budget & { 
  * are read and checked when it is installed or asked for them.
  */
 export function bindMap(value: unknown, field: string, rows?: number, cols?: number): BoundMap {
-  return bindAt(value, { field, rows, cols }, 0, { parts: MAX_PARTS, work: WORK_LIMIT });
+  const map = bindAt(value, { field, rows, cols }, 0, { parts: MAX_PARTS, work: WORK_LIMIT });
+  if (map.scalar === undefined) claim(map.size);
+  return map;
 }

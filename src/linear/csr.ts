@@ -1,4 +1,5 @@
 /** Algebra on compressed rows. Every routine takes time linear in what it reads and writes. */
+import { claim } from '../input/allowance.js';
 import type { Csr } from './bound.js';
 
 /** `make`, run on first use only. It is then let go of, with whatever large arrays it holds. */
@@ -12,6 +13,7 @@ export function once<T>(make: (() => T) | undefined): () => T {
 }
 
 export function allocateCsr(rows: number, count: number): Csr {
+  claim(rows / 2 + 1.5 * count);
   return { starts: new Int32Array(rows + 1), indices: new Int32Array(count), values: new Float64Array(count) };
 }
 
@@ -26,6 +28,7 @@ export function collectCsr(
   expected: number,
   row: (i: number, put: (column: number, value: number) => void) => void,
 ): Csr {
+  claim(rows / 2 + 1.5 * expected);
   const starts = new Int32Array(rows + 1);
   let indices = new Int32Array(expected);
   let values = new Float64Array(expected);

@@ -1,4 +1,5 @@
 /** Operators as users hold them, and the step from there to a checked operator of a known size. */
+import { claim } from '../input/allowance.js';
 import { checkChoice, checkEach, checkNumber, checkObject, MAX_SIZE, type Range } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import type { Bound } from './bound.js';
@@ -73,7 +74,11 @@ export class Site {
     const { kind, parameters } = (operator ?? {}) as Partial<Operator>;
     const definition =
       definitions.get(kind ?? '') ?? refuse(field, 'a function, set or operator such as l1()', operator);
-    return definition.bind(checkObject(parameters, field, definition.fields), this);
+    const describe = definition.bind(checkObject(parameters, field, definition.fields), this);
+    return (size) => {
+      claim(size);
+      return describe(size);
+    };
   }
 }
 

@@ -2,6 +2,7 @@
  * Nash equilibria of monotone games: the paper's Remark 2. A player is a variable that carries its set and its own
  * cost, the pseudo-gradient is the interaction R, and a shared constraint is a coupling whose multiplier is its price.
  */
+import { claim } from '../input/allowance.js';
 import type { Coupling, Summand } from '../inclusion/model.js';
 import { checkFunction, checkInteger, checkObject, checkVector, MAX_SIZE, type Vector } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
@@ -67,6 +68,7 @@ function bindPlayers(players: unknown, joint: boolean, binder: Binder): [Seat[],
   });
   const total = given.reduce((sum, { size }) => sum + size, 0);
   if (total > MAX_SIZE) refuse('players', `at most ${MAX_SIZE} coordinates in all`, total);
+  claim(4 * total);
   const directory = new Map(given.map(({ name, size }, index) => [name, { index, size }]));
   let end = 0;
   const seats = given.map(({ name, path, player, size }): Seat => {

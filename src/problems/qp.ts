@@ -1,4 +1,5 @@
 /** Quadratic and linear programs. */
+import { claim } from '../input/allowance.js';
 import type { Coupling, Summand } from '../inclusion/model.js';
 import {
   checkChoice,
@@ -68,6 +69,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
   const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
   const A = binder.map(given.A ?? [], 'A', undefined, n);
+  claim(6 * A.size);
   const lower = bound(given.lower, 'lower', A.size);
   const upper = bound(given.upper, 'upper', A.size);
   for (let row = 0; row < A.size; row++) {

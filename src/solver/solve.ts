@@ -1,4 +1,5 @@
 /** One solve from start to finish: check, lower, run, present. */
+import { withAllowance } from '../input/allowance.js';
 import { lower } from '../inclusion/lower.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
 import { Arena } from '../wasm/arena.js';
@@ -21,14 +22,14 @@ export function arenaFor({ core, memoryLimit = MEMORY_LIMIT }: Settings): Arena 
 export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method }: Settings): Inclusion {
   const size = [...model.variables, ...model.couplings].reduce((sum, block) => sum + block.size, 0);
   arena.require(engineFootprint({ n: size, m: 0 }, { order: 0, plain: true, memory: 0 }));
-  return lower(model, method === 'plain');
+  return withAllowance(arena.budget.limit, () => lower(model, method === 'plain'));
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
   const watch = new Watch(settings);
   const arena = arenaFor(settings);
   try {
-    const statement = frontend(problem, new Binder());
+    const statement = withAllowance(arena.budget.limit, () => frontend(problem, new Binder()));
     const inclusion = lowerWithin(arena, statement, settings);
     const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
     const session = new Session(arena, inclusion, settings, origin);

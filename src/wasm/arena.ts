@@ -1,4 +1,5 @@
 /** Wasm memory and callback handles that are released together. */
+import { currentLimit } from '../input/allowance.js';
 import { InputError } from '../input/error.js';
 import type { Callback } from '../input/kernel.js';
 import { type Core, type Layout, sharedCore } from './core.js';
@@ -20,7 +21,7 @@ export class Arena {
   /** `budget` is the cap on bytes, which an arena shares with its children. */
   constructor(
     readonly core: Core = sharedCore(),
-    readonly budget = { limit: MEMORY_LIMIT, used: 0 },
+    readonly budget = { limit: Math.min(currentLimit(), MEMORY_LIMIT), used: 0 },
     private readonly parent?: Arena,
   ) {
     parent?.children.add(this);
