@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, solveVI } from 'saddleform';
-import { trafficProblem } from './traffic/model.js';
+import { trafficOptions, trafficProblem } from './traffic/model.js';
 import { decode, TrafficError } from './traffic/text.js';
 import { parseNetwork, parseTrips } from './traffic/tntp.js';
 
@@ -21,7 +21,7 @@ try {
   const network = parseNetwork(read(files[0]), files[0]);
   const trips = parseTrips(read(files[1]), files[1], network, console.warn);
 
-  const { status, iterations, x } = solveVI(trafficProblem(network, trips));
+  const { status, iterations, x } = solveVI(trafficProblem(network, trips), trafficOptions(network));
 
   if (status !== 'solved') throw new TrafficError(`no equilibrium: status '${status}' after ${iterations} iterations`);
   console.log(network.links.map(({ from, to }, k) => `${from} ${to} ${Number(x[k].toPrecision(9))}`).join('\n'));

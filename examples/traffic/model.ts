@@ -4,7 +4,7 @@
  * operator gives each link's travel time.
  */
 import { affineSubspace, nonnegative, point, power, selection, sparse, tilt, transpose } from 'saddleform';
-import type { Operator, VI, VIPart } from 'saddleform';
+import type { Operator, Options, VI, VIPart, VIStart } from 'saddleform';
 import { TrafficError } from './text.js';
 
 /** A one-way road, which takes time·(1 + b·(flow/capacity)^power). */
@@ -115,4 +115,14 @@ export function trafficProblem(network: Network, trips: readonly Trip[]): VI {
   );
   const problem = { size: network.links.length, operator: travelTimes(network.links) };
   return parts.length ? { ...problem, parts: Object.fromEntries(parts) } : { ...problem, set: point() };
+}
+
+/**
+ * None, unless there is a circuit that takes no time. Any flow around it is an equilibrium too, and that of least norm
+ * has none.
+ */
+export function trafficOptions({ links, firstThruNode }: Network): Options<VIStart> {
+  const free = links.filter(({ time, from }) => time === 0 && from >= firstThruNode);
+  const edges = free.map(({ from, to }) => [from, to] as const);
+  return free.some(({ from, to }) => reach([to], edges).has(from)) ? { nearest: 'x' } : {};
 }
