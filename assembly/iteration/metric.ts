@@ -4,7 +4,7 @@ import { bytes, get, set } from '../simd';
 import { copy } from '../vector';
 import { Engine, knob, Order } from './engine';
 import { refactorise } from './graph';
-import { poolBlocks, resolveBlocks } from './inclusion';
+import { poolBlocks, resolveBlocks, Trait } from './inclusion';
 
 /** Entries of `slopes` for coordinates on which the operator is not affine, and for those that it pins. */
 export const CURVED: f64 = -1;
@@ -68,10 +68,22 @@ export function commitWeights(engine: Engine): void {
   if (engine.order == Order.Lifted) copy(anderson.metric + end, steps, problem.size);
 }
 
+/** The least slope of the primal operators, under the base weights; 0 unless all are strongly monotone. */
+function convexity(engine: Engine): f64 {
+  const metric = engine.metric;
+  let least = Infinity;
+  for (let at: usize = 0, end = bytes(engine.problem.n); at < end && least > 0; at += 8) {
+    least = min(least, get(metric.slopes, at) / get(metric.base, at));
+  }
+  return least > 0 && least < Infinity ? least : 0;
+}
+
 /** Weights for the orders that apply L: the base ones, balanced and shortened. */
 export function balanceWeights(engine: Engine): void {
   const problem = engine.problem;
   const metric = engine.metric;
+  const age = min(engine.iterations + 10, <i32>knob(engine, 28, 300));
+  if (engine.iterations < <i32>knob(engine, 28, 300)) metric.balance = max(metric.balance, knob(engine, 27, 0.5) * age * convexity(engine));
   // A block without links takes proximal or forward steps, which are best as long as `least` allows.
   const relief = max(NativeMath.scalbn(1, -3 * metric.restarts), FREE_WEIGHT);
   for (let index = 0; index < problem.blockCount; index++) {
@@ -147,7 +159,7 @@ export function reweigh(engine: Engine, primal: usize, dual: usize): bool {
     dualSize += (get(dual, at) * get(dual, at)) / get(metric.base, at);
   }
   if (knob(engine, 30, 0.3) > 0 && engine.order == Order.Paired) {
-    const radius = knob(engine, 30, 0.3) * engine.residual / NativeMath.exp(knob(engine, 31, 0) * NativeMath.log(problem.size));
+    const radius = knob(engine, 30, 0.3) * engine.residual / (knob(engine, 31, 0) > 0 ? sqrt(sqrt(<f64>problem.size)) : 1);
     const u = engine.verdict.scratch;
     const high = engine.verdict.terms;
     const low = engine.verdict.residuals;
@@ -155,8 +167,9 @@ export function reweigh(engine: Engine, primal: usize, dual: usize): bool {
     resolveBlocks(problem, 0, problem.blockCount, high, u, metric.steps);
     for (let at: usize = 0; at < end; at += 8) set(u, at, get(engine.argument, at) - radius * sqrt(get(metric.steps, at)));
     resolveBlocks(problem, 0, problem.blockCount, low, u, metric.steps);
-    const keep = knob(engine, 32, 1);
-    for (let at: usize = 0; at < end; at += 8) {
+    const keep = knob(engine, 32, 0);
+    for (let index = 0; index < problem.blockCount; index++) if (problem.block(index).has(Trait.Separable))
+    for (let at = problem.block(index).offset, last = at + bytes(problem.block(index).size); at < last; at += 8) {
       const dx = (get(high, at) - get(low, at)) * sqrt(get(weights, at));
       const dv = 2 * radius - dx;
       set(moved, at, keep * get(moved, at) + dx * dx);
@@ -167,7 +180,7 @@ export function reweigh(engine: Engine, primal: usize, dual: usize): bool {
   poolBlocks(problem, pushed);
   if (primalSize > 0 && dualSize > 0) {
     const ratio = clamp(sqrt(dualSize / primalSize) / metric.balance, 1e-2, 1e2);
-    metric.balance *= NativeMath.exp(knob(engine, 2, 0.5) * NativeMath.log(ratio));
+    metric.balance *= knob(engine, 2, 1) == 1 ? ratio : sqrt(ratio);
   }
   const stride = knob(engine, 3, 10);
   const span = knob(engine, 4, 1e6);

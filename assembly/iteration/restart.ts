@@ -13,10 +13,10 @@ export function restartDue(engine: Engine): bool {
   const metric = engine.metric;
   const age = engine.iterations - metric.restartedAt;
   if (age == 1) metric.restartResidual = engine.residual;
-  if (age < <i32>knob(engine, 10, 20) || metric.restarts >= MOST_RESTARTS) return false;
+  if (age < <i32>(engine.order < Order.Lifted ? 20 : knob(engine, 10, 12)) || metric.restarts >= MOST_RESTARTS) return false;
   return (
     engine.residual <= knob(engine, 11, 0.2) * metric.restartResidual ||
-    age >= min(knob(engine, 12, 0.2) * engine.iterations, knob(engine, 13, 20))
+    age >= min(knob(engine, 12, 0.2) * engine.iterations, engine.order < Order.Lifted ? knob(engine, 29, 200) : knob(engine, 10, 12))
   );
 }
 

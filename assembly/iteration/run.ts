@@ -80,7 +80,7 @@ export function conclude(engine: Engine): Outcome {
 function advance(engine: Engine): void {
   const anderson = engine.anderson;
   if (engine.metric.stale) shorten(engine);
-  else if (anderson.extrapolated && !(engine.residual <= knob(engine, 16, 1) * engine.accepted))
+  else if (anderson.extrapolated && !(engine.residual <= knob(engine, 16, 2) * engine.accepted))
     retreat(anderson, engine.state);
   else {
     engine.accepted = engine.residual;

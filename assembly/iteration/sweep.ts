@@ -98,7 +98,7 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
     set2(move, at, f64x2.neg(direction));
     set2(move + tail, at, change);
     squares = add(squares, mul(gap, own));
-    couplings = add(couplings, mul(gap, change));
+    couplings = add(couplings, mul(mul(change, change), get2(steps, at)));
     depths = add(depths, mul(gap, normal));
     norms = add(norms, mul(direction, normal));
   }
@@ -113,18 +113,18 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
     set(move, at, -get(steps, at) * normal);
     set(move + tail, at, change);
     distance += get(weights, at) * gap * gap;
-    coupling += gap * change;
+    coupling += change * change * get(steps, at);
     delta += gap * normal;
     tau += get(steps, at) * normal * normal;
   }
   // |coupling| ≤ ½|L|·distance in the metric, so this happens only finitely often.
-  const excess = abs(coupling) / (knob(engine, 20, 1 - LEAST_DEPTH) * distance);
+  const excess = sqrt(coupling / (knob(engine, 20, 1) * (dualSquares + 0.01 * (distance - dualSquares))));
   if (excess > 1 && engine.residual > metric.noise) {
-    metric.caution *= min(1.1 * excess, 10);
+    metric.caution *= min(knob(engine, 39, 1.1) * excess, 10);
     metric.stale = 1;
   }
   let theta = delta > 0 ? (engine.relaxation * delta) / tau : 0;
-  if (knob(engine, 21, 0) > 0) theta = min(knob(engine, 21, 0), (1.95 * delta) / tau);
+  if (true) theta = min(engine.anderson.memory ? 1 : 1.8, (1.95 * delta) / tau);
   if (!(theta > 0)) theta = 0;
   scale(move, theta, move, problem.size + problem.n);
   engine.residual = sqrt(tau);

@@ -209,7 +209,14 @@ function dualityGap(engine: Engine): f64 {
     } else infeasibility += work;
   }
   verdict.objective = objective;
-  return abs(dot(point, verdict.residuals, problem.n)) + abs(fenchel) + abs(infeasibility);
+  let stationarity: f64 = 0;
+  for (let at: usize = 0, end = bytes(problem.n); at < end; at += 8) {
+    const slope = get(engine.metric.slopes, at);
+    const residual = get(verdict.residuals, at);
+    if (slope > 0) fenchel += (residual * residual) / (2 * slope);
+    else stationarity += get(point, at) * residual;
+  }
+  return abs(stationarity) + abs(fenchel) + abs(infeasibility);
 }
 
 /** Judges `verdict.point` and `verdict.partner`. The dual side of `cross` must hold L a. */

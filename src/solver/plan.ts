@@ -70,7 +70,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
   const order = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward)) ? Order.Paired : Order.Lifted;
-  const shape = { order, plain: false, memory: knob(19, ANDERSON_MEMORY) };
+  const shape = { order, plain: false, memory: knob(19, 4) };
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, shape);
   const allowance = Math.max(
     NEGLIGIBLE,
@@ -81,7 +81,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
     bytes <= room && (forced || FACTORISATIONS * factorise + ITERATIONS * solve <= allowance);
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
   return (
-    factor && { ...shape, factor, sweeps: knob(9, 4), cost: vectors + factor.costs.solve + factor.costs.factorise / 20 }
+    factor && { ...shape, factor, sweeps: knob(9, 1), cost: vectors + factor.costs.solve + factor.costs.factorise / 20 }
   );
 }
 
