@@ -8,7 +8,7 @@ import { scalarMap } from './linear/build.js';
 import type { Bound } from './operators/bound.js';
 import { bindOperator, type Operator } from './operators/define.js';
 import { squaredL2 } from './operators/index.js';
-import { translated, zeroPoint } from './operators/internal.js';
+import { directOf, translated, zeroPoint } from './operators/internal.js';
 import type { Result } from './solver/result.js';
 import { applyResolvent, applyValue } from './wasm/apply.js';
 import { applyMap } from './wasm/product.js';
@@ -37,7 +37,7 @@ function bindAt(fn: Operator, x: Vector): [Bound, Float64Array] {
 }
 
 function resolvent(op: Bound, u: Float64Array, step: number | Float64Array): Float64Array {
-  const kernel = op.form ? op.direct?.() : op;
+  const kernel = directOf(op)?.();
   if (kernel?.steps === 'each' || (kernel?.steps && typeof step === 'number')) return applyResolvent(kernel, u, step);
   const weight = typeof step === 'number' ? 1 / step : step.map((entry) => 1 / entry);
   const distance = bindOperator(squaredL2({ weight }), 'step', u.length);

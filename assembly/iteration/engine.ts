@@ -50,8 +50,6 @@ export class Engine {
   residual: f64;
   /** The residual at the last state that was kept. */
   accepted: f64;
-  /** The length of the last leap, in steps. */
-  leapt: f64;
   /** λ */
   relaxation: f64;
   tuning: usize;

@@ -21,8 +21,8 @@ export const enum Trait {
   Smooth,
   /** Calls a user's function. */
   External,
-  /** A dual block that lowering made up for a finite function: its rows are not the user's. */
-  Internal,
+  /** A block whose residuals are judged together, with the duality gap, and not one by one. */
+  Averaged,
 }
 
 /** How a forward operator enters the iteration, each a bit of a `roles` mask. */

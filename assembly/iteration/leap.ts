@@ -1,9 +1,17 @@
 // Leaps. Where the operators are piecewise linear, the paired order can take the same step thousands of times before
 // a coordinate reaches its next kink. The resolvents alone tell how far that is, with no linear solve.
-import { bytes, get, set } from '../simd';
-import { combine } from '../vector';
-import { Engine, knob } from './engine';
+import { bytes, get } from '../simd';
+import { combine, dot, times } from '../vector';
+import { Engine } from './engine';
 import { resolveBlocks } from './inclusion';
+
+/** A leap is tried when two successive steps differ by less than this share of their length. */
+const STEADY = 0.03;
+/** How far the resolvents may depart from a straight line, in lengths of a step. */
+const BEND = 20;
+const LONGEST = 1e7;
+const SHORTEST = 4;
+const TRIES = 12;
 
 function resolveAhead(engine: Engine, out: usize, steps: f64): void {
   const problem = engine.problem;
@@ -11,27 +19,34 @@ function resolveAhead(engine: Engine, out: usize, steps: f64): void {
   resolveBlocks(problem, 0, problem.blockCount, out, engine.cross, engine.metric.steps);
 }
 
-export function leap(engine: Engine): bool {
+/** The size of the difference between this step and the last. */
+function unsteadiness(engine: Engine): f64 {
+  const difference = engine.cross;
+  const weighted = engine.verdict.scratch;
+  const size = engine.problem.size;
+  combine(difference, engine.move, -1, engine.anderson.lastMove, size);
+  times(weighted, difference, engine.metric.weights, size);
+  return sqrt(dot(difference, weighted, size));
+}
+
+/** Takes many steps at once, if they are steady; returns whether it did. `previous` is the last residual. */
+export function leap(engine: Engine, previous: f64): bool {
   const anderson = engine.anderson;
+  // Steady steps have steady lengths, which is cheaper to see.
+  if (anderson.seen < 2 || !anderson.memory || abs(engine.residual - previous) > STEADY * previous) return false;
+  const length = engine.relaxation * engine.residual;
+  // What is unsteady in the step grows with the leap, and may grow to the length of a step.
+  let steps = min(length / unsteadiness(engine), LONGEST);
+  if (!(steps * STEADY > 1)) return false;
   const end = bytes(engine.problem.size);
   const weights = engine.metric.weights;
   const move = engine.move;
-  if (anderson.seen < <i32>knob(engine, 37, 2)) return false;
-  let change: f64 = 0;
-  for (let at: usize = 0; at < end; at += 8) {
-    const difference = get(move, at) - get(anderson.lastMove, at);
-    change += difference * difference * get(weights, at);
-  }
-  const length = engine.relaxation * engine.residual;
-  change = sqrt(change) / length;
-  if (!(change < knob(engine, 33, 0.03))) return false;
-  let steps = min(knob(engine, 34, 1) / change, 1e7);
   const a = engine.output;
   const near = engine.verdict.scratch;
   const far = engine.verdict.terms;
+  const allowed = BEND * length;
   resolveAhead(engine, near, 1);
-  const allowed = knob(engine, 35, 20) * length;
-  for (let tries = 0; tries < 12 && steps > 4; tries++) {
+  for (let tries = 0; tries < TRIES && steps > SHORTEST; tries++) {
     resolveAhead(engine, far, steps);
     let squares: f64 = 0;
     let shorter = steps;
@@ -39,12 +54,13 @@ export function leap(engine: Engine): bool {
       const bend = get(far, at) - get(a, at) - steps * (get(near, at) - get(a, at));
       const size = bend * bend * get(weights, at);
       squares += size;
-      if (size > 0.25 * allowed * allowed) shorter = min(shorter, steps - abs(bend / get(move, at)) * (1 - (0.5 * allowed) / sqrt(size)));
+      if (size <= 0.25 * allowed * allowed) continue;
+      // Past a kink the bend grows by the coordinate's own move with each step.
+      shorter = min(shorter, steps - abs(bend / get(move, at)) * (1 - (0.5 * allowed) / sqrt(size)));
     }
     if (squares <= allowed * allowed) {
       combine(engine.state, engine.state, steps, move, engine.problem.size);
       anderson.reset();
-      engine.leapt += 1;
       return true;
     }
     steps = min(shorter, (tries > 2 ? 0.5 : 1) * steps - 1);

@@ -1,53 +1,82 @@
-// Restarts: the only moments at which the metric adapts. They are finite in number, and acceleration ends with
+// Restarts: the only moments at which the metric adapts. They are finite in number, and extrapolation ends with
 // them, so the tail of every run is Algorithm 1 in a fixed metric.
+import { Product } from '../linear/map';
 import { bytes } from '../simd';
 import { combine, copy, scale } from '../vector';
+import { balanceWeights, rebalance } from './balance';
 import { Engine, knob, Order } from './engine';
 import { setAnchor } from './graph';
-import { balanceWeights, commitWeights, rebalance, reweigh } from './metric';
-import { liftState, loadPoint, readPoint } from './points';
+import { couple } from './inclusion';
+import { commitWeights } from './metric';
+import { liftState, readPoint } from './points';
+import { liftWeights, reweigh } from './reweigh';
 
-export const MOST_RESTARTS = 1000;
+const MOST_RESTARTS = 1000;
+/** The orders that multiply by L restart once the residual has fallen to this share, or after this many iterations. */
+const SUFFICIENT_FALL = 0.2;
+const LONGEST_PERIOD = 200;
+/** Adapted weights can hold a run on a wrong active set, so they are given up at this iteration and each doubling. */
+export const FIRST_FORGETTING = 500;
+
+export function isAdapting(engine: Engine): bool {
+  return engine.metric.restarts < MOST_RESTARTS;
+}
 
 export function restartDue(engine: Engine): bool {
   const metric = engine.metric;
-  const age = engine.iterations - metric.restartedAt;
+  const iterations = engine.iterations;
+  const age = iterations - metric.restartedAt;
   if (age == 1) metric.restartResidual = engine.residual;
-  if (age < <i32>(engine.order < Order.Lifted ? 20 : knob(engine, 10, 12)) || metric.restarts >= MOST_RESTARTS) return false;
-  return (
-    engine.residual <= knob(engine, 11, 0.2) * metric.restartResidual ||
-    age >= min(knob(engine, 12, 0.2) * engine.iterations, engine.order < Order.Lifted ? knob(engine, 29, 200) : knob(engine, 10, 12))
-  );
+  if (age < max(metric.period, iterations / 64) || !isAdapting(engine)) return false;
+  if (engine.order >= Order.Lifted || engine.residual <= SUFFICIENT_FALL * metric.restartResidual) return true;
+  return age >= min(iterations / 5, LONGEST_PERIOD);
 }
 
-/** Returns whether the state was replaced; if not, the caller advances it. */
-export function restart(engine: Engine): bool {
+function restartProducts(engine: Engine): void {
   const problem = engine.problem;
+  const state = engine.state;
+  if (engine.order == Order.Sequential) {
+    combine(state, state, 1, engine.move, problem.size);
+    couple(problem, Product.Adjoint, state + bytes(problem.size), state);
+  }
+  rebalance(engine);
+  commitWeights(engine);
+}
+
+/** Takes up from the blocks' own point, which becomes the anchor. */
+function restartLifted(engine: Engine): bool {
+  const problem = engine.problem;
+  const metric = engine.metric;
+  const verdict = engine.verdict;
+  const dual = engine.cross;
+  readPoint(engine);
+  copy(dual, verdict.partner, problem.n);
+  copy(dual + bytes(problem.n), verdict.point + bytes(problem.n), problem.m);
+  if (engine.order == Order.Lifted) combine(dual, dual, 1, engine.after, problem.n);
+  setAnchor(engine.graph, problem, verdict.point, verdict.partner);
+  let changed = reweigh(engine, engine.output, dual);
+  if (engine.iterations >= metric.forgetAt && knob(engine, 14, 1)) {
+    metric.forgetAt = 2 * min(engine.iterations, 1 << 29);
+    liftWeights(engine);
+    changed = true;
+  }
+  if (changed) commitWeights(engine);
+  engine.anderson.reset();
+  // A paired state is measured from the anchor, so it moves with it; the step from it still holds.
+  if (changed || engine.order == Order.Paired) liftState(engine, dual);
+  return changed;
+}
+
+/** Returns whether `move` is used up; if not, the caller advances the state by it. */
+export function restart(engine: Engine): bool {
   const metric = engine.metric;
   metric.restarts++;
   metric.restartedAt = engine.iterations;
   // The forward operators may be gentler here than where they last forced short steps.
-  if (problem.forwardCount) scale(metric.least, 0.5, metric.least, problem.n);
-  if (engine.order < Order.Lifted) {
-    if (engine.order == Order.Sequential) combine(engine.state, engine.state, 1, engine.move, engine.anderson.length);
-    rebalance(engine);
-    commitWeights(engine);
-    copy(engine.verdict.point, engine.state, problem.size);
-    loadPoint(engine, false);
-    return true;
-  }
-  const dual = engine.cross;
-  readPoint(engine);
-  copy(dual, engine.verdict.partner, problem.n);
-  copy(dual + bytes(problem.n), engine.verdict.point + bytes(problem.n), problem.m);
-  if (engine.order == Order.Lifted) combine(dual, dual, 1, engine.after, problem.n);
-  setAnchor(engine.graph, problem, engine.verdict.point, engine.verdict.partner);
-  const changed = reweigh(engine, engine.output, dual);
-  if (changed) commitWeights(engine);
-  engine.anderson.reset();
-  if (!changed && engine.order == Order.Lifted) return false;
-  liftState(engine, dual);
-  return changed;
+  if (engine.problem.forwardCount) scale(metric.least, 0.5, metric.least, engine.problem.n);
+  if (engine.order >= Order.Lifted) return restartLifted(engine);
+  restartProducts(engine);
+  return true;
 }
 
 /** Brings the weights in line with `least` and `caution`, after a step that proved too long. */

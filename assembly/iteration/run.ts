@@ -4,14 +4,16 @@ import { bytes, get, set } from '../simd';
 import { copy, fill } from '../vector';
 import { activateAll } from './activate';
 import { accelerate, retreat } from './anderson';
+import { balanceWeights } from './balance';
 import { Engine, knob, Order } from './engine';
 import { couple, poolBlocks } from './inclusion';
 import { leap } from './leap';
 import { liftedStep, pairedStep } from './lifted';
-import { balanceWeights, commitWeights, firstWeight, liftWeights } from './metric';
+import { commitWeights } from './metric';
 import { loadPoint, readPoint } from './points';
 import { project } from './project';
-import { MOST_RESTARTS, restart, restartDue, shorten } from './restart';
+import { FIRST_FORGETTING, isAdapting, restart, restartDue, shorten } from './restart';
+import { firstWeight, liftWeights } from './reweigh';
 import { findSlopes, measureData } from './survey';
 import { sweep } from './sweep';
 import { judge } from './verdict';
@@ -55,7 +57,7 @@ function review(engine: Engine): Outcome {
   verdict.target = stops
     ? engine.residual * min(max(verdict.tolerance / verdict.error, 1e-3) * knob(engine, 15, 2), 0.7)
     : 0;
-  verdict.dueAt = iterations + max(20, iterations >> 3);
+  verdict.dueAt = iterations + (engine.order >= Order.Lifted ? max(20, iterations >> 3) : max(50, iterations >> 2));
   if (verdict.error < 0.9 * verdict.best) {
     verdict.best = verdict.error;
     verdict.bestAt = iterations;
@@ -83,10 +85,11 @@ function advance(engine: Engine): void {
   else if (anderson.extrapolated && !(engine.residual <= knob(engine, 16, 2) * engine.accepted))
     retreat(anderson, engine.state);
   else {
+    const previous = engine.accepted;
     engine.accepted = engine.residual;
     if (restartDue(engine) && restart(engine)) return;
-    if (engine.metric.restarts >= MOST_RESTARTS) anderson.reset();
-    if (engine.order == Order.Paired && knob(engine, 33, 0.03) > 0 && leap(engine)) return;
+    if (!isAdapting(engine)) anderson.reset();
+    if (engine.order == Order.Paired && leap(engine, previous)) return;
     accelerate(anderson, engine.state, engine.move, engine.residual);
   }
 }
@@ -151,6 +154,7 @@ export function startRun(engine: Engine, known: bool): void {
   verdict.judgedAt = engine.drift = -1;
   verdict.dueAt = verdict.bestAt = 0;
   verdict.best = Infinity;
+  engine.metric.forgetAt = FIRST_FORGETTING;
   loadPoint(engine, known);
   if (engine.start) copy(engine.start, engine.state, engine.problem.size);
 }

@@ -31,9 +31,7 @@ function equilibrate(engine: Engine, sweeps: i32): void {
     couple(problem, Product.Squares, scratch, scratch);
     poolBlocks(problem, scratch);
     for (let at = split; at < end; at += 8) {
-      if (!(get(scratch, at) > 0)) continue;
-      const wanted = 1 / get(scratch, at);
-      set(base, at, knob(engine, 6, 0) ? sqrt(wanted * get(base, at)) : wanted);
+      if (get(scratch, at) > 0) set(base, at, 1 / get(scratch, at));
     }
   }
 }
@@ -176,7 +174,7 @@ function dualScale(engine: Engine, primal: f64): f64 {
     set(u, at, primal / sqrt(weight));
     if (at >= bytes(problem.n)) continue;
     squares += (get(slope, at) * get(slope, at)) / weight;
-    work += (knob(engine, 7, 1) * primal * primal * get(engine.metric.curvature, at)) / weight;
+    work += (primal * primal * get(engine.metric.curvature, at)) / weight;
   }
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);
@@ -224,7 +222,7 @@ export function survey(engine: Engine, sweeps: i32): void {
   const linked = dot(base, base, problem.n) > 0;
   if (!linked)
     for (let at: usize = 0; at < split; at += 8) set(base, at, get(curvature, at) > 0 ? get(curvature, at) : 1);
-  metric.balance = knob(engine, 8, 1) * measureData(engine);
+  metric.balance = metric.firstBalance = knob(engine, 8, 1) * measureData(engine);
   for (let at: usize = 0; linked && at < split; at += 8) {
     const weight = get(base, at) + get(curvature, at) / metric.balance;
     set(base, at, weight > 0 ? weight : 1);

@@ -5,11 +5,11 @@ import { Product } from '../linear/map';
 import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../simd';
 import { combine, scale } from '../vector';
 import { backtrack } from './backtrack';
-import { Engine, knob } from './engine';
+import { Engine } from './engine';
 import { ALL_ROLES, applyForwards, couple, resolveBlocks } from './inclusion';
 
-/** The steps are shortened when Δ is below this share of |U − p|². */
-const LEAST_DEPTH = 0.25;
+const MOST_RELAXATION = 1.95;
+const UNACCELERATED_THETA = 1.8;
 
 /** argument ← x + γ (s − Lᵀv − F x) */
 function primalArgument(engine: Engine, forwards: usize): void {
@@ -71,7 +71,7 @@ function dualPoint(engine: Engine): f64 {
   return total(squares) + last * last * get(steps, at);
 }
 
-/** Completes `move` as −Gt, and scales it by θ. `dualSquares` is the dual side's share of Δ, τ and |U − p|². */
+/** Completes `move` as −Gt, and scales it by θ. `dualSquares` is the dual side's share of Δ and of τ. */
 function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void {
   const problem = engine.problem;
   const metric = engine.metric;
@@ -102,7 +102,7 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
     depths = add(depths, mul(gap, normal));
     norms = add(norms, mul(direction, normal));
   }
-  let distance = dualSquares + total(squares);
+  let primalSquares = total(squares);
   let coupling = total(couplings);
   let delta = dualSquares + total(depths);
   let tau = dualSquares + total(norms);
@@ -112,20 +112,20 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
     const normal = get(weights, at) * gap + change + (forwardChange ? get(forwardChange, at) : 0);
     set(move, at, -get(steps, at) * normal);
     set(move + tail, at, change);
-    distance += get(weights, at) * gap * gap;
+    primalSquares += get(weights, at) * gap * gap;
     coupling += change * change * get(steps, at);
     delta += gap * normal;
     tau += get(steps, at) * normal * normal;
   }
-  // |coupling| ≤ ½|L|·distance in the metric, so this happens only finitely often.
-  const excess = sqrt(coupling / (knob(engine, 20, 1) * (dualSquares + 0.01 * (distance - dualSquares))));
-  if (excess > 1 && engine.residual > metric.noise) {
-    metric.caution *= min(knob(engine, 39, 1.1) * excess, 10);
+  // Δ ≥ τ/2 while |Lᵀ(e* − v)| ≤ |e* − v| in the metric. That fails only while |L| > 1 there, so finitely often.
+  const excess = sqrt(coupling / (dualSquares + 0.01 * primalSquares));
+  if (excess > 1 && coupling > metric.noise * metric.noise) {
+    metric.caution *= min(1.1 * excess, 10);
     metric.stale = 1;
   }
-  let theta = delta > 0 ? (engine.relaxation * delta) / tau : 0;
-  if (true) theta = min(engine.anderson.memory ? 1 : 1.8, (1.95 * delta) / tau);
-  if (!(theta > 0)) theta = 0;
+  // A constant θ makes the step piecewise affine in U, which Anderson acceleration relies on.
+  const wanted = engine.relaxation * (engine.anderson.memory ? 1 : UNACCELERATED_THETA);
+  const theta = delta > 0 ? min(wanted, (MOST_RELAXATION * delta) / tau) : 0;
   scale(move, theta, move, problem.size + problem.n);
   engine.residual = sqrt(tau);
 }

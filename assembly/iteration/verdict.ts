@@ -1,18 +1,22 @@
-// The optimality test, on the problem as it was given. At a point of the graph, the residuals are
-//   p* = g + F a − s + Lᵀe*  for each primal coordinate,      e = b + r − L a  for each dual one.
-// Each is divided by the size of its own terms (their 2-norm) plus a floor, for rows whose terms all vanish. The
-// floor is a small share of the largest row, compared under the base weights, so that units make no difference.
-import { multiply, Product } from '../linear/map';
-import { forward, value } from '../resolvents/operator';
-import { bytes, get, set } from '../simd';
-import { combine, dot, times } from '../vector';
-import { Engine, knob } from './engine';
-import { couple, Forward, Inclusion, Trait } from './inclusion';
+// The optimality test. Each residual is divided by the size of its own terms, so that no large row hides a small one
+// and units make no difference. Rows whose terms all vanish need a floor: a small share of the largest row, compared
+// under the base weights.
+import { bytes, get } from '../simd';
+import { Engine } from './engine';
+import { dualityGap } from './gap';
+import { Block, Trait } from './inclusion';
+import { dualRows, primalRows } from './residuals';
 
 /** The floor is this share of the largest row, or 1 if that is less… */
 const FLOOR = 1e-3;
 /** …but never below this share, which rounding could not reach. */
 const RESOLUTION = 1e-7;
+/**
+ * Terms that cancel count for at most this many times what they leave, or else iterates that run off to infinity
+ * would hide any residual. What they leave counts as at least 1, and at least this share of the data.
+ */
+const MOST_CANCELLATION = 1e3;
+const LEAST_LEFT = 1e-2;
 const EPSILON = 2.220446049250313e-16;
 
 @unmanaged
@@ -51,172 +55,62 @@ export class Verdict {
   bestAt: i32;
 }
 
-function floor(largest: f64, reference: f64): f64 {
-  return max(min(FLOOR * max(largest, reference), 1), RESOLUTION * largest);
-}
-
-/** Sets the dual side of `residuals` and `terms`. Uses a quadratic's gradient at L a − r itself as its multiplier. */
-function dualRows(engine: Engine, cross: usize): void {
-  const problem = engine.problem;
-  const verdict = engine.verdict;
-  const point = verdict.point;
-  const partner = verdict.partner;
-  times(verdict.scratch, point, point, problem.n);
-  couple(problem, Product.Squares, verdict.terms, verdict.scratch);
-  for (let at = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
-    const r = get(problem.constant, at);
-    const w = get(cross, at) - r;
-    const slope = get(engine.metric.slopes, at);
-    const terms = get(verdict.terms, at) + r * r + get(partner, at) * get(partner, at);
-    let noise: f64 = 0;
-    if (slope >= 0 && slope < Infinity && !engine.plain) {
-      set(point, at, get(point, at) + slope * (w - get(partner, at)));
-      set(partner, at, w);
-      noise = RESOLUTION * slope;
-    }
-    set(verdict.residuals, at, get(partner, at) - w);
-    set(verdict.terms, at, terms);
-    set(verdict.scratch, at, get(point, at) * get(point, at) + noise * noise * terms);
-  }
-}
-
-/**
- * Adds a forward operator's value to `residuals` and the size of its terms to `terms`; returns whether it is
- * nonzero. Those of a user's function are measured by its response to a small relative change of a.
- */
-function addForwardRows(problem: Inclusion, verdict: Verdict, term: Forward): bool {
-  const offset = term.offset;
-  const size = term.op.size;
-  const a = verdict.point + offset;
-  const image = problem.scratch + offset;
-  const terms = verdict.terms + offset;
-  const scratch = verdict.scratch + offset;
-  const residuals = verdict.residuals + offset;
-  forward(term.op, image, a);
-  combine(residuals, residuals, 1, image, size);
-  for (let at: usize = 0; at < bytes(size); at += 8) set(terms, at, get(terms, at) + get(image, at) * get(image, at));
-  const nonzero = dot(image, image, size) > 0;
-  const matrix = term.matrix;
-  if (matrix) {
-    times(scratch, a, a, size);
-    multiply(Product.Squares, matrix, terms, scratch);
-  } else if (term.has(Trait.External) && nonzero) {
-    const nudged = problem.scratch + bytes(problem.n);
-    for (let j = 0; j < size; j++) set(nudged, bytes(j), get(a, bytes(j)) * (popcnt(j) & 1 ? 1 + 1e-6 : 1 - 1e-6));
-    forward(term.op, scratch, nudged);
-    for (let at: usize = 0; at < bytes(size); at += 8) {
-      const response = (get(scratch, at) - get(image, at)) * 1e6;
-      if (isFinite(response)) set(terms, at, get(terms, at) + response * response);
-    }
-  }
-  return nonzero;
-}
-
-/** Sets the primal side of `residuals` and `terms`; returns whether a user's forward operator is nonzero. */
-function primalRows(engine: Engine): bool {
-  const problem = engine.problem;
-  const verdict = engine.verdict;
-  couple(problem, Product.Adjoint, verdict.residuals, verdict.point);
-  couple(problem, Product.AdjointSquares, verdict.terms, verdict.scratch);
-  for (let at: usize = 0, end = bytes(problem.n); at < end; at += 8) {
-    const g = get(verdict.partner, at);
-    const s = get(problem.constant, at);
-    const own = FLOOR * max(get(engine.metric.slopes, at), 0) * get(verdict.point, at);
-    set(verdict.residuals, at, get(verdict.residuals, at) + g + s);
-    set(verdict.terms, at, get(verdict.terms, at) + g * g + s * s + (isFinite(own) ? own * own : 0));
-  }
-  let pushing = false;
-  for (let index = 0; index < problem.forwardCount; index++) {
-    const term = problem.forward(index);
-    if (addForwardRows(problem, verdict, term) && term.has(Trait.External)) pushing = true;
-  }
-  return pushing;
-}
-
-/** The largest size of a row's terms on one side, in the units of the base weights. */
-function largestRow(engine: Engine, from: usize, end: usize, primal: bool): f64 {
-  const terms = engine.verdict.terms;
+/** The largest of `squares` on one side, in the units of the base weights; not squared. */
+function largestOf(engine: Engine, squares: usize, from: usize, end: usize, dualUnits: bool): f64 {
   const base = engine.metric.base;
   let largest: f64 = 0;
   for (let at = from; at < end; at += 8) {
-    largest = max(largest, primal ? get(terms, at) / get(base, at) : get(terms, at) * get(base, at));
+    const size = dualUnits ? get(squares, at) / get(base, at) : get(squares, at) * get(base, at);
+    if (size > largest) largest = size;
   }
   return sqrt(largest);
 }
 
-/** The worst relative residual among the blocks `first` to `end`, which lie on one side. */
-function worstRow(engine: Engine, first: i32, end: i32, largest: f64, reference: f64): f64 {
-  const problem = engine.problem;
+/** The block's worst relative residual, squared; if it is averaged, the mean square of all. */
+function blockError(engine: Engine, block: Block, largest: f64, reference: f64): f64 {
   const verdict = engine.verdict;
-  const primal = first < problem.primalCount;
+  const primal = engine.problem.isPrimal(block);
+  const averaged = block.has(Trait.Averaged);
+  // g = (argument − a)/γ is known only to within the rounding of a over γ, which a tiny given step magnifies.
+  const rounded = engine.plain && primal && block.resolvent != null;
+  const base = engine.metric.base;
+  const slopes = engine.metric.slopes;
+  const constant = engine.problem.constant;
+  const residuals = verdict.residuals;
+  const partner = verdict.partner;
+  const terms = verdict.terms;
+  const high = FLOOR * FLOOR * max(largest, reference) * max(largest, reference);
+  const low = RESOLUTION * RESOLUTION * largest * largest;
+  const left = LEAST_LEFT * LEAST_LEFT * reference * reference;
   let worst: f64 = 0;
-  for (let index = first; index < end; index++) {
-    const block = problem.block(index);
-    const offset = block.offset;
-    const internal = block.has(Trait.Internal) && verdict.minimisation;
-    let squares: f64 = 0;
-    let sizes: f64 = 0;
-    for (let at = offset; at < offset + bytes(block.size); at += 8) {
-      const root = sqrt(get(engine.metric.base, at));
-      const unit = primal ? root : 1 / root;
-      const size = sqrt(get(verdict.terms, at)) + floor(unit * largest, unit * reference);
-      let residual = abs(get(verdict.residuals, at));
-      // g = (argument − a)/γ is only known to within the rounding of a over γ, which a tiny given step magnifies.
-      if (engine.plain && primal && block.resolvent)
-        residual +=
-          ((EPSILON * abs(get(verdict.point, at))) / get(engine.used, at)) *
-          <f64>(get(engine.metric.slopes, at) != Infinity);
-      squares += residual * residual;
-      sizes += size * size;
-      if (!internal && residual != 0) worst = max(worst, residual / size);
-    }
-    if (internal && squares != 0) worst = max(worst, knob(engine, 23, 1) * sqrt(squares / sizes));
+  let sum: f64 = 0;
+  let sizes: f64 = 0;
+  for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
+    const slope = get(slopes, at);
+    // The gap accounts for such a coordinate exactly.
+    if (averaged && primal && slope > 0) continue;
+    let residual = abs(get(residuals, at));
+    if (rounded && slope != Infinity) residual += (EPSILON * abs(get(verdict.point, at))) / get(engine.used, at);
+    const unit = primal ? get(base, at) : 1 / get(base, at);
+    const floor = high * unit < 1 ? high * unit : low * unit > 1 ? low * unit : 1;
+    const net = get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at);
+    const cap = MOST_CANCELLATION * MOST_CANCELLATION * (net + 1 + left * unit);
+    const size = get(terms, at) + floor < cap ? get(terms, at) + floor : cap;
+    const square = residual * residual;
+    sum += square;
+    sizes += size;
+    if (!averaged && square > worst * size) worst = square / size;
   }
-  return worst;
+  if (!(sum < Infinity && sizes < Infinity)) return Infinity;
+  return averaged && sum > 0 ? sum / sizes : worst;
 }
 
-/**
- * Sets the objective, and returns a bound on its distance from the dual objective. That distance is ⟨a, p*⟩ plus,
- * for each dual block with w = L a − r, the Fenchel gap f(w) − f(b) − ⟨e*, w − b⟩. Where f is not finite
- * everywhere, the objective takes f(b) for f(w).
- */
-function dualityGap(engine: Engine): f64 {
-  const problem = engine.problem;
-  const verdict = engine.verdict;
-  const point = verdict.point;
-  let objective = dot(problem.constant, point, problem.n);
-  let fenchel: f64 = 0;
-  let infeasibility: f64 = 0;
-  for (let index = 0; index < problem.forwardCount; index++) {
-    const term = problem.forward(index);
-    objective += value(term.op, point + term.offset);
+function worstError(engine: Engine, first: i32, end: i32, largest: f64, reference: f64): f64 {
+  let worst: f64 = 0;
+  for (let index = first; index < end; index++) {
+    worst = max(worst, blockError(engine, engine.problem.block(index), largest, reference));
   }
-  for (let index = 0; index < problem.blockCount; index++) {
-    const block = problem.block(index);
-    const offset = block.offset;
-    const op = block.resolvent;
-    const primal = index < problem.primalCount;
-    const valued = block.has(Trait.Finite) || block.has(Trait.Extended);
-    const own = op && valued ? value(op, (primal ? point : verdict.partner) + offset) : 0;
-    objective += own;
-    if (primal) continue;
-    const work = dot(point + offset, verdict.residuals + offset, block.size);
-    if (op && block.has(Trait.Finite)) {
-      combine(verdict.scratch, verdict.partner + offset, -1, verdict.residuals + offset, block.size);
-      const change = value(op, verdict.scratch) - own;
-      objective += change;
-      fenchel += change + work;
-    } else infeasibility += work;
-  }
-  verdict.objective = objective;
-  let stationarity: f64 = 0;
-  for (let at: usize = 0, end = bytes(problem.n); at < end; at += 8) {
-    const slope = get(engine.metric.slopes, at);
-    const residual = get(verdict.residuals, at);
-    if (slope > 0) fenchel += (residual * residual) / (2 * slope);
-    else stationarity += get(point, at) * residual;
-  }
-  return abs(stationarity) + abs(fenchel) + abs(infeasibility);
+  return sqrt(worst);
 }
 
 /** Judges `verdict.point` and `verdict.partner`. The dual side of `cross` must hold L a. */
@@ -225,28 +119,27 @@ export function judge(engine: Engine, cross: usize): void {
   const verdict = engine.verdict;
   const split = bytes(problem.n);
   dualRows(engine, cross);
+  const variableSize = largestOf(engine, verdict.scratch, 0, split, false);
+  const primalSize = max(variableSize, largestOf(engine, verdict.terms, split, bytes(problem.size), false));
   const pushing = primalRows(engine);
-  const dualSize = largestRow(engine, 0, split, true);
-  let primalSize = sqrt(0.0);
-  for (let at: usize = 0; at < split; at += 8) {
-    primalSize = max(primalSize, get(verdict.point, at) * get(verdict.point, at) * get(engine.metric.base, at));
-  }
-  primalSize = max(sqrt(primalSize), largestRow(engine, split, bytes(problem.size), false));
+  const dualSize = largestOf(engine, verdict.terms, 0, split, true);
   if (verdict.judgedAt < 0) {
     if (!(verdict.primalReference > 0)) verdict.primalReference = primalSize;
     if (!(verdict.dualReference > 0)) verdict.dualReference = dualSize;
   }
+  const primalReference = verdict.primalReference;
   // Dual values that merely fade, as those of e⁻ˣ do, are no sign of a solution: there the reference does not count.
-  const fading = verdict.restless || (pushing && primalSize > FLOOR * verdict.primalReference);
+  const fading = verdict.restless || (pushing && primalSize > FLOOR * primalReference);
   const dualReference = fading ? 0 : verdict.dualReference;
-  verdict.primal = worstRow(engine, problem.primalCount, problem.blockCount, primalSize, verdict.primalReference);
-  verdict.dual = worstRow(engine, 0, problem.primalCount, dualSize, dualReference);
+  verdict.primal = worstError(engine, problem.primalCount, problem.blockCount, primalSize, primalReference);
+  verdict.dual = worstError(engine, 0, problem.primalCount, dualSize, dualReference);
   if (verdict.restless && !(dualSize > 0)) verdict.dual = max(verdict.dual, 1);
   verdict.gap = 0;
   if (verdict.minimisation) {
     const gap = dualityGap(engine);
-    const size = floor(primalSize * dualSize, max(primalSize, verdict.primalReference) * max(dualSize, dualReference));
-    if (gap != 0) verdict.gap = gap / (abs(verdict.objective) + size);
+    const largest = max(primalSize, primalReference) * max(dualSize, dualReference);
+    const floor = max(min(FLOOR * largest, 1), RESOLUTION * primalReference * dualReference);
+    if (gap != 0) verdict.gap = isFinite(verdict.objective) ? gap / (abs(verdict.objective) + floor) : Infinity;
   }
   verdict.error = max(max(verdict.primal, verdict.dual), verdict.gap);
   verdict.judgedAt = engine.iterations;

@@ -24,7 +24,9 @@ export interface Block {
   /** For a dual block, its L_ki. */
   readonly links: readonly Link[];
   /** For a dual block: its rows are lowering's, not the user's. */
-  readonly internal?: boolean;
+  readonly internal: boolean;
+  /** Its residuals are judged together, with the duality gap, and not one by one. */
+  averaged: boolean;
 }
 
 export interface Link {

@@ -55,6 +55,7 @@ class Lowering {
       constant,
       links,
       internal,
+      averaged: false,
     };
     (part === 'v' ? this.duals : this.primals).push(block);
     unit.blocks.push(block);
@@ -104,6 +105,9 @@ class Lowering {
   ): Block {
     const { size } = op;
     if (op.form === 'parallel') {
+      // A Moreau envelope is one smooth kernel, which needs no z.
+      const envelope = !this.literal && op.parts.every((part) => !part.form && hasResolvent(part)) && op.direct?.();
+      if (envelope) return this.couple(unit, envelope, field, links, minus, internal);
       const [first, ...others] = op.parts;
       const slacks = others.map((part) => this.slack(unit, 'z', size, [{ op: part, field }]));
       return this.couple(unit, first, field, [...links, ...slacks], minus, internal);
@@ -188,6 +192,21 @@ function lowerCoupling(lowering: Lowering, coupling: Coupling, literal: boolean)
   return unit;
 }
 
+/** Blocks of more coordinates than this, such as an image's, may be averaged. */
+const LARGE = 8192;
+
+/**
+ * The duality gap already bounds what the rows of a finite function can cost, and holding the worst of very many to
+ * the tolerance takes far longer and gains nothing. A constraint's rows are never averaged.
+ */
+function markAveraged(duals: readonly Block[]): void {
+  for (const dual of duals) {
+    if (dual.size <= LARGE || dual.resolvent?.value !== 'finite') continue;
+    dual.averaged = true;
+    if (!dual.resolvent.forward) for (const { primal } of dual.links) primal.averaged = primal.size > LARGE / 2;
+  }
+}
+
 export function lower(model: Model, literal: boolean): Inclusion {
   const lowering = new Lowering(literal);
   const units = model.variables.map(({ name, size, rhs }) => {
@@ -206,6 +225,7 @@ export function lower(model: Model, literal: boolean): Inclusion {
     block.offset = offset;
     offset += block.size;
   });
+  if (lowering.minimises) markAveraged(duals);
   const n = duals[0]?.offset ?? offset;
   const objectiveOffset = lowering.minimises ? lowering.objectiveOffset : undefined;
   return { primals, duals, n, m: offset - n, units, interaction, objectiveOffset };

@@ -1,4 +1,4 @@
-/** Every default of the options, and the planner's constants. */
+/** Every default of the options. */
 export const TOLERANCE = 1e-6;
 export const MAX_ITERATIONS = 100_000;
 /** The iteration counter is 32 bits wide. */
@@ -9,6 +9,3 @@ export const RELAXATION = 1;
 export const SLICE = 2e6;
 /** Iterations between progress reports, at the least. */
 export const REPORT_EVERY = 10;
-
-/** Columns of Anderson acceleration. */
-export const ANDERSON_MEMORY = 10;

@@ -9,18 +9,31 @@ import { Engine, isAbsorbable, type Plan } from '../wasm/engine.js';
 import { buildFactor } from '../wasm/factor/index.js';
 import { engineFootprint, knob } from '../wasm/layout.js';
 import { problemFootprint } from '../wasm/problem.js';
-import { ANDERSON_MEMORY } from './defaults.js';
 import type { Settings } from './options.js';
 import { activatesApart } from './stepper.js';
 
 /** What a factorised run typically takes. */
 const FACTORISATIONS = 8;
-const ITERATIONS = 200;
+const ITERATIONS = 100;
+/** How many times as many iterations products alone take: where all rows are smooth, and where not. */
+const SMOOTH_HANDICAP = 2;
+const ROUGH_HANDICAP = 100;
 /** Rough nanoseconds for each coordinate in an iteration's vector passes, and for each block. */
 const PER_COORDINATE = 6;
 const PER_BLOCK = 30;
 /** A factorised run this cheap needs no comparison. */
-const NEGLIGIBLE = 2e7;
+const NEGLIGIBLE = 3e6;
+
+/** Columns of Anderson acceleration, with a factorisation and without. */
+const FACTORISED_MEMORY = 4;
+const PRODUCT_MEMORY = 8;
+/** Past this many coordinates its columns leave the cache, and it pays only beside costly products. */
+const CACHED = 40_000;
+/** Iterations between restarts, at the least. */
+const FACTORISED_PERIOD = 10;
+const PRODUCT_PERIOD = 20;
+const LONGEST_PERIOD = 50;
+const SWEEPS = 2;
 
 /** The matrix that the factorised resolvent solves with; undefined when a map has no entries, or there is no map. */
 export function systemOf(inclusion: Inclusion): System | undefined {
@@ -70,26 +83,28 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
   const order = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward)) ? Order.Paired : Order.Lifted;
-  const shape = { order, plain: false, memory: knob(19, 4) };
-  const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, shape);
-  const allowance = Math.max(
-    NEGLIGIBLE,
-    spent,
-    (isConstrained(inclusion) ? 50 : 2) * ITERATIONS * (vectors + products),
-  );
+  const memory = knob(19, FACTORISED_MEMORY);
+  const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { order, plain: false, memory });
+  const handicap = isConstrained(inclusion) || !system.symmetric ? ROUGH_HANDICAP : SMOOTH_HANDICAP;
+  const allowance = Math.max(NEGLIGIBLE, spent, handicap * ITERATIONS * (vectors + products));
   const affordable = ({ factorise, solve, bytes }: Costs): boolean =>
     bytes <= room && (forced || FACTORISATIONS * factorise + ITERATIONS * solve <= allowance);
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
-  return (
-    factor && { ...shape, factor, sweeps: knob(9, 1), cost: vectors + factor.costs.solve + factor.costs.factorise / 20 }
-  );
+  if (!factor) return undefined;
+  const iteration = vectors + factor.costs.solve;
+  // Restarts come no sooner than their factorisations pay for, and later where secants are taken along the path.
+  const separable = order === Order.Paired && blocksOf(inclusion).every(({ resolvent }) => resolvent?.separable ?? !resolvent);
+  const least = separable ? knob(10, FACTORISED_PERIOD) : PRODUCT_PERIOD;
+  const period = Math.min(Math.round(least + knob(11, 0.5) * factor.costs.factorise / iteration), LONGEST_PERIOD);
+  const cost = iteration + factor.costs.factorise / period;
+  return { order, plain: false, memory, period, factor, sweeps: knob(9, SWEEPS), cost };
 }
 
 function choosePlan(arena: Arena, inclusion: Inclusion, settings: Settings): Plan {
   const { vectors, products } = iterationCosts(inclusion);
   const plain = settings.method === 'plain';
   if (plain || activatesApart(inclusion, settings)) {
-    return { order: Order.Parallel, plain, memory: 0, sweeps: plain ? 0 : 2, cost: vectors + 2 * products };
+    return { order: Order.Parallel, plain, memory: 0, period: PRODUCT_PERIOD, sweeps: plain ? 0 : SWEEPS, cost: vectors + 2 * products };
   }
   const { factorize } = settings;
   const factorised = factorize === false ? undefined : factorisedPlan(arena, inclusion, !!factorize);
@@ -100,15 +115,10 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Settings): Pla
       : 'a linear map has no entries to factorise';
     throw new InputError('options.factorize', `cannot be true, as ${reason}`);
   }
-  const plan = {
-    order: Order.Sequential,
-    plain,
-    memory: knob(25, ANDERSON_MEMORY),
-    sweeps: knob(26, 2),
-    cost: vectors + products,
-  };
-  const fits = problemFootprint(inclusion) + engineFootprint(inclusion, plan) <= arena.room;
-  return fits ? plan : { ...plan, memory: 0 };
+  const order = Order.Sequential;
+  const wanted = inclusion.n + inclusion.m <= CACHED || products > 4 * vectors ? knob(25, PRODUCT_MEMORY) : knob(26, 0);
+  const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { order, plain, memory: wanted }) <= arena.room;
+  return { order, plain, memory: fits ? wanted : 0, period: PRODUCT_PERIOD, sweeps: SWEEPS, cost: vectors + products };
 }
 
 /** Builds an engine in an arena of its own under `parent`, by the plan that `choose` returns, if any. */

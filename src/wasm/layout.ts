@@ -10,6 +10,8 @@ export interface Shape {
   readonly plain: boolean;
   /** Columns of Anderson acceleration. */
   readonly memory: number;
+  /** The least number of iterations between restarts. */
+  readonly period?: number;
 }
 
 /** The number of entries of the state that the metric weighs, and of all. */
@@ -42,7 +44,7 @@ function allocateAnderson(arena: Arena, weighed: number, length: number, memory:
     cholesky: arena.doubles(memory * memory),
     products: arena.doubles(memory),
     coefficients: arena.doubles(memory),
-    ridge: knob(17, 1e-10),
+    ridge: 1e-10,
   });
 }
 
@@ -51,7 +53,7 @@ export const knob = (index: number, usual: number): number => (Number.isNaN(knob
 
 /** Returns the address of the engine's record. `factor` is that of the factorisation, in a lifted order. */
 export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape, factor: number): number {
-  const { n, m } = inclusion;
+  const { n, m, primals, duals } = inclusion;
   const { order } = shape;
   const [weighed, length] = stateSize(inclusion, order);
   const vector = (needed = true): number => (needed ? arena.doubles(n + m) : 0);
@@ -66,9 +68,11 @@ export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape,
     curvature: arena.doubles(n),
     least: lifted ? vector() : arena.doubles(n),
     slopes: vector(),
+    shares: order === Order.Sequential && duals.length > 1 && knob(27, 1) ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1)) : 0,
     lastPrimal: vector(),
     lastDual: vector(lifted),
-    caution: knob(24, 1),
+    period: shape.period ?? 0,
+    caution: 1,
   });
   const verdict = arena.record(VerdictLayout, {
     point: vector(),

@@ -7,7 +7,7 @@ import type { Arena } from './arena.js';
 import { footprint } from './install.js';
 import { installAffineResolvent, type Locate } from './library.js';
 
-function traits(op: Primitive | undefined, internal = false): number {
+function traits(op: Primitive | undefined, averaged = false): number {
   const bit = (trait: number, set: boolean | undefined): number => (set ? 1 << trait : 0);
   return (
     bit(Trait.Finite, op?.value === 'finite') |
@@ -15,7 +15,7 @@ function traits(op: Primitive | undefined, internal = false): number {
     bit(Trait.Separable, op?.separable) |
     bit(Trait.Smooth, op?.forward) |
     bit(Trait.External, op?.external) |
-    bit(Trait.Internal, internal)
+    bit(Trait.Averaged, averaged)
   );
 }
 
@@ -51,7 +51,7 @@ function writeBlocks(arena: Arena, blocks: readonly Block[], locate: Locate): nu
   const records = arena.bytes(BlockLayout.bytes * blocks.length);
   const { fields } = BlockLayout;
   let firstForward = 0;
-  for (const { index, offset, size, resolvent, internal, forwards } of blocks) {
+  for (const { index, offset, size, resolvent, averaged, forwards } of blocks) {
     const at = records + BlockLayout.bytes * index;
     core.set(at, fields.offset, 8 * offset);
     core.set(at, fields.size, size);
@@ -60,7 +60,7 @@ function writeBlocks(arena: Arena, blocks: readonly Block[], locate: Locate): nu
       fields.resolvent,
       resolvent ? (resolvent.steps ? locate(resolvent) : installAffineResolvent(arena, resolvent, locate)) : 0,
     );
-    core.set(at, fields.traits, traits(resolvent, internal));
+    core.set(at, fields.traits, traits(resolvent, averaged));
     core.set(at, fields.links, links + LinkLayout.bytes * next[index]);
     core.set(at, fields.linkCount, next[index + 1] - next[index]);
     core.set(at, fields.firstForward, firstForward);
