@@ -4,7 +4,8 @@
  */
 import type { Piece } from '../factor/system.js';
 import type { Summand } from '../inclusion/model.js';
-import { InputError, member } from '../input/error.js';
+import { isArray } from '../input/check.js';
+import { InputError, member, refuse } from '../input/error.js';
 import type { BoundMap, Csr } from '../linear/bound.js';
 import { transposeMap } from '../linear/build.js';
 import type { Bound } from '../operators/bound.js';
@@ -58,8 +59,20 @@ function addProduct({ starts, indices, values }: Csr, u: Float64Array, constant:
   }
 }
 
+/** A gradient that is returned, and not written, would otherwise pass for zero. */
+function checkReturned(result: unknown, out: Float64Array, name: string): void {
+  if (result instanceof Promise) result.catch(() => undefined);
+  else if (!isArray(result) || out.some(Boolean) || !Array.from(result).some(Boolean)) return;
+  refuse(`${member('players', name)}.gradient`, 'a function that writes to `out` and returns nothing', result);
+}
+
 /** R is one operator, so its affine part is added within the one call that goes to the players' functions. */
-function withCallbacks(seats: readonly Seat[], matrix: BoundMap | undefined, constant: Float64Array): Bound {
+function withCallbacks(
+  seats: readonly Seat[],
+  matrix: BoundMap | undefined,
+  constant: Float64Array,
+  lipschitz?: number,
+): Bound {
   if (matrix && !matrix.entries) {
     throw new InputError(
       'players',
@@ -71,19 +84,16 @@ function withCallbacks(seats: readonly Seat[], matrix: BoundMap | undefined, con
     const x: Blocks = {};
     for (const { name, size, offset } of seats) put(x, name, u.subarray(offset, offset + size));
     for (const { name, gradient, size, offset } of seats) {
-      const result = gradient?.(x, out.subarray(offset, offset + size));
-      if (result instanceof Promise) {
-        result.catch(() => undefined);
-        throw new InputError(`${member('players', name)}.gradient`, 'returned a promise; only a resolvent may');
-      }
+      const own = out.subarray(offset, offset + size);
+      checkReturned(gradient?.(x, own), own, name);
     }
     if (entries) addProduct(entries, u, constant, out);
   };
-  return bindOperator(forward({ apply }), 'players', constant.length);
+  return bindOperator(forward({ apply, lipschitz }), 'players', constant.length);
 }
 
 /** Undefined when no player's cost depends on another's strategy. Quadratic terms leave the seats' `costs`. */
-export function interactionOf(seats: readonly Seat[], total: number): Summand | undefined {
+export function interactionOf(seats: readonly Seat[], total: number, lipschitz?: number): Summand | undefined {
   const pieces = seats.flatMap(({ offset: row, bilinear }) =>
     bilinear.flatMap(({ variable, map }): Piece[] => {
       const piece = { row, col: seats[variable].offset, map };
@@ -95,7 +105,11 @@ export function interactionOf(seats: readonly Seat[], total: number): Summand | 
   const field = 'players';
   const constant = new Float64Array(total);
   for (const seat of seats) takeQuadratics(seat, pieces, constant);
-  if (calls) return { op: withCallbacks(seats, pieces.length ? assemble(pieces, total) : undefined, constant), field };
+  if (calls) {
+    const op = withCallbacks(seats, pieces.length ? assemble(pieces, total) : undefined, constant, lipschitz);
+    // A missing constant is reported as a member of this field.
+    return { op, field: 'problem' };
+  }
   const matrix = assemble(pieces, total);
   requireMonotone(matrix, field);
   return { op: affineOf(matrix, constant, !!matrix.entries && isSymmetric(matrix.entries(), total), total), field };

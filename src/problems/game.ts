@@ -4,7 +4,16 @@
  */
 import { claim } from '../input/allowance.js';
 import type { Coupling, Summand } from '../inclusion/model.js';
-import { checkFunction, checkInteger, checkObject, checkVector, MAX_SIZE, type Vector } from '../input/check.js';
+import {
+  checkFunction,
+  checkInteger,
+  checkNumber,
+  checkObject,
+  checkVector,
+  MAX_SIZE,
+  NONNEGATIVE,
+  type Vector,
+} from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
 import type { LinearMap } from '../linear/bind.js';
 import type { Operator } from '../operators/define.js';
@@ -40,6 +49,8 @@ export interface Game<Name extends string = string, Shared extends string = stri
   readonly players: Readonly<Record<Name, Player<NoInfer<Name>>>>;
   /** In place of the players' `bilinear` and `gradient`: all their gradients as one operator, in the players' order. */
   readonly interaction?: Operator;
+  /** Only for `gradient` under method 'plain': a Lipschitz constant of all gradients, bilinear and quadratic terms too. */
+  readonly lipschitz?: number;
   /** Constraints that bind several players, who all face the same price for each. */
   readonly shared?: Readonly<Record<Shared, SharedConstraint<NoInfer<Name>>>>;
 }
@@ -121,13 +132,14 @@ function bindJoint(interaction: unknown, total: number, binder: Binder): Summand
 }
 
 export const gameFrontend: Frontend<GameResult> = (problem, binder) => {
-  const given = checkObject(problem, 'problem', ['players', 'interaction', 'shared']);
+  const given = checkObject(problem, 'problem', ['players', 'interaction', 'lipschitz', 'shared']);
+  const lipschitz = given.lipschitz === undefined ? undefined : checkNumber(given.lipschitz, 'lipschitz', NONNEGATIVE);
   const joint = given.interaction !== undefined;
   const [seats, directory, total] = bindPlayers(given.players, joint, binder);
   const couplings = namedEntries(given.shared, 'shared', false).map(([name, value]) =>
     bindShared(name, value, directory, binder),
   );
-  const interaction = joint ? bindJoint(given.interaction, total, binder) : interactionOf(seats, total);
+  const interaction = joint ? bindJoint(given.interaction, total, binder) : interactionOf(seats, total, lipschitz);
   const variables = seats.map(({ name, size, sets, costs }) => ({ name, size, summands: [...sets, ...costs] }));
   return {
     model: { variables, couplings, interaction },

@@ -144,6 +144,15 @@ describe('a game without a potential', () => {
     }
   });
 
+  it("takes callbacks under 'plain', given a constant", () => {
+    const { status, x } = solveGame(
+      { ...forms.callbacks, lipschitz: Math.hypot(...matrix.flat()) },
+      { method: 'plain' },
+    );
+    expect(status).toBe('solved');
+    expect(regret(x)).toBeLessThan(1e-4);
+  });
+
   it('goes on from an earlier result, and can be updated', () => {
     const game = { players: explicit, shared: budget(box({ upper: -2 })) };
     const first = solveGame(game);
@@ -198,6 +207,9 @@ describe('solveGame', () => {
     ['players.a.gradient', pair({ gradient: [1] })],
     ['players.a.gradient', pair({ gradient: async () => {} })],
     ['players.a.gradient', pair({ gradient: () => {} }, { interaction: affine() })],
+    ['players.a.gradient', pair({ gradient: ({ a }) => [a[0] - 1] })],
+    ['problem.lipschitz', pair({ gradient: () => {} }), { method: 'plain' }],
+    ['lipschitz', pair({ gradient: () => {} }, { lipschitz: -1 })],
     ['interaction', pair({}, { interaction: l1() })],
     [
       'interaction.matrix',
