@@ -1,6 +1,7 @@
 import resolve from '@rollup/plugin-node-resolve';
 import { transform } from 'esbuild';
 import { readFileSync } from 'node:fs';
+import { resolve as path } from 'node:path';
 
 const input = 'src/index.ts';
 const target = 'es2022';
@@ -10,38 +11,45 @@ const banner = '/*! saddleform (MIT), with @assemblyscript/loader (Apache-2.0, t
 const esbuild = {
   name: 'esbuild',
   transform: async (code, id) => (id.endsWith('.ts') ? (await transform(code, { loader: 'ts', target })).code : null),
-  renderChunk: async (code) => (await transform(code, { minify: true, target })).code,
+  async renderChunk(code) {
+    const { code: minified } = await transform(code, { minify: true, target });
+    // Users' bundlers must leave alone an import whose name is only known when it runs.
+    return minified.replace(/\bimport\((?![\\"'])/g, '$&/* @vite-ignore */ /* webpackIgnore: true */');
+  },
 };
 const plugins = [resolve({ extensions: ['.ts', '.js'] }), esbuild];
 
-/** Edge runtimes refuse to compile bytes, and import the binary as a module instead. */
-const importBinary = (specifier) => ({
-  name: 'import-binary',
+/** Edge runtimes refuse to compile bytes, so they import the binary as a module. They have no workers. */
+const edge = (specifier) => ({
+  name: 'edge',
   resolveId: (id) => (id === specifier ? { id, external: true } : null),
-  load: (id) =>
-    /wasm[\\/]binary\.ts$/.test(id) ? `import core from '${specifier}'; export const compile = () => core;` : null,
+  load(id) {
+    if (id === path('src/wasm/binary.ts')) return `import core from '${specifier}'; export const compile = () => core;`;
+    return id === path('src/workers/launch.ts') ? 'export const launch = async () => undefined;' : null;
+  },
   generateBundle() {
     this.emitFile({ type: 'asset', fileName: 'core.wasm', source: readFileSync('build/core.wasm') });
   },
 });
 
-const output = (name, format = 'es') => {
-  const extension = format === 'es' ? 'js' : 'cjs';
-  const entryFileNames = `${name}.${extension}`;
-  return {
-    dir: 'dist',
-    format,
-    entryFileNames,
-    chunkFileNames: `${name}-[name].${extension}`,
-    generatedCode: 'es2015',
-    banner,
-  };
+/** The worker code is bundled apart, since a chunk shared with it would be one more file for everyone to load. */
+const workersApart = {
+  name: 'workers-apart',
+  resolveDynamicImport: (id) => (id === './crew.js' ? { id: './workers.js', external: true } : null),
 };
 
+const output = (name, format = 'es') => ({
+  file: `dist/${name}.${format === 'es' ? 'js' : 'cjs'}`,
+  format,
+  generatedCode: 'es2015',
+  banner,
+});
+
 const code = [
-  { input, output: [output('index'), output('index', 'cjs')], plugins },
-  { input, output: output('workerd'), plugins: [importBinary('./core.wasm'), ...plugins] },
-  { input, output: output('edge-light'), plugins: [importBinary('./core.wasm?module'), ...plugins] },
+  { input, output: [output('index'), output('index', 'cjs')], plugins: [workersApart, ...plugins] },
+  { input: 'src/workers/crew.ts', output: output('workers'), plugins },
+  { input, output: output('workerd'), plugins: [edge('./core.wasm'), ...plugins] },
+  { input, output: output('edge-light'), plugins: [edge('./core.wasm?module'), ...plugins] },
 ];
 
 async function types() {

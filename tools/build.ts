@@ -1,5 +1,5 @@
 /**
- * Builds what is out of date: build/ (the binary, its inline form and its bindings), then the code in dist/, then its
+ * Builds what is out of date: build/ (the binary, its inline form, its bindings and the workers' program), then the code in dist/, then its
  * declarations. The argument `wasm` or `code` stops after that stage.
  *
  * It is run as plain JavaScript, since a TypeScript loader takes seconds over the compiler's own files.
@@ -24,6 +24,10 @@ async function buildWasm(fingerprint: string): Promise<void> {
   cpSync(cache, 'build', { recursive: true });
 }
 
+async function buildWorker(): Promise<void> {
+  writeFileSync('build/worker.ts', await (await import('./worker.js')).workerModule());
+}
+
 function rollup(flag: string): void {
   const cli = createRequire(import.meta.url).resolve('rollup/dist/bin/rollup');
   execFileSync(process.execPath, [cli, '--config', flag, '--silent'], { stdio: 'inherit' });
@@ -31,8 +35,9 @@ function rollup(flag: string): void {
 
 const last = process.argv[2];
 await whenStale('build/core.wasm', ['asconfig.json', 'package-lock.json', 'assembly', 'tools'], buildWasm);
+await whenStale('build/worker.ts', ['src/workers', 'src/wasm', 'src/input', 'build/bindings.ts', 'tools'], buildWorker);
 if (last !== 'wasm') {
   const sources = ['src', 'rollup.config.js', 'tsconfig.json', 'build/bindings.ts'];
-  await whenStale('dist/index.js', [...sources, 'build/inline.ts'], () => rollup('--configCode'));
+  await whenStale('dist/index.js', [...sources, 'build/inline.ts', 'build/worker.ts'], () => rollup('--configCode'));
   if (last !== 'code') await whenStale('dist/index.d.ts', sources, () => rollup('--configTypes'));
 }

@@ -8,6 +8,7 @@ import { Kernel } from '../kernel';
 import { multiply, Product } from '../linear/map';
 import { forward, pool, resolve } from '../resolvents/operator';
 import { bytes } from '../simd';
+import { Offer, offerBlocks } from '../threads/offer';
 import { clear, combine, copy } from '../vector';
 
 /** Facts about an operator, each a bit of `traits`. */
@@ -99,6 +100,8 @@ export class Inclusion {
   constant: usize;
   /** Scratch for one forward operator's value, at the operator's own offset. */
   scratch: usize;
+  /** The host's number for the inclusion, if it spreads jobs over threads; negative once it has said that it does not. */
+  team: i32;
 
   get size(): i32 {
     return this.n + this.m;
@@ -128,15 +131,21 @@ export function gather(block: Block, product: Product, out: usize, u: usize): vo
 /** Sets one side of `out` from the other side of `u`: the dual side for L, the primal side for Lᵀ. */
 export function couple(problem: Inclusion, product: Product, out: usize, u: usize): void {
   const primal = product == Product.Adjoint || product == Product.AdjointSquares;
-  clear(primal ? out : out + bytes(problem.n), primal ? problem.n : problem.m);
+  const first = primal ? 0 : problem.primalCount;
   const end = primal ? problem.primalCount : problem.blockCount;
-  for (let index = primal ? 0 : problem.primalCount; index < end; index++) {
-    gather(problem.block(index), product, out, u);
-  }
+  if (offerBlocks(Offer.Couple, problem, first, end, product, out, u, 0)) return;
+  clear(primal ? out : out + bytes(problem.n), primal ? problem.n : problem.m);
+  for (let index = first; index < end; index++) gather(problem.block(index), product, out, u);
 }
 
 /** Adds to `out` the forward operators `first` to `end` that have one of `roles`, applied to `u`. */
 export function addForwards(problem: Inclusion, first: i32, end: i32, roles: i32, out: usize, u: usize): void {
+  const all = end - first == problem.forwardCount;
+  if (all && offerBlocks(Offer.Forwards, problem, first, end, roles, out, u, 0)) return;
+  addForwardsAlone(problem, first, end, roles, out, u);
+}
+
+export function addForwardsAlone(problem: Inclusion, first: i32, end: i32, roles: i32, out: usize, u: usize): void {
   for (let index = first; index < end; index++) {
     const term = problem.forward(index);
     if (!((roles >> term.role) & 1)) continue;
@@ -162,6 +171,7 @@ export function resolveBlock(problem: Inclusion, block: Block, out: usize, u: us
 }
 
 export function resolveBlocks(problem: Inclusion, first: i32, end: i32, out: usize, u: usize, steps: usize): void {
+  if (offerBlocks(Offer.Resolve, problem, first, end, 0, out, u, steps)) return;
   for (let index = first; index < end; index++) resolveBlock(problem, problem.block(index), out, u, steps);
 }
 

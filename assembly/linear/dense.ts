@@ -3,6 +3,7 @@
 // Each coordinate of the output sees the same operations in the same order however the output is sliced.
 import { Kernel } from '../kernel';
 import { add, bytes, get, get2, mul, set, set2, splat, total } from '../simd';
+import { offerProduct } from '../threads/offer';
 import { isAdjoint, isSquares, outputSize, Product } from './map';
 
 function dotEight(row: usize, w: v128, x: v128, y: v128, z: v128): v128 {
@@ -190,5 +191,6 @@ export function denseSlice(product: Product, map: Kernel, out: usize, u: usize, 
 }
 
 export function dense(product: Product, map: Kernel, out: usize, u: usize): void {
+  if (offerProduct(product, map, out, u, (map.size * map.cols) >> 2)) return;
   denseSlice(product, map, out, u, 0, outputSize(product, map));
 }

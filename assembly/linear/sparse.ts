@@ -2,10 +2,13 @@
 // The product gathers along rows. The adjoint scatters them, and skips those where u is zero.
 import { Kernel } from '../kernel';
 import { bytes, get, int, set } from '../simd';
+import { offerProduct } from '../threads/offer';
 import { isAdjoint, isSquares, outputSize, Product } from './map';
 
 /** Rows to a call, so that V8 can swap in optimised code during one long product. */
 const BATCH = 4096;
+/** Every slice of the adjoint searches every row, which pays only for rows of about this length. */
+const LONG_ROW = 32;
 
 function gather(map: Kernel, out: usize, u: usize, from: i32, to: i32, squared: bool): void {
   const starts = map.pointer(0);
@@ -76,5 +79,8 @@ export function sparseSlice(product: Product, map: Kernel, out: usize, u: usize,
 }
 
 export function sparse(product: Product, map: Kernel, out: usize, u: usize): void {
+  const entries = int(map.pointer(0), map.size);
+  const splits = !isAdjoint(product) || entries / LONG_ROW >= map.size;
+  if (splits && offerProduct(product, map, out, u, entries)) return;
   sparseSlice(product, map, out, u, 0, outputSize(product, map));
 }

@@ -1,1 +1,1 @@
-export {};
+export { runShare } from './share';

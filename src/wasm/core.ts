@@ -1,6 +1,6 @@
 /** One instance of the Wasm core: its exports, its memory and the users' functions that it can call. */
 import type { Exports, KernelName } from '../../build/bindings.js';
-import type { Callback } from '../input/kernel.js';
+import type { Callback, KernelCall } from '../input/kernel.js';
 import { InputError } from '../input/error.js';
 import { Heap } from './heap.js';
 import { instantiate, load } from './load.js';
@@ -11,13 +11,21 @@ export interface Layout<Field extends string> {
   readonly fields: Readonly<Record<Field, number>>;
 }
 
+/** Spreads the work of an instance over threads. */
+export interface Sharing {
+  /** Learns of a kernel's record. Returns whether threads may use it at once, and so whether blocks may share it. */
+  adopt(call: KernelCall, at: number): boolean;
+  /** See assembly/threads/offer.ts. */
+  spread(...offer: Parameters<Exports['runShare']>): number;
+}
+
 interface Registered extends Callback {
   u?: Float64Array;
   out?: Float64Array;
 }
 
 /** 4 MiB, enough for most problems: once any memory grows, V8 runs all loops over typed arrays more slowly. */
-export const INITIAL_PAGES = 64;
+const INITIAL_PAGES = 64;
 
 export class Core {
   readonly exports: Exports;
@@ -30,8 +38,10 @@ export class Core {
   constructor(
     readonly module: WebAssembly.Module,
     readonly memory = new WebAssembly.Memory({ initial: INITIAL_PAGES }),
+    readonly sharing?: Sharing,
   ) {
-    const imports = { env: { memory }, host: { callback: this.call.bind(this) } };
+    const spread = sharing ? sharing.spread.bind(sharing) : () => -1;
+    const imports = { env: { memory }, host: { callback: this.call.bind(this) }, offer: { spread } };
     this.exports = instantiate(module, imports) as unknown as Exports;
     this.heap = new Heap(this.memory, this.exports.heapBase());
     this.refresh();

@@ -37,7 +37,7 @@ export class Heap {
     } else if (end === this.gaps[index].end) this.gaps.splice(index, 1);
     else this.gaps[index].start = end;
     const dirty = Math.min(end, this.untouched) - start;
-    if (dirty > 0) new Uint8Array(this.memory.buffer, start, dirty).fill(0);
+    if (dirty > 0) new Float64Array(this.memory.buffer, start, dirty / 8).fill(0);
     this.untouched = Math.max(this.untouched, end);
     this.used += length;
     return { start, end };

@@ -45,7 +45,7 @@ export function install(arena: Arena, call: KernelCall, installed?: Installed): 
     core.set(slot, LOW, low);
     core.set(slot, HIGH, high);
   });
-  installed?.set(call, at);
+  if (core.sharing?.adopt(call, at) !== false) installed?.set(call, at);
   return at;
 }
 

@@ -1,1 +1,2 @@
-export {};
+export { moduleResolvent, type ModuleResolvent } from './module.js';
+export { createPool, type WorkerPool } from './pool.js';

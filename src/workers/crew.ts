@@ -1,0 +1,119 @@
+/** The workers of a pool, or of one solve, and the choice of how a solve uses them. The entry of the worker code. */
+import type { Workforce } from '../async/workforce.js';
+import type { Core } from '../wasm/core.js';
+import { Courier } from './courier.js';
+import { Hand } from './hand.js';
+import { canShareMemory, type Platform, platform } from './platform.js';
+import { Team } from './team.js';
+import { alone, type Parcel, type Workload } from './workload.js';
+
+/** What the rest of the library lends to the worker code. */
+export interface Toolkit {
+  readonly Core: typeof Core;
+  readonly module: WebAssembly.Module;
+  decode(): Uint8Array<ArrayBuffer>;
+}
+
+/** Workers for one solve start at once if an iteration has this many nanoseconds to share, or else after these milliseconds. */
+const AMPLE = 1e6;
+const TRIAL = 20;
+
+export class Crew {
+  /** Why no more workers can be had. */
+  closed?: Error;
+  private readonly hands: (Hand | undefined)[] = [];
+  private team?: Team;
+
+  constructor(
+    private readonly size: number,
+    private readonly platform: Platform,
+    readonly toolkit: Toolkit,
+  ) {}
+
+  /** The threads that share memory, the calling one included. More than there are cores would only wait on each other. */
+  get threads(): number {
+    return Math.min(this.size, this.platform.cores);
+  }
+
+  /** Starts the worker if it is not running. Whatever it is sent next, it will read. */
+  hand(index: number): Hand {
+    if (this.closed) throw this.closed;
+    this.team?.dismiss();
+    const known = this.hands[index];
+    if (known && !known.ended) return known;
+    try {
+      const hand = (this.hands[index] = new Hand(this.platform, () => this.team?.dismiss()));
+      hand.ready.catch((cause: Error) => cause.name === 'AbortError' || this.close(cause));
+      return hand;
+    } catch (cause) {
+      throw this.close(cause as Error);
+    }
+  }
+
+  /** Waits until `count` workers are up, or cannot be. */
+  async warm(count = canShareMemory() ? this.threads - 1 : this.size): Promise<void> {
+    await Promise.allSettled(Array.from({ length: count }, async (_, index) => this.hand(index).ready));
+  }
+
+  /** Ends every worker. Others start when they are needed. */
+  async replace(cause: Error = new DOMException('its worker was replaced', 'AbortError')): Promise<void> {
+    this.team?.dismiss();
+    this.team = undefined;
+    await Promise.all(this.hands.splice(0).map((hand) => hand?.stop(cause)));
+  }
+
+  disband(): Promise<void> {
+    return this.replace((this.closed = new Error('the pool has been disposed of')));
+  }
+
+  /** A crew that is `temporary` ends with the solve. */
+  async employ(workload: Workload, temporary: boolean): Promise<Workforce> {
+    const { modules, costly, shareable } = workload;
+    let force: Workforce;
+    if (modules.length) force = await this.byMessage([...modules, ...costly], temporary);
+    else if (this.size < 2) force = alone('one thread was asked for');
+    else if (canShareMemory()) force = this.bySharing(temporary && shareable < AMPLE ? TRIAL : 0);
+    else if (costly.length) force = await this.byMessage(costly, temporary);
+    else
+      force = alone(
+        'memory cannot be shared here (a page needs COOP and COEP headers), and no blocks are worth a message',
+      );
+    const { release } = force;
+    force.release = async () => {
+      await release();
+      if (temporary) await this.disband();
+    };
+    return force;
+  }
+
+  private close(cause: Error): Error {
+    return (this.closed ??= new Error(`workers cannot start here: ${cause.message}`, { cause }));
+  }
+
+  private async byMessage(parcels: readonly Parcel[], temporary: boolean): Promise<Workforce> {
+    const count = Math.min(this.size, parcels.length);
+    await this.warm(count);
+    if (this.closed) return alone(this.closed.message);
+    const courier = new Courier(this, parcels, count);
+    return {
+      threads: { count, reason: 'blocks went to workers by message' },
+      resolverOf: (block) => courier.resolverOf(block),
+      release: () => courier.release(!temporary),
+    };
+  }
+
+  private bySharing(delay: number): Workforce {
+    if (this.closed) return alone(this.closed.message);
+    if (this.threads < 2) return alone('this machine has one core');
+    try {
+      return (this.team ??= new Team(this)).join(delay);
+    } catch (cause) {
+      return alone(`shared memory was refused: ${(cause as Error).message}`);
+    }
+  }
+}
+
+export async function recruit(size: number, toolkit: Toolkit): Promise<Crew | undefined> {
+  const found = await platform();
+  return found && new Crew(size, found, toolkit);
+}

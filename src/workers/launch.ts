@@ -1,0 +1,10 @@
+/** The door to the worker code, which is a file of its own in the package. The edge builds replace this file. */
+import { decode } from '../wasm/binary.js';
+import { Core, sharedCore } from '../wasm/core.js';
+import type { Crew } from './crew.js';
+
+/** Undefined where the runtime has no workers. */
+export async function launch(size: number): Promise<Crew | undefined> {
+  // The worker code is handed what it must not have a second copy of.
+  return (await import('./crew.js')).recruit(size, { Core, decode, module: sharedCore().module });
+}

@@ -1,0 +1,75 @@
+/** Node's worker threads and Web Workers behind one face. Both start from text, which no bundler can lose. */
+import { SOURCE } from '../../build/worker.js';
+import type { Order, Reply } from './protocol.js';
+
+export interface Thread {
+  post(order: Order): void;
+  /** Whether the thread keeps the process alive. */
+  hold(held: boolean): void;
+  terminate(): unknown;
+}
+
+export interface Platform {
+  readonly cores: number;
+  start(receive: (reply: Reply) => void, crash: (cause: Error) => void): Thread;
+}
+
+/** The name is not spelt out, so that bundlers for the browser do not go looking for it. */
+const builtin = (name: string): Promise<unknown> => import(/* @vite-ignore */ ['node', name].join(':'));
+
+async function node(): Promise<Platform> {
+  const { Worker } = (await builtin('worker_threads')) as typeof import('node:worker_threads');
+  const os = (await builtin('os')) as typeof import('node:os');
+  const source = `${SOURCE}import("node:worker_threads").then(({parentPort:p})=>p.on("message",worker.listen(p)))`;
+  return {
+    cores: os.availableParallelism(),
+    start(receive, crash) {
+      const worker = new Worker(source, { eval: true });
+      worker.on('message', receive).on('error', crash);
+      worker.on('exit', (code) => crash(new Error(`its worker exited with code ${code}`)));
+      return {
+        post: (order) => worker.postMessage(order),
+        hold: (held) => (held ? worker.ref() : worker.unref()),
+        terminate: () => worker.terminate(),
+      };
+    },
+  };
+}
+
+function web(): Platform {
+  // A worker that closes itself would do so in silence.
+  const source = `${SOURCE}{const take=worker.listen(self);onmessage=(e)=>take(e.data);close=()=>reportError(Error("it closed itself"))}`;
+  const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+  return {
+    cores: navigator.hardwareConcurrency,
+    start(receive, crash) {
+      const worker = new Worker(url);
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => receive(data);
+      worker.onerror = (event) => {
+        event.preventDefault();
+        crash(
+          new Error(
+            `its worker failed: ${event.message ?? 'the page may need worker-src blob: in its Content-Security-Policy'}`,
+          ),
+        );
+      };
+      return { post: (order) => worker.postMessage(order), hold: () => undefined, terminate: () => worker.terminate() };
+    },
+  };
+}
+
+let found: Promise<Platform | undefined> | undefined;
+
+async function detect(): Promise<Platform | undefined> {
+  if (globalThis.process?.versions?.node) return node().catch(() => undefined);
+  return typeof Worker === 'function' ? web() : undefined;
+}
+
+/** Undefined where the runtime has no workers. */
+export function platform(): Promise<Platform | undefined> {
+  return (found ??= detect());
+}
+
+export function canShareMemory(): boolean {
+  return typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated !== false;
+}

@@ -1,0 +1,46 @@
+/** Cuts a job over blocks or forward operators into shares of about equal cost. */
+import { MOST_SHARES } from './board.js';
+
+/** Rough nanoseconds below which a job is over before another thread could join in. */
+const LEAST_WORK = 3e4;
+/** Several shares to a thread make up for errors in the costs. */
+const SHARES_PER_THREAD = 4;
+
+/** Indices `first` up to `end`, which one thread must run in order. */
+export interface Item {
+  first: number;
+  end: number;
+  cost: number;
+  /** It calls a user's function, or must come after the others. */
+  pinned: boolean;
+  splits: boolean;
+}
+
+export interface Shares {
+  /** Two bounds to a share, the costliest last. */
+  readonly bounds: number[];
+  /** What the calling thread runs afterwards. */
+  readonly rest: Item[];
+}
+
+const sum = (items: readonly Item[]): number => items.reduce((total, { cost }) => total + cost, 0);
+
+/** Undefined when the job is better left whole. */
+export function sharesOf(items: readonly Item[], threads: number): Shares | undefined {
+  const total = sum(items);
+  const shares: Item[] = [];
+  const rest: Item[] = [];
+  for (const item of items) {
+    // A dominant product is better split on its own.
+    const held = item.pinned || (item.splits && item.cost > Math.max(total / threads / 2, 4 * LEAST_WORK));
+    const list = held ? rest : shares;
+    const last = list.at(-1);
+    if (last?.end === item.first && (held || last.cost + item.cost <= total / threads / SHARES_PER_THREAD)) {
+      last.end = item.end;
+      last.cost += item.cost;
+    } else list.push({ ...item });
+  }
+  shares.sort((a, b) => a.cost - b.cost);
+  if (sum(shares.slice(0, -1)) < LEAST_WORK / 2 || shares.length > MOST_SHARES) return undefined;
+  return { bounds: shares.flatMap(({ first, end }) => [first, end]), rest };
+}

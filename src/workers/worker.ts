@@ -1,0 +1,82 @@
+/** The program of a worker. The build bundles it into a string (build/worker.ts). */
+import type { Argument, KernelCall } from '../input/kernel.js';
+import { Arena } from '../wasm/arena.js';
+import { Core } from '../wasm/core.js';
+import { install } from '../wasm/install.js';
+import { serve } from './board.js';
+import type { Order, Portable, Reply, Resolve } from './protocol.js';
+import { callbackOf } from './source.js';
+
+interface Kept {
+  readonly arena: Arena;
+  readonly record: number;
+  /** The input, the steps and the output. */
+  readonly vectors: number[];
+}
+
+const kept = new Map<number, Kept | Error>();
+/** An instance with memory of its own, and one on the memory of the calling thread. */
+let own: Core | undefined;
+let shared: Core | undefined;
+
+async function revive(call: Portable): Promise<KernelCall> {
+  const args = call.args.map(async (argument): Promise<Argument> => {
+    if (typeof argument === 'number') return argument;
+    if ('source' in argument) return { field: argument.source.url, call: await callbackOf(argument.source) };
+    return 'kernel' in argument ? revive(argument) : argument;
+  });
+  return { ...call, args: await Promise.all(args) };
+}
+
+async function keep({ module, call }: Required<Resolve>['setUp']): Promise<Kept> {
+  const revived = await revive(call);
+  const arena = new Arena((own ??= new Core(module)));
+  try {
+    return { arena, record: install(arena, revived), vectors: [0, 1, 2].map(() => arena.doubles(call.size)) };
+  } catch (error) {
+    arena.release();
+    throw error;
+  }
+}
+
+const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
+
+async function resolve({ key, setUp, u, steps }: Resolve): Promise<Float64Array> {
+  if (setUp) kept.set(key, await keep(setUp).catch(asError));
+  const entry = kept.get(key) as Kept | Error;
+  if (entry instanceof Error) throw entry;
+  const { core } = entry.arena;
+  const [uAt, stepsAt, outAt] = entry.vectors;
+  core.setDoubles(uAt, u);
+  core.setDoubles(stepsAt, steps);
+  core.exports.resolve(entry.record, outAt, uAt, stepsAt);
+  return core.doubles(outAt, u.length).slice();
+}
+
+async function obey(order: Order): Promise<Float64Array | undefined> {
+  if (order.type === 'resolve') return resolve(order);
+  if (order.type === 'serve')
+    serve(order.board, order.shift, (shared ??= new Core(order.module, order.memory)).exports);
+  if (order.type === 'forget') {
+    const entry = kept.get(order.key);
+    if (!(entry instanceof Error)) entry?.arena.release();
+    kept.delete(order.key);
+  }
+}
+
+/** Returns the handler of messages, which obeys them one after another. */
+export function listen(port: { postMessage(reply: Reply): void }): (order: Order) => void {
+  let queue = Promise.resolve();
+  return (order) => {
+    const { id } = order;
+    const answer = (reply: Omit<Reply, 'id'>): void => void (id && port.postMessage({ id, ...reply }));
+    queue = queue
+      .then(() => obey(order))
+      .then(
+        (out) => answer({ out }),
+        // What was thrown may hold things that cannot be copied.
+        (thrown) =>
+          answer({ error: Object.assign(new Error(asError(thrown).message), { stack: asError(thrown).stack }) }),
+      );
+  };
+}
