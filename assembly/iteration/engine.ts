@@ -27,6 +27,8 @@ export class Engine {
   /** 1 for the paper's iteration to the letter: Euclidean projections and no adaptation. */
   plain: i32;
   iterations: i32;
+  /** The last iteration at which a forward operator was undefined at the state. */
+  rescuedAt: i32;
   metric: Metric;
   verdict: Verdict;
   anderson: Anderson;

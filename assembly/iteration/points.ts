@@ -4,7 +4,7 @@ import { bytes, get, set } from '../simd';
 import { combine, copy, scale, times } from '../vector';
 import { Engine, Order } from './engine';
 import { setAnchor } from './graph';
-import { applyForwards, couple, Role } from './inclusion';
+import { applyForwards, couple, resolveBlocks, Role } from './inclusion';
 
 /** Writes the latest point of the graph to the verdict's `point` and `partner`. */
 export function readPoint(engine: Engine): void {
@@ -65,4 +65,13 @@ export function loadPoint(engine: Engine, known: bool): void {
   // Where the operator is zero so is its value, whatever the residual; a long step would blow the residual up.
   for (let at: usize = 0; at < bytes(size); at += 8) if (get(metric.slopes, at) == 0) set(metric.lastDual, at, 0);
   liftState(engine, metric.lastDual);
+}
+
+/** Projects x on the domain of A, as a resolvent with a tiny step does. That takes it no farther from a solution. */
+export function enterDomain(engine: Engine): void {
+  const problem = engine.problem;
+  scale(engine.output, 1e-12, engine.metric.steps, problem.n);
+  copy(engine.argument, engine.state, problem.n);
+  resolveBlocks(problem, 0, problem.primalCount, engine.state, engine.argument, engine.output);
+  engine.anderson.reset();
 }

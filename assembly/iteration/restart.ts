@@ -4,10 +4,10 @@ import { Product } from '../linear/map';
 import { bytes } from '../simd';
 import { combine, copy, scale } from '../vector';
 import { balanceWeights, rebalance } from './balance';
-import { Engine, knob, Order } from './engine';
+import { Engine, Order } from './engine';
 import { setAnchor } from './graph';
 import { couple } from './inclusion';
-import { commitWeights } from './metric';
+import { commitWeights, shiftBalance } from './metric';
 import { liftState, readPoint } from './points';
 import { liftWeights, reweigh } from './reweigh';
 
@@ -55,8 +55,11 @@ function restartLifted(engine: Engine): bool {
   if (engine.order == Order.Lifted) combine(dual, dual, 1, engine.after, problem.n);
   setAnchor(engine.graph, problem, verdict.point, verdict.partner);
   let changed = reweigh(engine, engine.output, dual);
-  if (engine.iterations >= metric.forgetAt && knob(engine, 14, 1)) {
-    metric.forgetAt = 2 * min(engine.iterations, 1 << 29);
+  if (engine.iterations >= metric.forgetAt) {
+    // Each fresh start tries another balance: higher, lower, the same.
+    const turn = (31 - clz(metric.forgetAt / FIRST_FORGETTING)) % 3;
+    shiftBalance(metric, turn == 0 ? 100 : turn == 1 ? 0.01 : 1);
+    metric.forgetAt = 2 * min(metric.forgetAt, 1 << 29);
     liftWeights(engine);
     changed = true;
   }

@@ -11,8 +11,11 @@ import { clamp, CURVED, PINNED, shiftBalance } from './metric';
 /** First weights of free and of pinned coordinates, relative to base weights. */
 const FREE_WEIGHT = 1e-6;
 const PINNED_WEIGHT = 1e3;
-/** Weights stay within this factor of the base weights, or of the next one where the slope is known. */
-const SPAN = 1e7;
+/**
+ * Weights stay within this factor of the base weights, or of the next one where the slope is known. A factorisation
+ * loses all accuracy once the least weight is 1e-14 of the greatest.
+ */
+const SPAN = 3e6;
 const SPAN_OF_SLOPES = 1e10;
 /** The most that a weight changes at one restart, by a secant through a window and by one along the path. */
 const WINDOW_STRIDE = 30;

@@ -10,7 +10,7 @@ import { couple, poolBlocks } from './inclusion';
 import { leap } from './leap';
 import { liftedStep, pairedStep } from './lifted';
 import { commitWeights } from './metric';
-import { loadPoint, readPoint } from './points';
+import { enterDomain, loadPoint, readPoint } from './points';
 import { project } from './project';
 import { FIRST_FORGETTING, isAdapting, restart, restartDue, shorten } from './restart';
 import { firstWeight, liftWeights } from './reweigh';
@@ -81,7 +81,8 @@ export function conclude(engine: Engine): Outcome {
 /** Deferred to the start of the next iteration, so that the point stays readable between calls. */
 function advance(engine: Engine): void {
   const anderson = engine.anderson;
-  if (engine.metric.stale) shorten(engine);
+  if (engine.rescuedAt == engine.iterations) enterDomain(engine);
+  else if (engine.metric.stale) shorten(engine);
   else if (anderson.extrapolated && !(engine.residual <= knob(engine, 16, 2) * engine.accepted))
     retreat(anderson, engine.state);
   else {
@@ -105,9 +106,14 @@ function iterate(engine: Engine): Outcome {
   else pairedStep(engine);
   engine.iterations++;
   if (isFinite(engine.residual)) return review(engine);
-  // An extrapolation or a step that was too long is undone; anything else that is not finite is final.
+  // An extrapolation or a step that was too long is undone.
   if (engine.anderson.extrapolated) engine.metric.stale = 0;
-  return engine.anderson.extrapolated || engine.metric.stale ? Outcome.Running : Outcome.Diverged;
+  if (engine.anderson.extrapolated || engine.metric.stale) return Outcome.Running;
+  // A forward operator may be undefined outside the variables' sets, which the state can leave.
+  const rescuable = engine.order != Order.Paired && engine.problem.forwardCount > 0;
+  if (!rescuable || engine.iterations == engine.rescuedAt + 1) return Outcome.Diverged;
+  engine.rescuedAt = engine.iterations;
+  return Outcome.Running;
 }
 
 export function run(engine: Engine, count: i32): Outcome {
@@ -151,7 +157,7 @@ export function revise(engine: Engine, operatorsChanged: bool, matricesChanged: 
 export function startRun(engine: Engine, known: bool): void {
   const verdict = engine.verdict;
   engine.iterations = engine.metric.restartedAt = engine.metric.restarts = 0;
-  verdict.judgedAt = engine.drift = -1;
+  verdict.judgedAt = engine.drift = engine.rescuedAt = -1;
   verdict.dueAt = verdict.bestAt = 0;
   verdict.best = Infinity;
   engine.metric.forgetAt = FIRST_FORGETTING;
