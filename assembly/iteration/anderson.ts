@@ -3,6 +3,9 @@
 import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../simd';
 import { combine, copy, dot } from '../vector';
 
+/** This share of |f|² is added to the normal equations' diagonal, which keeps |c| below 500. */
+const RIDGE = 1e-6;
+
 @unmanaged
 export class Anderson {
   /** The number of columns kept; 0 turns acceleration off. */
@@ -27,7 +30,6 @@ export class Anderson {
   cholesky: usize;
   products: usize;
   coefficients: usize;
-  ridge: f64;
 
   move(column: i32): usize {
     return this.moves + <usize>column * bytes(this.weighed);
@@ -202,7 +204,7 @@ export function accelerate(anderson: Anderson, state: usize, move: usize, residu
     set(anderson.row(anderson.gram, index), bytes(column), entry);
     set(anderson.products, bytes(index), index == column ? product : get(anderson.products, bytes(index)) + entry);
   }
-  if (solveNormal(anderson, count, anderson.ridge * residual * residual)) {
+  if (solveNormal(anderson, count, RIDGE * residual * residual)) {
     extrapolate(anderson, state, count);
     anderson.extrapolated = 1;
   } else retreat(anderson, state);

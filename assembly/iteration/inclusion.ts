@@ -17,6 +17,8 @@ export const enum Trait {
   Finite,
   /** A function that is +∞ somewhere, and not just the indicator of a set. */
   Extended,
+  /** The indicator of a set. */
+  Indicator,
   Separable,
   /** Can be applied forward. */
   Smooth,

@@ -7,8 +7,8 @@ import { resolveBlocks } from './inclusion';
 
 /** A leap is tried when two successive steps differ by less than this share of their length. */
 const STEADY = 0.03;
-/** How far the resolvents may depart from a straight line, in lengths of a step. */
-const BEND = 20;
+/** How far the resolvents may depart from a straight line, in steps: below 1, so that the step cannot turn round. */
+const BEND = 0.8;
 const LONGEST = 1e7;
 const SHORTEST = 4;
 const TRIES = 12;

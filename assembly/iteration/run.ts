@@ -25,6 +25,8 @@ export const enum Outcome {
   Diverged,
 }
 
+/** An extrapolation that raises the residual by more than this factor is undone. */
+const SETBACK = 2;
 /** A run has stalled after this many iterations without gain, and as many as led to its last gain. */
 const PATIENCE = 20000;
 const PATIENCE_AT_NOISE = 1000;
@@ -83,7 +85,7 @@ function advance(engine: Engine): void {
   const anderson = engine.anderson;
   if (engine.rescuedAt == engine.iterations) enterDomain(engine);
   else if (engine.metric.stale) shorten(engine);
-  else if (anderson.extrapolated && !(engine.residual <= knob(engine, 16, 2) * engine.accepted))
+  else if (anderson.extrapolated && !(engine.residual <= SETBACK * engine.accepted))
     retreat(anderson, engine.state);
   else {
     const previous = engine.accepted;

@@ -71,7 +71,7 @@ function findBlockSlopes(engine: Engine, block: Block, op: Kernel, slopes: usize
   // A step this long moves even a point this far, unless the operator is zero there.
   probe(engine, block, op, high, FAR, smooth ? 0 : FAR * FAR);
   probe(engine, block, op, low, -FAR, smooth ? 0 : FAR * FAR);
-  const indicator = !block.has(Trait.Finite) && !block.has(Trait.Extended);
+  const indicator = block.has(Trait.Indicator);
   for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
     const up = get(high, at);
     const down = get(low, at);

@@ -2,7 +2,7 @@
 // and units make no difference. Rows whose terms all vanish need a floor: a small share of the largest row, compared
 // under the base weights.
 import { bytes, get } from '../simd';
-import { Engine } from './engine';
+import { Engine, Order } from './engine';
 import { dualityGap } from './gap';
 import { Block, Trait } from './inclusion';
 import { dualRows, primalRows } from './residuals';
@@ -71,8 +71,6 @@ function blockError(engine: Engine, block: Block, largest: f64, reference: f64):
   const verdict = engine.verdict;
   const primal = engine.problem.isPrimal(block);
   const averaged = block.has(Trait.Averaged);
-  // g = (argument − a)/γ is known only to within the rounding of a over γ, which a tiny given step magnifies.
-  const rounded = engine.plain && primal && block.resolvent != null;
   const base = engine.metric.base;
   const slopes = engine.metric.slopes;
   const constant = engine.problem.constant;
@@ -86,17 +84,14 @@ function blockError(engine: Engine, block: Block, largest: f64, reference: f64):
   let sum: f64 = 0;
   let sizes: f64 = 0;
   for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
-    const slope = get(slopes, at);
     // The gap accounts for such a coordinate exactly.
-    if (averaged && primal && slope > 0) continue;
-    let residual = abs(get(residuals, at));
-    if (rounded && slope != Infinity) residual += (EPSILON * abs(get(verdict.point, at))) / get(engine.used, at);
+    if (averaged && primal && get(slopes, at) > 0) continue;
     const unit = primal ? get(base, at) : 1 / get(base, at);
     const floor = high * unit < 1 ? high * unit : low * unit > 1 ? low * unit : 1;
     const net = get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at);
     const cap = MOST_CANCELLATION * MOST_CANCELLATION * (net + 1 + left * unit);
     const size = get(terms, at) + floor < cap ? get(terms, at) + floor : cap;
-    const square = residual * residual;
+    const square = get(residuals, at) * get(residuals, at);
     sum += square;
     sizes += size;
     if (!averaged && square > worst * size) worst = square / size;
@@ -111,6 +106,34 @@ function worstError(engine: Engine, first: i32, end: i32, largest: f64, referenc
     worst = max(worst, blockError(engine, engine.problem.block(index), largest, reference));
   }
   return sqrt(worst);
+}
+
+/**
+ * An operator's value (argument − output)/step is known only to within the rounding of the output over the step. A
+ * tiny step or a huge output makes it round to 0, which must not pass for a solution. Returns the largest such
+ * error, under the base weights. Zero is always a normal of a set, and a paired state keeps the digits of an output
+ * that rests on its anchor.
+ */
+function blur(engine: Engine): f64 {
+  const problem = engine.problem;
+  const metric = engine.metric;
+  const steps = engine.order == Order.Parallel ? engine.used : metric.steps;
+  const anchor = engine.order == Order.Paired ? engine.graph.anchor : 0;
+  let largest: f64 = 0;
+  for (let index = 0; index < problem.blockCount; index++) {
+    const block = problem.block(index);
+    if (!block.resolvent || block.has(Trait.Indicator)) continue;
+    const outputs = index < problem.primalCount ? engine.verdict.point : engine.verdict.partner;
+    for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
+      const output = get(outputs, at);
+      const step = get(steps, at);
+      if (output * output <= largest * step * step * get(metric.base, at)) continue;
+      // With a step that matches its slope, a quadratic loses nothing that its own rounding would not.
+      if ((anchor && output == get(anchor, at)) || get(metric.slopes, at) * step >= 0.5) continue;
+      largest = (output * output) / (step * step * get(metric.base, at));
+    }
+  }
+  return EPSILON * sqrt(largest);
 }
 
 /** Judges `verdict.point` and `verdict.partner`. The dual side of `cross` must hold L a. */
@@ -134,6 +157,8 @@ export function judge(engine: Engine, cross: usize): void {
   verdict.primal = worstError(engine, problem.primalCount, problem.blockCount, primalSize, primalReference);
   verdict.dual = worstError(engine, 0, problem.primalCount, dualSize, dualReference);
   if (verdict.restless && !(dualSize > 0)) verdict.dual = max(verdict.dual, 1);
+  const doubt = verdict.dual <= verdict.tolerance ? blur(engine) : 0;
+  if (doubt > 0) verdict.dual = max(verdict.dual, doubt / max(dualSize, dualReference));
   verdict.gap = 0;
   if (verdict.minimisation) {
     const gap = dualityGap(engine);

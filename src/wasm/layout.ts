@@ -44,7 +44,6 @@ function allocateAnderson(arena: Arena, weighed: number, length: number, memory:
     cholesky: arena.doubles(memory * memory),
     products: arena.doubles(memory),
     coefficients: arena.doubles(memory),
-    ridge: 1e-10,
   });
 }
 

@@ -12,6 +12,7 @@ function traits(op: Primitive | undefined, averaged = false): number {
   return (
     bit(Trait.Finite, op?.value === 'finite') |
     bit(Trait.Extended, op?.value === 'extended') |
+    bit(Trait.Indicator, op?.value === 'indicator') |
     bit(Trait.Separable, op?.separable) |
     bit(Trait.Smooth, op?.forward) |
     bit(Trait.External, op?.external) |
