@@ -11,8 +11,8 @@ import { type Changes, revised, snapshot } from './problems/revision.js';
 import { MOST_ITERATIONS } from './solver/defaults.js';
 import { checkOptions, type Options, type Settings, type Start } from './solver/options.js';
 import { type Result, resultOf } from './solver/result.js';
-import { Session } from './solver/session.js';
-import { arenaFor, lowerWithin } from './solver/solve.js';
+import type { Runner } from './solver/session.js';
+import { arenaFor, lowerWithin, openRunner } from './solver/solve.js';
 import { type Origin, originOf } from './solver/start.js';
 import { complete } from './solver/task.js';
 import { Watch } from './solver/watch.js';
@@ -41,7 +41,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
   private readonly binder = new Binder();
   private readonly frontend: Frontend<unknown>;
   private readonly arena: Arena;
-  private readonly session: Session;
+  private readonly session: Runner;
   private problem: unknown;
   private statement: Statement<unknown>;
   private inclusion: Inclusion;
@@ -57,7 +57,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     try {
       this.statement = withAllowance(this.arena.budget.limit, () => this.frontend(this.problem, this.binder));
       this.inclusion = lowerWithin(this.arena, this.statement, settings);
-      this.session = new Session(this.arena, this.inclusion, settings, this.origin(settings.start));
+      this.session = openRunner(this.arena, this.inclusion, settings, this.origin(settings.start));
     } catch (error) {
       this.arena.release();
       throw error;
@@ -83,7 +83,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     return this.guarded(() => {
       const maxIterations = checkInteger(count, 'count', 1, MOST_ITERATIONS);
       const settings = { ...this.settings, maxIterations };
-      return this.run(new Watch(settings), settings, () => this.session.engine.iterations);
+      return this.run(new Watch(settings), settings, () => this.session.iterations);
     });
   }
 

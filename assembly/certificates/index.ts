@@ -1,1 +1,5 @@
-export {};
+import { penalty } from './penalty';
+
+export { probeMaps, probePools, probeSets } from './probe';
+
+export const penaltyKernel = penalty.index;

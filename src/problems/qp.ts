@@ -39,11 +39,16 @@ export interface QPStart {
   readonly y?: Vector;
 }
 
-export interface QPResult extends Omit<Result, 'x' | 'v'> {
+export interface QPResult extends Omit<Result, 'x' | 'v' | 'certificate'> {
   readonly x: Float64Array;
   /** The multiplier of each row: Px + q + Aᵀy = 0, so it is positive at an upper bound and negative at a lower one. */
   readonly y: Float64Array;
   readonly objective: number;
+  /**
+   * If infeasible, `y` has Aᵀy = 0 and upperᵀy₊ + lowerᵀy₋ < 0. If unbounded, `point` is feasible and stays so along
+   * the direction `x`, which has Px = 0 and qᵀx < 0.
+   */
+  readonly certificate?: { readonly y?: Float64Array; readonly x?: Float64Array; readonly point?: Float64Array };
 }
 
 function bound(value: unknown, field: 'lower' | 'upper', size: number): Float64Array {
@@ -100,9 +105,12 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   return {
     model: { variables: [{ name: 'x', size: n, rhs, summands }], couplings },
     start: (start) => startOf(start, n, rows),
-    present: ({ x, v, ...result }) => {
+    present: ({ x, v, certificate: proof, ...result }) => {
       const y = rows.multipliers(v.rows, result.resume.partner);
-      return { ...result, x: x.x, y, objective: result.objective ?? NaN };
+      const certificate = proof?.normal
+        ? { y: rows.multipliers(proof.v?.rows, proof.normal.x) }
+        : proof && { x: proof.x?.x, point: proof.point?.x };
+      return { ...result, x: x.x, y, objective: result.objective ?? NaN, ...(certificate && { certificate }) };
     },
   };
 };

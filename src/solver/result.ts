@@ -1,4 +1,5 @@
 /** What a solve returns. */
+import type { Certificate, Finding } from '../certificates/certificate.js';
 import type { Inclusion, Part } from '../inclusion/inclusion.js';
 import type { GraphPoint, Measures, Tuning } from '../wasm/engine.js';
 
@@ -45,8 +46,10 @@ export interface Result<Variable extends string = string, Coupling extends strin
   readonly state: { x: Blocks<Variable>; y: Blocks<Coupling>; z: Blocks<Coupling>; v: Blocks<Coupling> };
   readonly iterations: number;
   readonly residuals: Residuals;
-  /** Where the problem is a minimisation. */
+  /** Where the problem is a minimisation: `Infinity` if it is infeasible, `-Infinity` if it is unbounded. */
   readonly objective?: number;
+  /** The checked evidence for `'infeasible'` or `'unbounded'`. */
+  readonly certificate?: Certificate<Variable, Coupling>;
   /** What the planner chose. */
   readonly plan: { readonly coupling: 'factorized' | 'products'; readonly factorizations: number };
   readonly resume: Resume;
@@ -61,6 +64,7 @@ export interface Ending {
   readonly resume: Resume;
   /** U, where it differs from the answer. */
   readonly state?: Float64Array;
+  readonly finding?: Finding;
 }
 
 export function progressOf({ objectiveOffset }: Inclusion, iteration: number, measures: Measures): Progress {
@@ -89,8 +93,21 @@ export function named({ units }: Inclusion, part: Part, flat: Float64Array, part
   return blocks;
 }
 
+function certificateOf(inclusion: Inclusion, { proof, point }: Finding): Certificate {
+  const x = named(inclusion, 'x', proof);
+  if (point) return { x, point: named(inclusion, 'x', point) };
+  const v: Blocks = {};
+  for (const block of inclusion.duals) {
+    const { unit, offset, size } = block;
+    // Lowering makes couplings of its own, for a variable's second constraint and for the parts of a compound.
+    const name = block === unit.v ? unit.name : `${unit.name}#${unit.blocks.indexOf(block)}`;
+    put<Float64Array>(v, name, proof.slice(offset, offset + size));
+  }
+  return { v, normal: x };
+}
+
 export function resultOf(inclusion: Inclusion, ending: Ending): Result {
-  const { status, iterations, plan, resume } = ending;
+  const { status, iterations, plan, resume, finding } = ending;
   const { point, partner } = resume;
   const { residuals, objective } = progressOf(inclusion, iterations, ending.measures);
   const state = (part: Part): Blocks => named(inclusion, part, ending.state ?? point, partner);
@@ -101,7 +118,8 @@ export function resultOf(inclusion: Inclusion, ending: Ending): Result {
     state: { x: state('x'), y: state('y'), z: state('z'), v: state('v') },
     iterations,
     residuals,
-    ...(objective !== undefined && { objective }),
+    ...(objective !== undefined && { objective: finding ? (finding.point ? -Infinity : Infinity) : objective }),
+    ...(finding && { certificate: certificateOf(inclusion, finding) }),
     plan,
     resume,
   };

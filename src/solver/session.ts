@@ -1,11 +1,12 @@
 /** An inclusion with the engine that solves it: set up once, then run, updated and run again. */
 import { Order, Outcome } from '../../build/bindings.js';
+import { hasRunOff, Inquiry } from '../certificates/inquiry.js';
 import { blocksOf, callsUser, type Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from '../wasm/arena.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { compare } from './compare.js';
 import { SLICE } from './defaults.js';
-import type { Settings } from './options.js';
+import { checkOptions, type Settings } from './options.js';
 import { buildEngine, factorisedPlan, planEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
@@ -16,14 +17,25 @@ import type { Watch } from './watch.js';
 
 /** A run on products alone first considers a factorisation after this many iterations, then at each fourfold. */
 const FIRST_REPLAN = 500;
+/** A run is first examined for signs that it has no solution after this many iterations, then at each doubling. */
+const FIRST_REVIEW = 100;
 
 function statusOf(outcome: OutcomeCode): Status | undefined {
   if (outcome === Outcome.Running) return undefined;
   return outcome === Outcome.Solved ? 'solved' : outcome === Outcome.Stalled ? 'stalled' : 'diverged';
 }
 
+/** What the entry points drive. */
+export type Runner = Pick<Session, 'iterations' | 'restart' | 'update' | 'run' | 'ending'>;
+
 export class Session {
   engine!: Engine;
+  /** Since the last restart or update. */
+  iterations = 0;
+  private inquiry?: Inquiry;
+  private reviewAt = FIRST_REVIEW;
+  /** How the run ended, while the inquiry has the last word. */
+  private doubted?: Status;
   private stepper!: Stepper;
   /** The most iterations between two looks at the limits. */
   private slice = 1;
@@ -35,6 +47,8 @@ export class Session {
     inclusion: Inclusion,
     private readonly settings: Settings,
     origin: Origin,
+    /** The inclusion is known to have a solution. */
+    private readonly solvable = false,
   ) {
     this.origin = origin;
     this.adopt(planEngine(arena, inclusion, settings), origin);
@@ -43,14 +57,19 @@ export class Session {
   /** Starts again from `origin`, in the metric reached so far. */
   restart(origin: Origin): void {
     this.origin = origin;
+    // A stepper that awaits resolvents holds calls that belong to the old run.
+    if (this.settings.apart) this.prepare(this.engine);
     this.engine.start(origin);
+    this.forget();
   }
 
   /** Takes new data, and starts again from the latest point. If it throws, the session is as it was. */
   update(inclusion: Inclusion): void {
     const { engine } = this;
-    const change = compare(engine.inclusion, inclusion);
-    const origin = this.position();
+    // The iterates and the metric of a problem without a solution have run off, and Algorithm 2 keeps its anchor.
+    const afresh = this.inquiry?.finding || (engine.plan.plain && this.settings.nearest);
+    const change = afresh ? undefined : compare(engine.inclusion, inclusion);
+    const origin = afresh ? this.origin : this.position();
     if (change && !engine.plan.plain) {
       const before = engine.inclusion;
       engine.install(inclusion);
@@ -66,28 +85,43 @@ export class Session {
     const point = new Float64Array(inclusion.n + inclusion.m);
     this.adopt(
       planEngine(this.arena, inclusion, this.settings),
-      fits ? { ...origin, tuning: engine.tuning() } : { point },
+      fits ? { ...origin, tuning: afresh ? undefined : engine.tuning() } : { point },
     );
+    this.forget();
   }
 
-  /** Iterates until the engine has a verdict or `watch` a limit. */
+  /** Iterates until there is a verdict or `watch` has a limit. The inquiry's iterations are not the run's. */
   *run(watch: Watch, tolerance: number): Task<Status> {
-    for (let replanAt = FIRST_REPLAN; ;) {
-      const limit = watch.limit();
+    for (;;) {
+      const before = this.iterations;
+      let status = this.verdict() ?? watch.limit();
+      if (!status && this.inquiry?.busy) this.inquiry.step();
+      else status ??= this.proceed(watch.allowance, tolerance);
+      if (status === this.doubted) this.doubted = undefined;
       const { engine } = this;
-      let status = limit;
-      const before = engine.iterations;
-      if (!limit) {
-        while (replanAt <= before) replanAt *= 4;
-        engine.tolerance = tolerance;
-        status = statusOf(this.stepper.advance(Math.min(this.slice, watch.allowance, replanAt - before)));
-      }
-      watch.count(engine.iterations - before, !!status, (iteration) =>
+      watch.count(this.iterations - before, !!status, (iteration) =>
         progressOf(engine.inclusion, iteration, engine.measure()),
       );
       if (status) return status;
-      if (engine.iterations === replanAt) this.replan();
       yield this.stepper.pending;
+    }
+  }
+
+  /** Takes one slice of at most `count` iterations. */
+  advance(count: number, tolerance: number): Status | undefined {
+    let replanAt = FIRST_REPLAN;
+    while (replanAt < this.engine.iterations) replanAt *= 4;
+    if (replanAt === this.engine.iterations) {
+      this.replan();
+      replanAt *= 4;
+    }
+    const { engine } = this;
+    const before = engine.iterations;
+    engine.tolerance = tolerance;
+    try {
+      return statusOf(this.stepper.advance(Math.min(this.slice, count, replanAt - before)));
+    } finally {
+      this.iterations += engine.iterations - before;
     }
   }
 
@@ -118,7 +152,38 @@ export class Session {
     }
     const measures = engine.measure();
     const resume = { ...engine.answer(), ...(!plain && engine.tuning()) };
-    return { status, iterations, measures, plan, resume, state: plain ? engine.state() : undefined };
+    const state = plain ? engine.state() : undefined;
+    return { status, iterations, measures, plan, resume, state, finding: this.inquiry?.finding };
+  }
+
+  /** What the inquiry has found, or else the end that it could not explain. */
+  private verdict(): Status | undefined {
+    const { finding, busy } = this.inquiry ?? {};
+    if (finding) return finding.point ? 'unbounded' : 'infeasible';
+    return busy ? undefined : this.doubted;
+  }
+
+  /** Advances up to the next checkpoint, where the inquiry looks at the run; as it does at a doubtful end. */
+  private proceed(count: number, tolerance: number): Status | undefined {
+    if (this.solvable || !tolerance) return this.advance(count, tolerance);
+    while (this.reviewAt <= this.iterations) this.reviewAt *= 2;
+    const status = this.advance(Math.min(count, this.reviewAt - this.iterations), tolerance);
+    if (status ? status === 'solved' && !hasRunOff(this.engine) : this.iterations < this.reviewAt) return status;
+    this.inquiry ??= new Inquiry(
+      this.arena,
+      this.engine.inclusion,
+      (arena, inclusion, origin) => new Session(arena, inclusion, checkOptions(), origin),
+    );
+    this.inquiry.review(this.engine, this.iterations, !!status);
+    this.doubted = status;
+    return undefined;
+  }
+
+  private forget(): void {
+    this.inquiry?.close();
+    this.inquiry = this.doubted = undefined;
+    this.iterations = 0;
+    this.reviewAt = FIRST_REVIEW;
   }
 
   /** Switches to a factorisation once products alone have cost as much as it would. */
@@ -150,7 +215,8 @@ export class Session {
     }
     this.engine?.arena.release();
     this.engine = engine;
-    this.restart(origin);
+    this.origin = origin;
+    engine.start(origin);
   }
 
   private prepare(engine: Engine): void {

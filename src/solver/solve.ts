@@ -1,15 +1,16 @@
 /** One solve from start to finish: check, lower, run, present. */
 import { withAllowance } from '../input/allowance.js';
 import { lower } from '../inclusion/lower.js';
+import { Nearest } from '../nearest/stages.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
 import { Arena } from '../wasm/arena.js';
 import { MEMORY_LIMIT } from '../wasm/heap.js';
 import { engineFootprint } from '../wasm/layout.js';
 import type { Settings } from './options.js';
 import { resultOf } from './result.js';
-import { Session } from './session.js';
+import { type Runner, Session } from './session.js';
 import type { Task } from './task.js';
-import { originOf } from './start.js';
+import { type Origin, originOf } from './start.js';
 import { Watch } from './watch.js';
 import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Statement } from '../problems/frontend.js';
@@ -19,10 +20,15 @@ export function arenaFor({ core, memoryLimit = MEMORY_LIMIT }: Settings): Arena 
 }
 
 /** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */
-export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method }: Settings): Inclusion {
+export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method, nearest }: Settings): Inclusion {
   const size = [...model.variables, ...model.couplings].reduce((sum, block) => sum + block.size, 0);
   arena.require(engineFootprint({ n: size, m: 0 }, { order: 0, plain: true, memory: 0 }));
-  return withAllowance(arena.budget.limit, () => lower(model, method === 'plain'));
+  // The state in which distances are measured is the paper's.
+  return withAllowance(arena.budget.limit, () => lower(model, method === 'plain' || nearest === 'state'));
+}
+
+export function openRunner(arena: Arena, inclusion: Inclusion, settings: Settings, origin: Origin): Runner {
+  return new (settings.nearest && settings.method === 'auto' ? Nearest : Session)(arena, inclusion, settings, origin);
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
@@ -32,7 +38,7 @@ export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown,
     const statement = withAllowance(arena.budget.limit, () => frontend(problem, new Binder()));
     const inclusion = lowerWithin(arena, statement, settings);
     const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
-    const session = new Session(arena, inclusion, settings, origin);
+    const session = openRunner(arena, inclusion, settings, origin);
     const status = yield* session.run(watch, settings.tolerance);
     return statement.present(resultOf(inclusion, session.ending(status, watch.iterations)), inclusion);
   } finally {
