@@ -180,6 +180,25 @@ describe('solveGame', () => {
     expect(distance([...Object.values(x).map(([own]) => own), prices.water[0]], [3, 1, 2])).toBeLessThan(1e-5);
   });
 
+  it('solves a nonlinear Cournot market whose price is undefined at the start', () => {
+    const names = ['a', 'b', 'c', 'd', 'e'];
+    const marginalLoss = (x, k) => {
+      const [own] = x[names[k]];
+      const sold = names.reduce((sum, name) => sum + x[name][0], 0);
+      return 10 - 2 * k + (own / 5) ** (1 / (1.2 - k / 10)) - (5000 / sold) ** (1 / 1.1) * (1 - own / sold / 1.1);
+    };
+    const firm = (k) => ({ size: 1, set: box({ lower: 1 }), gradient: (x, out) => out.fill(marginalLoss(x, k)) });
+    const { status, x } = solveGame({ players: Object.fromEntries(names.map((name, k) => [name, firm(k)])) });
+    expect(status).toBe('solved');
+    expect(largest(names.map((_, k) => marginalLoss(x, k)))).toBeLessThan(1e-4);
+  });
+
+  it('finds that no strategies meet a shared constraint', () => {
+    const player = (bilinear) => ({ size: 1, set: nonnegative(), bilinear });
+    const shared = { debt: { of: { a: 1, b: 1 }, set: box({ upper: -1 }) } };
+    expect(solveGame({ players: { a: player({ b: 1 }), b: player({ a: -1 }) }, shared }).status).toBe('infeasible');
+  });
+
   it('refuses a large game that is not monotone, though every pair of its players is', () => {
     const names = Array.from({ length: 150 }, (_, k) => `p${k}`);
     const game = (pull) => ({
