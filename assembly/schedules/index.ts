@@ -1,1 +1,3 @@
 export { evaluateBlock } from '../iteration/activate';
+export { concludePartial, takeIn } from './clock';
+export { choose, runRoster } from './roster';

@@ -7,14 +7,13 @@ import { Stepper } from '../solver/stepper.js';
 import { depthOfCut } from '../wasm/blocks.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { Calls, type Context } from './calls.js';
-import { type AsyncSettings, DELAY_PER_BLOCK } from './options.js';
+import { type AsyncSettings, defaultDelay } from './options.js';
 
 /**
- * With no new result, the blocks on this thread go on only while Δ stays above this share of what the last result
- * brought, and for this many iterations at most. Beyond that they would use up the delay bound and gain nothing.
+ * With no new result, the blocks on this thread soon have nothing to gain, and would only use up the delay bound and
+ * the iteration limit. They take about this many iterations of their own in each round of calls.
  */
-const WORTHWHILE = 0.25;
-const MOST_UNAIDED = 4;
+const UNAIDED_PER_ROUND = 4;
 
 export class ConcurrentStepper extends Stepper {
   readonly calls: Calls;
@@ -26,8 +25,7 @@ export class ConcurrentStepper extends Stepper {
   private readonly started = new Map<Lane, number>();
   /** The iteration whose first half has been done. */
   private opened = -1;
-  /** Δ after the last new result, and the iterations since. */
-  private gain = 0;
+  /** Iterations since the last new result. */
   private unaided = 0;
 
   constructor(
@@ -39,7 +37,7 @@ export class ConcurrentStepper extends Stepper {
     this.calls = new Calls(engine, context);
     const { remote } = this.calls;
     this.blockwise ||= remote.size > 0 || !!settings.record;
-    this.maxDelay = settings.delay ? 0 : (settings.maxDelay ?? DELAY_PER_BLOCK * remote.size);
+    this.maxDelay = settings.delay ? 0 : (settings.maxDelay ?? defaultDelay(remote.size));
     if (settings.record) this.record = [];
     const awaited = ({ blocks }: Unit): number[] => [...blocks.keys()].filter((part) => remote.has(blocks[part]));
     for (const unit of this.blockwise ? engine.inclusion.units : [])
@@ -83,7 +81,7 @@ export class ConcurrentStepper extends Stepper {
       }
     }
     if (!due.length) return undefined;
-    const gaining = this.unaided < MOST_UNAIDED && depthOfCut(this.engine) > WORTHWHILE * this.gain;
+    const gaining = this.unaided * calls.remote.size < UNAIDED_PER_ROUND && depthOfCut(this.engine) > 0;
     return calls.idle || calls.arrived || gaining ? due : undefined;
   }
 
@@ -101,9 +99,7 @@ export class ConcurrentStepper extends Stepper {
       started.delete(lane);
     }
     this.opened = -1;
-    const outcome = this.close(lanes, n);
     this.unaided = fresh ? 0 : this.unaided + 1;
-    if (fresh) this.gain = depthOfCut(this.engine);
-    return outcome;
+    return this.close(lanes, n);
   }
 }

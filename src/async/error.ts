@@ -27,13 +27,14 @@ export class BlockError<Answer = Result> extends Error {
   /** The name of the variable or coupling. */
   readonly block: string;
   /** Where the solve stood, with the status `'aborted'`. Pass it as `start` to go on from there. */
-  readonly result: Answer;
+  declare readonly result: Answer;
 
   constructor({ block, field, attempts, cause }: Fault, result: Answer) {
     const subject = `the resolvent of ${show(block)}${field ? ` (${field})` : ''}`;
     const detail = cause instanceof Error ? cause.message : show(cause);
     super(`${subject} failed${attempts > 1 ? ` ${attempts} times` : ''}: ${detail}`, { cause });
     this.block = block;
-    this.result = result;
+    // Not enumerable, so that logging the error does not print every vector.
+    Object.defineProperty(this, 'result', { value: result });
   }
 }

@@ -8,7 +8,7 @@ import type { Threads } from './workforce.js';
 interface CallOptions {
   /**
    * The most iterations that may pass while a resolvent's promise is pending; 0 waits for all of them in every
-   * iteration. The default is 32 for each block that may return one.
+   * iteration. The default is 4·(b + 1), for b blocks that may return one.
    */
   readonly maxDelay?: number;
   /** Milliseconds after which a pending call counts as failed. By default there is no limit. */
@@ -45,7 +45,8 @@ export interface AsyncSettings extends Settings, CallOptions {
   readonly workers?: unknown;
 }
 
-export const DELAY_PER_BLOCK = 32;
+/** A few rounds of calls. Beyond that a stale point holds the others back, and their calls are wasted. */
+export const defaultDelay = (blocks: number): number => 4 * (blocks + 1);
 export const RETRY_DELAY = 100;
 
 const FIELDS = ['maxDelay', 'callTimeout', 'retries', 'retryDelay', 'record'];

@@ -31,12 +31,12 @@ export async function completeInTurns<T>(task: Task<T>): Promise<T> {
   for (let blind = 0; ;) {
     const { done, value } = task.next();
     if (done) return value;
-    // A promise may settle in a microtask, so waiting for one does not count as a turn.
+    // A turn follows every wait: it lets in the results that came together, and a promise may be a mere microtask.
     if (value) await value;
     const now = performance.now();
     blind = now === last ? blind + 1 : 0;
     last = now;
-    if (now - turnStart < BUDGET && blind < BLIND_SLICES) continue;
+    if (!value && now - turnStart < BUDGET && blind < BLIND_SLICES) continue;
     await nextTurn();
     turnStart = last = performance.now();
     blind = 0;

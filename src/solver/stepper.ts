@@ -5,7 +5,7 @@ import { checkNumber } from '../input/check.js';
 import { refuse, show } from '../input/error.js';
 import { bindSchedule, type Chooser, type Lane } from '../schedules/schedule.js';
 import { Selection } from '../schedules/selection.js';
-import { begin, dropSums, evaluate, finish } from '../wasm/blocks.js';
+import { begin, evaluate, Intake } from '../wasm/blocks.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { RELAXATION } from './defaults.js';
 import { RELAXATIONS, type Settings } from './options.js';
@@ -23,6 +23,9 @@ export class Stepper {
   /** Whether each block's activation passes through JavaScript. */
   protected blockwise: boolean;
   private readonly steps?: PlainSteps;
+  /** Under `delay`, the latest lag of each block. */
+  private readonly lags: number[] = [];
+  private intake?: Intake;
 
   constructor(
     protected readonly engine: Engine,
@@ -70,11 +73,13 @@ export class Stepper {
   /** The first half of iteration `n`: these lanes read the state and start their resolvents. */
   protected open(lanes: readonly Lane[], n: number): void {
     const { engine, steps } = this;
-    if (this.settings.delay) engine.remember();
+    const { delay } = this.settings;
+    if (delay) engine.remember();
     for (const { name, blocks } of lanes) {
       const lag = this.lag(name, n);
       for (const block of blocks) {
         if (steps) engine.setStep(block, steps.of(block, n - lag));
+        if (delay) this.lags[block.index] = lag;
         begin(engine, block, lag);
         this.resolve(block);
       }
@@ -87,12 +92,10 @@ export class Stepper {
 
   /** The second half: takes in the results of these lanes, and moves the state. */
   protected close(lanes: readonly Lane[], n: number): OutcomeCode {
-    const { engine } = this;
-    const { primals, duals } = engine.inclusion;
+    const taken: Block[] = [];
+    for (const { blocks } of lanes) for (const block of blocks) taken.push(block);
     this.relax(n);
-    if (lanes.reduce((sum, { blocks }) => sum + blocks.length, 0) === primals.length + duals.length) dropSums(engine);
-    for (const { blocks } of lanes) for (const block of blocks) finish(engine, block);
-    return engine.conclude();
+    return (this.intake ??= new Intake(this.engine)).conclude(taken, this.lags);
   }
 
   private relax(n: number): void {

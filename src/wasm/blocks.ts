@@ -1,7 +1,7 @@
 /** The halves of a block's activation (assembly/iteration/activate.ts), for resolvents that are evaluated elsewhere. */
-import { EngineLayout } from '../../build/bindings.js';
+import { ClockLayout, EngineLayout } from '../../build/bindings.js';
 import type { Block } from '../inclusion/inclusion.js';
-import type { Engine } from './engine.js';
+import type { Engine, OutcomeCode } from './engine.js';
 
 const ENGINE = EngineLayout.fields;
 
@@ -30,14 +30,27 @@ export function deliver(engine: Engine, block: Block, output: Float64Array): voi
   share(engine, ENGINE.arrival, block).set(output);
 }
 
-/** Makes the resolvent's output the block's point. */
-export function finish({ core, at }: Engine, { index }: Block): void {
-  core.exports.finish(at, index);
+/** See assembly/schedules/clock.ts. */
+export function installClock({ arena, inclusion }: Engine): number {
+  return arena.record(ClockLayout, { awaited: arena.ints(inclusion.primals.length + inclusion.duals.length) });
 }
 
-/** Has the running sums computed afresh, which costs no more than updating them when every block is active. */
-export function dropSums({ core, at }: Engine): void {
-  core.set(at, ENGINE.drift, -1);
+/** The second halves of iterations. */
+export class Intake {
+  private readonly clock: number;
+
+  constructor(private readonly engine: Engine) {
+    this.clock = installClock(engine);
+  }
+
+  /** Makes the outputs of these blocks their points, and moves the state. `lags` go by block index. */
+  conclude(blocks: readonly Block[], lags: readonly number[]): OutcomeCode {
+    const { core, at, inclusion } = this.engine;
+    // When every block is active, computing the running sums afresh costs no more than updating them.
+    if (blocks.length === inclusion.primals.length + inclusion.duals.length) core.set(at, ENGINE.drift, -1);
+    for (const { index } of blocks) core.exports.takeIn(at, this.clock, index, lags[index] ?? 0);
+    return core.exports.concludePartial(at, this.clock) as OutcomeCode;
+  }
 }
 
 /** Δ of the latest iteration. */

@@ -1,0 +1,44 @@
+/** A handle on a ready-made schedule in Wasm memory (assembly/schedules/roster.ts). */
+import { RosterLayout, Rule } from '../../build/bindings.js';
+import type { Chooser } from '../schedules/schedule.js';
+import { installClock } from './blocks.js';
+import type { Engine, OutcomeCode } from './engine.js';
+
+export interface Rota {
+  readonly rule: (typeof Rule)[keyof typeof Rule];
+  readonly variables: number;
+  readonly variableQuota: number;
+  readonly couplingQuota: number;
+  readonly window?: number;
+  readonly seed?: number;
+}
+
+export function installRoster(engine: Engine, rota: Rota): Chooser {
+  const { arena, core, at } = engine;
+  const { units } = engine.inclusion;
+  const starts = [0];
+  const members: number[] = [];
+  for (const { blocks } of units) {
+    for (const { index } of blocks) members.push(index);
+    starts.push(members.length);
+  }
+  const last = arena.ints(units.length);
+  const roster = arena.record(RosterLayout, {
+    ...rota,
+    units: units.length,
+    starts: arena.ints(starts),
+    members: arena.ints(members),
+    order: arena.ints(units.length),
+    last,
+    scores: arena.doubles(units.length),
+  });
+  const clock = installClock(engine);
+  return {
+    at(n) {
+      core.exports.choose(at, roster);
+      const chosen = core.ints(last, units.length);
+      return units.filter((_, index) => chosen[index] === n);
+    },
+    run: (count) => core.exports.runRoster(at, roster, clock, count) as OutcomeCode,
+  };
+}
