@@ -66,7 +66,7 @@ function partition(roster: Roster, low: i32, high: i32, cut: i32): void {
     const pivot = get(roster.scores, bytes(int(order, draw(roster, low, high - low))));
     let below = low;
     let above = high;
-    for (let at = low; at < above; ) {
+    for (let at = low; at < above;) {
       const score = get(roster.scores, bytes(int(order, at)));
       if (score < pivot) swap(order, at++, below++);
       else if (score > pivot) swap(order, at, --above);

@@ -1,9 +1,11 @@
 /** The entry points that leave the event loop running. */
 import type { Frontend } from '../problems/frontend.js';
+import type { Game, GameResult, GameStart } from '../problems/game.js';
 import type { InclusionProblem } from '../problems/inclusion.js';
 import { frontendOf } from '../problems/kinds.js';
 import { minimizeFrontend, type MinimizeProblem, type MinimizeResult } from '../problems/minimize.js';
 import type { QP, QPResult, QPStart } from '../problems/qp.js';
+import type { VI, VIResult, VIStart } from '../problems/vi.js';
 import type { Result } from '../solver/result.js';
 import type { AsyncOptions, AsyncReport } from './options.js';
 import { solveInTurns } from './run.js';
@@ -41,6 +43,14 @@ export function solveAsync<Name extends string, Coupling extends string = never>
   problem: InclusionProblem<Name, Coupling>,
   options?: AsyncOptions,
 ): Promise<Result<Name, Coupling> & AsyncReport>;
+export function solveAsync<Name extends string, Shared extends string = never>(
+  problem: Game<Name, Shared>,
+  options?: AsyncOptions<GameStart<NoInfer<Name>, NoInfer<Shared>>>,
+): Promise<GameResult<Name, Shared> & AsyncReport>;
+export function solveAsync<Part extends string = never>(
+  problem: VI<Part>,
+  options?: AsyncOptions<VIStart<NoInfer<Part>>>,
+): Promise<VIResult<Part> & AsyncReport>;
 export function solveAsync(problem: unknown, options?: AsyncOptions<unknown>): Promise<unknown> {
   return solveInTurns(frontendOf as (problem: unknown) => Frontend<Result>, problem, options);
 }

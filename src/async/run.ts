@@ -1,12 +1,12 @@
 /** One asynchronous solve, from its options to its result or fault. */
-import { blocksOf } from '../inclusion/inclusion.js';
-import { lower } from '../inclusion/lower.js';
+import { blocksOf, type Inclusion } from '../inclusion/inclusion.js';
+import { withAllowance } from '../input/allowance.js';
 import { InputError } from '../input/error.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
 import { snapshot } from '../problems/revision.js';
 import type { Settings } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
-import { solveTask } from '../solver/solve.js';
+import { arenaFor, lowerWithin, solveTask } from '../solver/solve.js';
 import type { Context } from './calls.js';
 import { ConcurrentStepper } from './concurrent.js';
 import { Deferred, DirectStepper } from './direct.js';
@@ -64,8 +64,10 @@ export async function solveInTurns<Answer extends Answered>(
   // Data are read again whenever the plan changes, and by then the caller may have changed them.
   const problem = snapshot(given);
   const settings = { ...checked, start: snapshot(checked.start) };
-  const statement = kindOf(problem)(problem, new Binder());
-  const external = (): boolean => blocksOf(lower(statement.model, false)).some(({ resolvent }) => resolvent?.external);
+  const arena = arenaFor(settings);
+  const statement = withAllowance(arena.budget.limit, () => kindOf(problem)(problem, new Binder()));
+  const lowered = (): Inclusion => lowerWithin(arena, statement, settings);
+  const external = (): boolean => blocksOf(lowered()).some(({ resolvent }) => resolvent?.external);
   const supervisor = new Supervisor(settings);
   const context: Context = { supervisor };
   const run = (apart: boolean): Promise<Answer & AsyncReport> => {
