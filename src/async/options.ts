@@ -3,6 +3,7 @@ import { checkChoice, checkInteger, checkNumber, type Range } from '../input/che
 import { InputError } from '../input/error.js';
 import type { ActivationRecord } from '../schedules/replay.js';
 import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
+import type { Workers } from '../workers/attach.js';
 import type { Threads } from './workforce.js';
 
 interface CallOptions {
@@ -19,6 +20,8 @@ interface CallOptions {
   readonly retryDelay?: number;
   /** Keeps every iteration's activations and lags in the result's `record`, for `replay`. */
   readonly record?: boolean;
+  /** A number of threads, or a pool from `createPool`. */
+  readonly workers?: Workers;
 }
 
 /**
@@ -41,15 +44,13 @@ export interface AsyncReport {
   readonly threads?: Threads;
 }
 
-export interface AsyncSettings extends Settings, CallOptions {
-  readonly workers?: unknown;
-}
+export interface AsyncSettings extends Settings, CallOptions {}
 
 /** A few rounds of calls. Beyond that a stale point holds the others back, and their calls are wasted. */
 export const defaultDelay = (blocks: number): number => 4 * (blocks + 1);
 export const RETRY_DELAY = 100;
 
-const FIELDS = ['maxDelay', 'callTimeout', 'retries', 'retryDelay', 'record'];
+const FIELDS = ['maxDelay', 'callTimeout', 'retries', 'retryDelay', 'record', 'workers'];
 const TIMEOUTS: Range = { min: Number.MIN_VALUE, max: Infinity, text: 'a number of milliseconds > 0' };
 const PAUSES: Range = { min: 0, max: 2 ** 31 - 1, text: 'a number of milliseconds from 0 to 2147483647' };
 

@@ -7,6 +7,7 @@ import { snapshot } from '../problems/revision.js';
 import type { Settings } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import { arenaFor, lowerWithin, solveTask } from '../solver/solve.js';
+import { attachWorkers } from '../workers/attach.js';
 import type { Context } from './calls.js';
 import { ConcurrentStepper } from './concurrent.js';
 import { Deferred, DirectStepper } from './direct.js';
@@ -32,7 +33,7 @@ async function attempt<Answer extends Answered>(
   settings: AsyncSettings,
   context: Context,
 ): Promise<Answer & AsyncReport> {
-  const { supervisor } = context;
+  const { supervisor, workforce } = context;
   if (settings.apart && settings.factorize) {
     throw new InputError('options.factorize', 'cannot be true where resolvents are awaited or a record is kept');
   }
@@ -49,6 +50,7 @@ async function attempt<Answer extends Answered>(
     ...answer,
     ...(!!waiting?.length && { waitingFor: [...new Set(waiting.map(({ unit }) => unit.name))] }),
     ...(concurrent?.record && { record: concurrent.record }),
+    ...(workforce && { threads: workforce.threads }),
   };
   if (supervisor.fault && answer.status === 'aborted') throw new BlockError(supervisor.fault, result);
   return result;
@@ -68,19 +70,22 @@ export async function solveInTurns<Answer extends Answered>(
   const statement = withAllowance(arena.budget.limit, () => kindOf(problem)(problem, new Binder()));
   const lowered = (): Inclusion => lowerWithin(arena, statement, settings);
   const external = (): boolean => blocksOf(lowered()).some(({ resolvent }) => resolvent?.external);
-  const supervisor = new Supervisor(settings);
-  const context: Context = { supervisor };
-  const run = (apart: boolean): Promise<Answer & AsyncReport> => {
-    const timeLimit = Math.max(0, settings.timeLimit - (performance.now() - began));
-    return attempt(() => statement, problem, { ...settings, timeLimit, apart }, context);
-  };
+  const { workers } = settings;
+  const workforce =
+    workers === undefined ? undefined : await attachWorkers({ workers, problem, inclusion: lowered(), settings });
+  const remaining = (): number => Math.max(0, settings.timeLimit - (performance.now() - began));
+  const supervisor = new Supervisor({ ...settings, timeLimit: remaining() });
+  const context: Context = { supervisor, workforce };
+  const run = (apart: boolean): Promise<Answer & AsyncReport> =>
+    attempt(() => statement, problem, { ...settings, core: workforce?.core, timeLimit: remaining(), apart }, context);
   try {
-    return await run(runsApart(settings, external));
+    return await run(!!workforce?.resolverOf || runsApart(settings, external));
   } catch (error) {
     if (!(error instanceof Deferred)) throw error;
     context.stray = error;
     return await run(true);
   } finally {
     supervisor.close();
+    await workforce?.release();
   }
 }

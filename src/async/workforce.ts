@@ -33,5 +33,3 @@ export interface Workforce {
   /** Called once, however the solve ends, after its Wasm memory has been released. */
   release(): void | Promise<void>;
 }
-
-export type AttachWorkers = (job: Job) => Workforce | Promise<Workforce>;
