@@ -1,0 +1,85 @@
+/** Our dense products and vector passes, against the same loops in C. */
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { l1, squaredL2 } from 'saddleform';
+import { Product } from '../build/bindings.js';
+import { bindMap } from '../src/linear/bind.js';
+import { dense } from '../src/linear/index.js';
+import { withArena } from '../src/wasm/arena.js';
+import { install } from '../src/wasm/install.js';
+import { seeded, vector } from './common/data.js';
+import { flags } from './common/flags.js';
+import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
+import { duration, figure, printVerdicts, type Verdict } from './common/table.js';
+import { repeat } from './common/time.js';
+
+const GCC_FLAGS = ['-O3', '-march=native', '-ffast-math'];
+const TARGET = 1.5;
+/** As in loops.c. */
+const BATCHES = 7;
+const path = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+const { normal } = seeded(5);
+
+console.log('## Kernels against C\n');
+if (spawnSync('gcc', ['--version']).error) {
+  console.log('Skipped: gcc is absent.');
+  process.exit();
+}
+const program = path('../build/bench/loops');
+mkdirSync(path('../build/bench'), { recursive: true });
+execFileSync('gcc', [...GCC_FLAGS, path('baselines/loops.c'), '-o', program, '-lm'], { stdio: 'inherit' });
+
+function verdict(work: string, ours: number, ...words: (string | number)[]): Verdict {
+  const theirs = Number(execFileSync(program, words.map(String), { encoding: 'utf8' }));
+  const measured = `${duration(ours)}, C ${duration(theirs)}: ${figure(ours / theirs)} of its time`;
+  return { work, measured, target: `at most ${TARGET} of C's time`, met: ours <= TARGET * theirs };
+}
+
+/** The vector has no zeros, so nothing is skipped. */
+function product(kind: 'Apply' | 'Adjoint', rows: number, cols: number): Verdict {
+  const calls = Math.ceil((flags.small ? 1e6 : 1e8) / (rows * cols));
+  const map = bindMap(dense({ shape: [rows, cols], values: vector(rows * cols, normal) }), 'map');
+  const times = withArena((arena) => {
+    const record = install(arena, map, new Map());
+    const [u, out] = [0, 1].map(() => arena.doubles(vector(Math.max(rows, cols), normal)));
+    const batch = (): void => {
+      for (let call = 0; call < calls; call++) arena.core.exports.multiply(Product[kind], record, out, u);
+    };
+    return repeat(batch, 0, BATCHES);
+  });
+  const work = `dense ${kind === 'Apply' ? 'product' : 'adjoint'} ${rows}×${cols}`;
+  return verdict(work, Math.min(...times) / calls, kind.toLowerCase(), rows, cols, calls);
+}
+
+/** At these sizes the planner leaves out Anderson acceleration, as the C does. Our time has restarts and checks too. */
+function passes(size: number): Verdict {
+  const calls = flags.small ? 10 : Math.max(40, Math.ceil(5e6 / size));
+  const terms = [
+    { fn: l1(), of: 'x' },
+    { fn: squaredL2(), of: { x: 2 }, minus: vector(size, normal) },
+  ];
+  const ours = iterationTime({ variables: { x: size }, terms }, PRODUCTS_ONLY, 10, 10 + calls, BATCHES);
+  return verdict(
+    `vector passes of an iteration, ${size.toLocaleString('en')} variables`,
+    ours,
+    'passes',
+    size,
+    size,
+    calls,
+  );
+}
+
+const shapes = flags.small
+  ? [[100, 200]]
+  : [
+      [100, 200],
+      [500, 2000],
+    ];
+printVerdicts([
+  ...shapes.flatMap(([rows, cols]) => [product('Apply', rows, cols), product('Adjoint', rows, cols)]),
+  ...(flags.small ? [25_000] : [25_000, 250_000]).map(passes),
+]);
+console.log(
+  `C: gcc ${execFileSync('gcc', ['-dumpversion'], { encoding: 'utf8' }).trim()}, \`${GCC_FLAGS.join(' ')}\`.`,
+);
