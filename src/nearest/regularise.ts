@@ -19,7 +19,8 @@ export function regularise(inclusion: Inclusion, anchor: Float64Array, weights: 
     if (block.part === 'v') return { ...block, resolvent: { ...squaredOf(size, 1 / weight, slope), separable: false } };
     const op = squaredOf(size, weight, centre);
     if (!resolvent) return { ...block, resolvent: op };
-    if (resolvent.external)
+    // A matrix has its resolvent from a factorisation, and no kernel to wrap.
+    if (!resolvent.steps)
       return { ...block, forwards: [...forwards, { op, field: 'options.nearest', cocoercive: true }] };
     return { ...block, resolvent: transformOf(resolvent, { slope, curvature: weight }) };
   };

@@ -15,7 +15,7 @@ import type { Origin } from '../solver/start.js';
 import type { Task } from '../solver/task.js';
 import type { Watch } from '../solver/watch.js';
 import type { Arena } from '../wasm/arena.js';
-import { baseWeights, residualsOf } from '../wasm/certificate.js';
+import { baseWeights, expectDualSize, residualsOf } from '../wasm/certificate.js';
 import type { Engine } from '../wasm/engine.js';
 import { extrapolate, type Point } from './extrapolate.js';
 import { regularise } from './regularise.js';
@@ -160,9 +160,12 @@ export class Nearest implements Runner {
     try {
       let estimate = session.engine.answer();
       const stage = new Session(arena, regularised(FIRST), settings, estimate, true);
+      const pull = Math.sqrt(session.engine.tuning().balance) * Math.max(norm(anchor), norm(estimate.point));
       // The latest stage comes first.
       let path: Point[] = [];
       for (let epsilon = FIRST; epsilon > LAST; epsilon /= SHRINK) {
+        // A kernel reports the sum of its operator and ε(U − U₀), which may well be 0.
+        expectDualSize(stage.engine, epsilon * pull);
         const needed = (reached: number): number => {
           const { residuals } = residualsOf(stage.engine);
           const error = norm(residuals.map((entry, j) => weights[j] && entry / (epsilon * weights[j])));

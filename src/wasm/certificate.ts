@@ -41,6 +41,12 @@ export function residualsOf(engine: Engine): { residuals: Float64Array; magnitud
   return { residuals: vector(engine, verdict, residuals).slice(), magnitude: engine.core.get(verdict, magnitude) };
 }
 
+/** Tells the optimality test of dual values, in the units of the base weights, that cancel out of its sight. */
+export function expectDualSize({ core, at }: Engine, size: number): void {
+  const verdict = core.get(at, ENGINE.verdict);
+  core.set(verdict, VERDICT.dualReference, Math.max(size, core.get(verdict, VERDICT.dualReference)));
+}
+
 /** An engine that never iterates. */
 export class Probe {
   readonly base: Float64Array;

@@ -4,6 +4,7 @@ import { createSolver, linearMap, solveQP, sparse } from 'saddleform';
 import { distance, times, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
 import { dataPath, describeWithData, readJson } from '../shared.js';
+import { solveInSteps } from './steps.js';
 import { certificateError, infeasibleProgram, rescaled, support, unboundedProgram } from './programs.js';
 
 function expectProved(program, status, options, given = program) {
@@ -50,11 +51,7 @@ describe.each([
 
   it('get the same one however the run is cut', () => {
     const program = make(seeded(2), 20, 30, 1e-3, true);
-    const solver = createSolver(program);
-    let result;
-    do result = solver.step(10);
-    while (result.status === 'iteration-limit');
-    solver.dispose();
+    const result = solveInSteps(program, {}, 10);
     const { certificate, iterations } = solveQP(program);
     expect(result).toMatchObject({ status, certificate, iterations });
   });

@@ -6,6 +6,8 @@ import {
   l1,
   l2Ball,
   minimize,
+  minimizeAsync,
+  solveAsync,
   nonnegative,
   point,
   resolvent,
@@ -14,6 +16,7 @@ import {
   squaredL2,
 } from 'saddleform';
 import { distance, dot, largest, minus, plus, scaled, times, transposed } from '../algebra.js';
+import { solveInSteps } from '../certificates/steps.js';
 import { seeded } from '../random.js';
 
 /** Gaussian elimination, for a positive definite matrix. */
@@ -172,6 +175,44 @@ describe.each(['x', 'state'])("nearest: '%s'", (nearest) => {
       { nearest, start: { x: { u: [3, 4] } } },
     );
     expectSolved(round, round.x.u, [0.6, 0.8]);
+    const corner = solveQP(
+      {
+        q: [0, 0],
+        A: [
+          [1, 0],
+          [0, 1],
+          [1, 1],
+        ],
+        lower: [1, 2, 0],
+      },
+      { nearest },
+    );
+    expectSolved(corner, corner.x, [1, 2]);
+  });
+
+  it('works asynchronously, with a resolvent that answers late', async () => {
+    const apply = async (u, _, out) => {
+      await new Promise((resolve) => setImmediate(resolve));
+      u.forEach((entry, j) => (out[j] = Math.max(entry, 0)));
+    };
+    const { A, b, start, answer, problem } = polyhedron(2, 5, 9);
+    const variables = { x: { size: 5, monotone: resolvent({ apply }) } };
+    const couplings = { rows: { size: 2, of: { x: A }, minus: b, monotone: point() } };
+    const late = await solveAsync({ variables, couplings }, { nearest, start });
+    expectSolved(late, late.x.x, answer, { cap: 50_000 });
+    expect((await minimizeAsync(problem, { nearest, start })).x).toEqual(minimize(problem, { nearest, start }).x);
+  });
+
+  it('works with a singular matrix in a monotone slot', () => {
+    const monotone = affine({
+      matrix: [
+        [1, 1],
+        [1, 1],
+      ],
+      offset: -2,
+    });
+    const result = solve({ variables: { u: { size: 2, monotone } } }, { nearest, start: { x: { u: [3, 0] } } });
+    expectSolved(result, result.x.u, [2.5, -0.5]);
   });
 
   it('works under a schedule', () => {
@@ -209,11 +250,7 @@ describe.each(['x', 'state'])("nearest: '%s'", (nearest) => {
       status: 'iteration-limit',
       iterations: maxIterations,
     });
-    const solver = createSolver(problem, { nearest, start });
-    let result;
-    do result = solver.step(7);
-    while (result.status === 'iteration-limit');
-    solver.dispose();
+    const result = solveInSteps(problem, { nearest, start }, 7);
     expect([result.x, result.iterations]).toEqual([whole.x, whole.iterations]);
   });
 
