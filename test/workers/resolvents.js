@@ -1,0 +1,35 @@
+/** Resolvents for workers to load, in Node and in a browser. */
+
+/** Of ½‖u − centre‖². */
+export default function pull(u, step, out, { centre }) {
+  for (let j = 0; j < u.length; j++) out[j] = (u[j] + step * centre[j]) / (1 + step);
+}
+
+const FAULTS = {
+  throw() {
+    throw new Error('out of order');
+  },
+  exit: () => (globalThis.process ? process.exit(3) : close()),
+  hang() {
+    for (;;);
+  },
+  nan: (out) => out.fill(NaN),
+};
+
+/** Fails at a worker's `at`th call. With `once`, a shared buffer, only the first worker to get there fails. */
+export function faulty(u, step, out, data) {
+  pull(u, step, out, data);
+  data.calls = (data.calls ?? 0) + 1;
+  if (data.calls === data.at && !(data.once && Atomics.exchange(new Int32Array(data.once), 0, 1)))
+    FAULTS[data.fault](out);
+}
+
+/** Leaves its worker to die later on, between doing a share of a job and reporting it. */
+export function booby(u, step, out) {
+  const { sub } = Atomics;
+  let shares = 0;
+  Atomics.sub = (words, at, count) => (at > 2 && ++shares > 5 ? FAULTS.exit() : sub(words, at, count));
+  out.set(u);
+}
+
+export async function promised() {}
