@@ -2,11 +2,16 @@ import { expect } from 'vitest';
 
 const near = (values) => values.map((value) => expect.closeTo(value, 4));
 
-/** What app/exercise.js must report, worked out by hand. */
-export const ANSWERS = {
+const SHARED = /shared memory|one core/;
+export const SENT = /by message/;
+export const ALONE = /has no workers/;
+
+/** What app/exercise.js must report, with the given account of its threads. */
+export const answers = (threads = SHARED) => ({
   minimize: { status: 'solved', x: near([2]) },
   qp: { status: 'solved', x: near([0.5, 0.5]) },
   callback: { status: 'solved', x: near([0, 2]) },
   updated: near([1, 5]),
   refusal: { name: 'InputError', isInputError: true },
-};
+  workers: { corner: expect.closeTo(2, 4), reason: expect.stringMatching(threads) },
+});

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as vite from 'vite';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from 'vitest';
-import { ANSWERS } from './answers.js';
+import { answers, SENT } from './answers.js';
 import { ISOLATED, launch, reportOf, serve } from './browser.js';
 
 const app = inject('app');
@@ -17,20 +17,20 @@ async function visit(page, headers, root = app) {
 }
 
 describe.each([
-  ['without COOP/COEP', {}],
-  ['with COOP/COEP', ISOLATED],
-])('Chromium %s', (_, headers) => {
+  ['without COOP/COEP', {}, answers(SENT)],
+  ['with COOP/COEP', ISOLATED, answers()],
+])('Chromium %s', (_, headers, expected) => {
   const config = { root: app, configFile: false, logLevel: 'warn' };
 
-  test('as a plain module', async () => expect(await visit('plain.html', headers)).toEqual(ANSWERS));
+  test('as a plain module', async () => expect(await visit('plain.html', headers)).toEqual(expected));
 
-  test('in a Web Worker', async () => expect(await visit('worker.html', headers)).toEqual(ANSWERS));
+  test('in a Web Worker', async () => expect(await visit('worker.html', headers)).toEqual(expected));
 
   test('under Vite dev', async () => {
     const server = await vite.createServer({ ...config, server: { host: '127.0.0.1', port: 0, headers } });
     onTestFinished(() => server.close());
     await server.listen();
-    expect(await reportOf(browser, server.resolvedUrls.local[0])).toEqual(ANSWERS);
+    expect(await reportOf(browser, server.resolvedUrls.local[0])).toEqual(expected);
   });
 
   test('built by Vite, with no warning', async () => {
@@ -38,14 +38,14 @@ describe.each([
     const customLogger = { ...vite.createLogger('silent'), warn: (text) => warnings.push(text) };
     await vite.build({ ...config, customLogger, build: { outDir: 'vite' } });
     expect(warnings).toEqual([]);
-    expect(await visit('', headers, join(app, 'vite'))).toEqual(ANSWERS);
+    expect(await visit('', headers, join(app, 'vite'))).toEqual(expected);
   });
 
   test('bundled by esbuild, with no Node shims', async () => {
     const entryPoints = ['bundled.js', 'index.html'];
     const options = { bundle: true, minify: true, keepNames: true, loader: { '.html': 'copy' } };
     await build({ ...options, entryPoints, absWorkingDir: app, outdir: 'esbuild' });
-    expect(await visit('', headers, join(app, 'esbuild'))).toEqual(ANSWERS);
+    expect(await visit('', headers, join(app, 'esbuild'))).toEqual(expected);
   });
 });
 
@@ -57,12 +57,21 @@ describe('a Content-Security-Policy', () => {
   });
 
   test('needs only what the manual says', async () => {
-    expect(await under("default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:")).toEqual(ANSWERS);
+    expect(await under("default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:")).toEqual(
+      answers(SENT),
+    );
+  });
+
+  test('that blocks workers leaves one thread, which says so', async () => {
+    expect(await under("script-src 'self' 'wasm-unsafe-eval'")).toEqual(answers(/workers cannot start here/));
   });
 });
 
 test('a page keeps 200 solvers, levels off over 10,000 solves and keeps results as memory grows', async () => {
-  const { count, worst, before, after, grown } = await visit('host.html');
+  const server = await serve(app);
+  onTestFinished(server.close);
+  const { count, worst, before, after, grown } = await reportOf(browser, `${server.url}host.html`);
+  expect(server.requests.filter((path) => path.includes('/dist/'))).toEqual(['/node_modules/saddleform/dist/index.js']);
   expect(count).toBe(10_403);
   expect(worst).toBeLessThan(1e-5);
   expect(before).toBeGreaterThan(0);

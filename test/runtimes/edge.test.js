@@ -6,7 +6,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, inject, onTestFinished, test } from 'vitest';
-import { ANSWERS } from './answers.js';
+import { ALONE, answers } from './answers.js';
 import { shrinkage } from './app/exercise.js';
 import { REPOSITORY, runtime } from './support.js';
 
@@ -42,7 +42,7 @@ async function startWorkerd(entry, name) {
 
 test('solves in workerd', async () => {
   const response = await fetch(await startWorkerd('edge.js', 'workerd'));
-  expect(await response.json()).toEqual(ANSWERS);
+  expect(await response.json()).toEqual(answers(ALONE));
 });
 
 test('the Cloudflare example resumes a solve from one request to the next', async () => {
@@ -85,7 +85,7 @@ async function runOnEdge(conditions) {
   return (await edge.evaluate(`${outputFiles[0].text}; entry.default.fetch()`)).json();
 }
 
-test('solves in edge-runtime', async () => expect(await runOnEdge(['edge-light'])).toEqual(ANSWERS));
+test('solves in edge-runtime', async () => expect(await runOnEdge(['edge-light'])).toEqual(answers(ALONE)));
 
 test('an edge bundle made without its export condition is told so', async () => {
   await expect(runOnEdge([])).rejects.toThrow(/edge-light export condition/);

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, inject, test } from 'vitest';
-import { ANSWERS } from './answers.js';
+import { answers } from './answers.js';
 import { REPOSITORY, run, tool } from './support.js';
 
 const app = inject('app');
@@ -39,5 +39,5 @@ test('it installs from a git URL', async ({ skip }) => {
     project,
   );
   expect(existsSync(join(project, 'node_modules/saddleform/dist/index.js'))).toBe(true);
-  expect(JSON.parse(await run(process.execPath, ['import.js'], project))).toEqual(ANSWERS);
+  expect(JSON.parse(await run(process.execPath, ['import.js'], project))).toEqual(answers());
 });

@@ -1,5 +1,5 @@
 import { expect, inject, test } from 'vitest';
-import { ANSWERS } from './answers.js';
+import { answers } from './answers.js';
 import { run, runtime } from './support.js';
 
 const app = inject('app');
@@ -11,7 +11,7 @@ test.each([
   ['Bun, by import', runtime('bun'), ['--no-install', 'import.js']],
   ['Bun, by require', runtime('bun'), ['--no-install', 'require.cjs']],
 ])('solves in %s', async (_, command, args) => {
-  expect(JSON.parse(await run(command, args, app))).toEqual(ANSWERS);
+  expect(JSON.parse(await run(command, args, app))).toEqual(answers());
 });
 
 test('a runtime without WebAssembly is told so', async () => {

@@ -28,6 +28,17 @@ function refusal({ solveQP, InputError }) {
   }
 }
 
+/** Four matrices, each shrunk from 3·Id to 2·Id by a costly resolvent. */
+async function onWorkers({ createPool, nuclearNorm, solveAsync, squaredL2 }, side = 40) {
+  const rhs = Array.from({ length: side * side }, (_, j) => (j % (side + 1) ? 0 : 3));
+  const block = { size: side * side, monotone: nuclearNorm({ shape: [side, side] }), cocoercive: squaredL2(), rhs };
+  const workers = await createPool(2);
+  const options = { workers, tolerance: 0, maxIterations: 400 };
+  const { x, threads } = await solveAsync({ variables: { a: block, b: block, c: block, d: block } }, options);
+  await workers.dispose();
+  return { corner: x.d[0], reason: threads.reason };
+}
+
 export async function exercise(library) {
   const { forward, minimize, nonnegative, solve, solveQP, sparse } = library;
   const fit = minimize(shrinkage(library));
@@ -41,5 +52,6 @@ export async function exercise(library) {
     callback: summary(called, called.x.u),
     updated: resolveAfterUpdate(library),
     refusal: refusal(library),
+    workers: await onWorkers(library),
   };
 }
