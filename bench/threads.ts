@@ -64,7 +64,7 @@ async function compare(
   const [one, two] = times.map(median);
   const option = typeof workers === 'number' ? `\`${workers}\`` : 'a pool';
   console.log(
-    `| ${[name, option, count, one.toPrecision(3), two.toPrecision(3), (one / two).toFixed(2), target].join(' | ')} |`,
+    `| ${[name, option, count, ...[one, two].map((time) => +time.toPrecision(3)), (one / two).toFixed(2), target].join(' | ')} |`,
   );
 }
 
@@ -76,8 +76,8 @@ Whole calls on ${availableParallelism()} cores, medians. With \`workers: 2\` the
 | --- | --- | --- | --- | --- | --- | --- |`);
 const pool = await createPool(2);
 const large = boundedFit(2000, 1800);
-await compare('dense fit, 2000×1800', large, pool, 3, 'at least 1.5');
-await compare('dense fit, 2000×1800', large, 2, 3, 'at least 1.5');
+await compare('dense fit, 2000×1800', large, pool, 5, 'at least 1.5');
+await compare('dense fit, 2000×1800', large, 2, 5, 'at least 1.5');
 await compare('dense fit, 600×500', boundedFit(600, 500), pool, 11);
 await compare('dense fit, 600×500', boundedFit(600, 500), 2, 11);
 await compare('8 nuclear norms, 40×40', lowRank(8, 40), pool, 3);

@@ -2,6 +2,7 @@
 import type { Exports, KernelName } from '../../build/bindings.js';
 import type { Callback, KernelCall } from '../input/kernel.js';
 import { InputError } from '../input/error.js';
+import { checkWritten } from '../input/written.js';
 import { Heap } from './heap.js';
 import { instantiate, load } from './load.js';
 
@@ -118,6 +119,7 @@ export class Core {
       (result as PromiseLike<unknown>).then(undefined, () => undefined);
       throw new InputError(callback.field, 'returned a promise; only a resolvent may, in solveAsync or minimizeAsync');
     }
+    if (typeof result === 'object') checkWritten(result, output, callback.field);
     this.setDoubles(out, output);
     return typeof result === 'number' ? result : NaN;
   }

@@ -1,9 +1,9 @@
 /** Gives one solve its workers, if it has enough work for them. */
-import type { Job, Workforce } from '../async/workforce.js';
+import type { AttachWorkers, Workforce } from '../async/workforce.js';
 import { InputError, refuse } from '../input/error.js';
 import { launch } from './launch.js';
 import { MOST_THREADS, Pool, type WorkerPool } from './pool.js';
-import { alone, workloadOf } from './workload.js';
+import { alone, type Workload, workloadOf } from './workload.js';
 
 /** A number of threads for one solve, or a pool from `createPool`. */
 export type Workers = number | WorkerPool;
@@ -18,11 +18,14 @@ function checkWorkers(workers: unknown): number | Pool {
   return refuse('options.workers', `a whole number from 1 to ${MOST_THREADS}, or a pool from createPool`, workers);
 }
 
-export async function attachWorkers(job: Job): Promise<Workforce> {
-  const workers = checkWorkers(job.workers);
-  const workload = workloadOf(job.inclusion, !!job.settings.factorize);
-  if (!workload.shareable && !workload.modules.length)
-    return alone('the problem has too little work that threads could share');
+async function hire(workers: number | Pool, workload: Workload): Promise<Workforce> {
   const crew = workers instanceof Pool ? workers.crew : await launch(workers);
   return crew?.employ(workload, !(workers instanceof Pool)) ?? alone('this runtime has no workers');
 }
+
+export const attachWorkers: AttachWorkers = (job) => {
+  const workers = checkWorkers(job.workers);
+  const workload = workloadOf(job.inclusion, !!job.settings.factorize);
+  if (workload.shareable || workload.modules.length) return hire(workers, workload);
+  return alone('the problem has too little work that threads could share');
+};

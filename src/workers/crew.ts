@@ -14,9 +14,12 @@ export interface Toolkit {
   decode(): Uint8Array<ArrayBuffer>;
 }
 
-/** Workers for one solve start at once if an iteration has this many nanoseconds to share, or else after these milliseconds. */
-const AMPLE = 1e6;
-const TRIAL = 20;
+/**
+ * Starting and ending a worker can cost a solve 20 ms. So the workers of a single solve start only after it has run for
+ * TRIAL milliseconds; sooner the more nanoseconds an iteration has to share, and at once from AMPLE on.
+ */
+const TRIAL = 250;
+const AMPLE = 1.5e6;
 
 export class Crew {
   /** Why no more workers can be had. */
@@ -72,7 +75,7 @@ export class Crew {
     let force: Workforce;
     if (modules.length) force = await this.byMessage([...modules, ...costly], temporary);
     else if (this.size < 2) force = alone('one thread was asked for');
-    else if (canShareMemory()) force = this.bySharing(temporary && shareable < AMPLE ? TRIAL : 0);
+    else if (canShareMemory()) force = this.bySharing(temporary ? TRIAL * (1 - shareable / AMPLE) : 0);
     else if (costly.length) force = await this.byMessage(costly, temporary);
     else
       force = alone(

@@ -4,7 +4,7 @@ import { MOST_SHARES } from './board.js';
 /** Rough nanoseconds below which a job is over before another thread could join in. */
 const LEAST_WORK = 3e4;
 /** Several shares to a thread make up for errors in the costs. */
-const SHARES_PER_THREAD = 4;
+export const SHARES_PER_THREAD = 4;
 
 /** Indices `first` up to `end`, which one thread must run in order. */
 export interface Item {
@@ -24,6 +24,11 @@ export interface Shares {
 }
 
 const sum = (items: readonly Item[]): number => items.reduce((total, { cost }) => total + cost, 0);
+
+/** The shares of a product. */
+export function partsOf(count: number): Shares {
+  return { bounds: Array.from({ length: count }, (_, part) => [part, count]).flat(), rest: [] };
+}
 
 /** Undefined when the job is better left whole. */
 export function sharesOf(items: readonly Item[], threads: number): Shares | undefined {

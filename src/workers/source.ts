@@ -1,5 +1,6 @@
 /** Loads a user's resolvent from its module, on whichever thread is to call it. */
 import type { Callback } from '../input/kernel.js';
+import { checkWritten } from '../input/written.js';
 
 export interface Source {
   readonly url: string;
@@ -16,7 +17,7 @@ export async function callbackOf({ url, name, data }: Source): Promise<Callback[
   if (typeof apply !== 'function') throw new Error(`${url} exports no function named ${name}`);
   return (u, out, step) => {
     const result: unknown = apply(u, step, out, data);
-    if (!(result instanceof Promise)) return;
+    if (!(result instanceof Promise)) return checkWritten(result, out, name);
     result.catch(() => undefined);
     throw new Error('it returned a promise, which a resolvent in a module cannot');
   };

@@ -7,7 +7,7 @@ import { itemsOf, sharedMemory, sharedModule, teamNumber, writtenBy } from '../w
 import { createBoard, dispatch, endShift } from './board.js';
 import { type Profile, profileOf } from './cost.js';
 import type { Crew } from './crew.js';
-import { type Shares, sharesOf } from './shares.js';
+import { partsOf, type Shares, SHARES_PER_THREAD, sharesOf } from './shares.js';
 
 export class Team implements Sharing {
   private readonly core: Core;
@@ -15,7 +15,8 @@ export class Team implements Sharing {
   /** By the address of each kernel's record. */
   private readonly profiles = new Map<number, Profile>();
   private readonly plans = new Map<string, Shares | undefined>();
-  private readonly parts: Shares;
+  /** The parts of a product and of its adjoint. Rows can be cut finely at no cost, but narrow columns read slowly. */
+  private readonly parts: Shares[];
   /** A job's output as it was, in case the job must be done again. */
   private backup = new Float64Array(0);
   private shift = 0;
@@ -28,7 +29,7 @@ export class Team implements Sharing {
   constructor(private readonly crew: Crew) {
     const { toolkit, threads } = crew;
     this.core = new toolkit.Core(sharedModule(toolkit.decode), sharedMemory(), this);
-    this.parts = { bounds: Array.from({ length: threads }, (_, part) => [part, threads]).flat(), rest: [] };
+    this.parts = [partsOf(SHARES_PER_THREAD * threads), partsOf(threads)];
   }
 
   /** Takes on a solve. No worker is started for the first `delay` milliseconds. */
@@ -40,7 +41,7 @@ export class Team implements Sharing {
       if (count > 1) return { count, reason: 'the threads shared memory' };
       return {
         count,
-        reason: this.crew.closed?.message ?? 'no job was large enough to share once the workers were up',
+        reason: this.crew.closed?.message ?? 'the solve was too short for workers, or its jobs too small to share',
       };
     };
     this.solves++;
@@ -85,7 +86,7 @@ export class Team implements Sharing {
   ): number {
     if (this.phase === 'busy' || this.phase === 'lost') return 0;
     const { core } = this;
-    const shares = job === Offer.Multiply ? this.parts : this.plan(job, record >>> 0, first, end);
+    const shares = job === Offer.Multiply ? this.parts[mode & 1] : this.plan(job, record >>> 0, first, end);
     if (!shares || !this.muster()) return 0;
     const written = writtenBy(core, job, record >>> 0, end, out);
     if (written.length > this.backup.length) this.backup = new Float64Array(written.length);

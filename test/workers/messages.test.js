@@ -94,6 +94,7 @@ describe('a fault', () => {
     ['a missing module', { url: new URL('absent.js', url) }, /absent\.js/],
     ['a missing export', { name: 'absent' }, /exports no function named absent/],
     ['a promise', { name: 'promised' }, /returned a promise/],
+    ['a result that is returned', { name: 'returned' }, /writes its result to `out`/],
     ['data that cannot be copied', { data: { callback: () => 1 } }, /could not be cloned/],
   ])('of %s names the block', async (_, far, message) => {
     const solving = solveAsync(consensus(library, url, far), { workers: 3 });

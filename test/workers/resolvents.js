@@ -33,3 +33,5 @@ export function booby(u, step, out) {
 }
 
 export async function promised() {}
+
+export const returned = (u) => u.map(() => 1);
