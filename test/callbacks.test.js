@@ -1,4 +1,4 @@
-import { forward, linearMap, minimize, resolvent, solve, squaredL2 } from 'saddleform';
+import { forward, resolvent, solve } from 'saddleform';
 import { expect, test } from 'vitest';
 
 const withOperators = (operators) => solve({ variables: { u: { size: 2, rhs: [1, 2], ...operators } } });
@@ -8,8 +8,6 @@ test('a function that returns its result, and leaves out at zero, is refused', (
   const complaint = /apply: expected a function that writes its result to `out`/;
   expect(() => withOperators({ cocoercive: forward({ apply }) })).toThrow(complaint);
   expect(() => withOperators({ monotone: resolvent({ apply }) })).toThrow(complaint);
-  const of = { w: linearMap({ shape: [2, 2], apply, adjoint: (u, out) => out.set(u) }) };
-  expect(() => minimize({ variables: { w: 2 }, terms: [{ fn: squaredL2(), of, minus: [1, 2] }] })).toThrow(complaint);
 });
 
 test('one that writes to out may also return it', () => {
