@@ -1,5 +1,5 @@
 /** Gives one solve its workers, if it has enough work for them. */
-import type { AttachWorkers, Workforce } from '../async/workforce.js';
+import type { Job, Workforce } from '../async/workforce.js';
 import { InputError, refuse } from '../input/error.js';
 import { launch } from './launch.js';
 import { MOST_THREADS, Pool, type WorkerPool } from './pool.js';
@@ -23,9 +23,9 @@ async function hire(workers: number | Pool, workload: Workload): Promise<Workfor
   return crew?.employ(workload, !(workers instanceof Pool)) ?? alone('this runtime has no workers');
 }
 
-export const attachWorkers: AttachWorkers = (job) => {
+export function attachWorkers(job: Job): Workforce | Promise<Workforce> {
   const workers = checkWorkers(job.workers);
   const workload = workloadOf(job.inclusion, !!job.settings.factorize);
   if (workload.shareable || workload.modules.length) return hire(workers, workload);
   return alone('the problem has too little work that threads could share');
-};
+}
