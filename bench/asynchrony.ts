@@ -1,0 +1,25 @@
+/** Eight sites that answer by promise, one call in ten twenty times slower: taking results as they come, or waiting. */
+import { setTimeout } from 'node:timers/promises';
+import { type AsyncOptions, minimizeAsync } from 'saddleform';
+import { compare, type Consensus, consensus, generator } from './consensus.js';
+
+const MILLISECONDS = 2;
+const SEEDS = [1, 2, 3];
+
+const solveWith = (options: AsyncOptions) => (sites: Consensus, seed: number, count: () => void) => {
+  const uniform = generator(seed);
+  const problem = sites.problem(async (work) => {
+    count();
+    await setTimeout(MILLISECONDS * (uniform() < 0.1 ? 20 : 1));
+    work();
+  });
+  return minimizeAsync(problem, options);
+};
+
+console.log('## Asynchrony\n');
+console.log(`Totals over ${SEEDS.length} lassos on 8 sites of 30 × 40. A call takes ${MILLISECONDS} ms, and one in ten ${20 * MILLISECONDS} ms.\n`);
+await compare(
+  SEEDS.map((seed) => consensus(8, 30, 40, seed)),
+  { 'waiting for all': solveWith({ maxDelay: 0 }), 'as results arrive': solveWith({}) },
+  { 'as results arrive': '1.5×' },
+);
