@@ -17,9 +17,11 @@ const solveWith = (options: AsyncOptions) => (sites: Consensus, seed: number, co
 };
 
 console.log('## Asynchrony\n');
-console.log(`Totals over ${SEEDS.length} lassos on 8 sites of 30 × 40. A call takes ${MILLISECONDS} ms, and one in ten ${20 * MILLISECONDS} ms.\n`);
+console.log(
+  `Totals over ${SEEDS.length} lassos on 8 sites of 15 × 20. A call takes ${MILLISECONDS} ms, and one in ten ${20 * MILLISECONDS} ms.\n`,
+);
 await compare(
-  SEEDS.map((seed) => consensus(8, 30, 40, seed)),
+  SEEDS.map((seed) => consensus(8, 15, 20, seed)),
   { 'waiting for all': solveWith({ maxDelay: 0 }), 'as results arrive': solveWith({}) },
   { 'as results arrive': '1.5×' },
 );

@@ -73,7 +73,8 @@ export async function compare(
       runs[way].push({ status, calls, milliseconds: performance.now() - began, error: problem.error(x.w) });
     }
   }
-  const total = (list: Run[], field: 'calls' | 'milliseconds'): number => list.reduce((sum, run) => sum + run[field], 0);
+  const total = (list: Run[], field: 'calls' | 'milliseconds'): number =>
+    list.reduce((sum, run) => sum + run[field], 0);
   console.log('| run | status | resolvent calls | worst error | time | speed-up | target |');
   console.log('|---|---|---:|---:|---:|---:|---:|');
   Object.keys(ways).forEach((name, way) => {

@@ -87,7 +87,9 @@ if (isScript(import.meta.url)) {
   try {
     await Promise.all(sites.map((site) => site.start()));
     const federated = await fitFederated(sites);
-    sites.forEach(({ answered, failed }, number) => console.log(`site ${number}: ${answered} answers, ${failed} failed calls`));
+    sites.forEach(({ answered, failed }, number) =>
+      console.log(`site ${number}: ${answered} answers, ${failed} failed calls`),
+    );
     console.log(`federated:  ${fixed(federated, 6)}\ncentralised:${fixed(fitCentrally(), 6)}`);
   } finally {
     await Promise.all(sites.map((site) => site.kill()));

@@ -66,5 +66,10 @@ export function checkAsyncOptions(given?: AsyncOptions<unknown>): AsyncSettings 
     const field = `options.${record ? 'record' : 'maxDelay'}`;
     throw new InputError(field, 'cannot go with options.delay, which sets every lag itself');
   }
+  if (record && settings.nearest && settings.method === 'auto')
+    throw new InputError(
+      'options.record',
+      "needs method 'plain' to go with options.nearest, as 'auto' makes many runs",
+    );
   return settings;
 }

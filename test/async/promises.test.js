@@ -42,6 +42,24 @@ describe('resolvents that return promises', () => {
     expect(distance([...x.p, ...x.q], [2.5, -0.5, 0])).toBeLessThan(1e-2);
   });
 
+  it.each(['x', 'state'])("lead 'auto' to the nearest %s", async (nearest) => {
+    const wait = unevenly(2);
+    const line = resolvent({
+      apply: (u, _, out) => wait(() => out.set(u.map((entry) => entry - (u[0] + u[1] - 2) / 2))),
+    });
+    const problem = { variables: { p: { size: 2, monotone: line }, q: { size: 1, monotone: shrink(wait) } } };
+    const { status, x } = await solveAsync(problem, { nearest, start: { x: { p: [3, 0], q: [1] } } });
+    expect(status).toBe('solved');
+    expect(distance([...x.p, ...x.q], [2.5, -0.5, 0])).toBeLessThan(1e-5);
+  });
+
+  it('never make a problem without a solution look solved', async () => {
+    const point = (at) => resolvent({ apply: (u, step, out) => turns(at).then(() => void out.fill(at)) });
+    const terms = [1, 3].map((at) => ({ fn: point(at), of: 'w' }));
+    const { status } = await minimizeAsync({ variables: { w: 2 }, terms }, { maxIterations: 2000 });
+    expect(['iteration-limit', 'stalled', 'diverged']).toContain(status);
+  });
+
   it('may lie within a shift or a conjugate', async () => {
     const half = shrink(unevenly(3));
     const terms = [

@@ -89,6 +89,7 @@ it.each([
   [lasso(), { retryDelay: NaN }, 'options.retryDelay'],
   [lasso(), { record: 1 }, 'options.record'],
   [lasso(), { record: true, delay: { max: 0, lag: () => 0 } }, 'options.record'],
+  [lasso(), { record: true, nearest: 'x' }, 'options.record'],
   [lasso(), { retry: 1 }, 'options.retry'],
 ])('rejects bad input %#', async (problem, options, field) => {
   const error = await minimizeAsync(problem, options).catch((error) => error);
