@@ -1,0 +1,41 @@
+import { createSolver, type VIResult } from 'saddleform';
+import { trafficProblem } from '../../examples/traffic/model.js';
+import { serve } from '../remote/serve.js';
+import type { Effort } from '../remote/slices.js';
+import { PLACES, ROADS } from './network.js';
+
+export interface Traffic {
+  /** Cars on each road; undefined on one that is closed. */
+  readonly flows: readonly (number | undefined)[];
+  readonly effort: Effort;
+}
+
+/** Milliseconds between iterations, which would otherwise be over before the first frame. */
+const PAUSE = 30;
+const MAX_ITERATIONS = 500;
+
+serve<boolean[], number, Traffic>((open) => {
+  const links = ROADS.filter((_, k) => open[k]);
+  const reached = new Set([1]);
+  for (const node of reached) for (const { from, to } of links) if (from === node) reached.add(to);
+  if (!reached.has(PLACES.length)) throw new Error('No route leads from Home to Work. Open a road.');
+  let start: VIResult | undefined;
+  return {
+    *run(demand) {
+      const trips = [{ origin: 1, destination: PLACES.length, demand }];
+      const solver = createSolver(trafficProblem({ links, firstThruNode: 1 }, trips), { start });
+      try {
+        for (let milliseconds = 0, going = true; going;) {
+          const before = performance.now();
+          const { x, status, iterations } = (start = solver.step());
+          milliseconds += performance.now() - before;
+          going = status === 'iteration-limit' && iterations < MAX_ITERATIONS;
+          const flows = ROADS.map((road) => x[links.indexOf(road)]);
+          yield { flows, effort: { status: going ? 'solving' : status, iterations, milliseconds } };
+        }
+      } finally {
+        solver.dispose();
+      }
+    },
+  };
+}, PAUSE);
