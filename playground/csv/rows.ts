@@ -37,7 +37,8 @@ function separatorOf(text: string): string {
 
 /** The rows that are not blank, without their empty cells at the end. */
 export function splitRows(text: string): Row[] {
-  if (text.split('\n', MAX_LINES + 1).length > MAX_LINES) throw new CsvError(`This file has more lines than the ${MAX_LINES} that the playground takes.`);
+  if (text.split('\n', MAX_LINES + 1).length > MAX_LINES)
+    throw new CsvError(`This file has more lines than the ${MAX_LINES} that the playground takes.`);
   const [hint = '', declared] = /^"?sep=([^"\n])[^\n]*\n/i.exec(text) ?? [];
   const body = text.slice(hint.length);
   const { data, errors } = split(body, declared ?? separatorOf(body));

@@ -25,7 +25,16 @@ function plotResiduals(box: HTMLElement): uPlot {
       axis({ ...decades((tick) => rounded(tick)), size: 26 }),
       axis({ ...decades((tick) => tick.toExponential(0)), size: 44 }),
     ],
-    series: [{}, ...NAMES.map((name) => ({ stroke: colour(ENTRANTS[name]), width: 2, points: { show: false } }))],
+    series: [
+      {},
+      // Greedy often runs along cyclic, and would hide it.
+      ...NAMES.map((name) => ({
+        stroke: colour(ENTRANTS[name]),
+        width: 2,
+        dash: name === 'greedy' ? [6, 5] : undefined,
+        points: { show: false },
+      })),
+    ],
   });
 }
 

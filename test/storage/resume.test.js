@@ -55,12 +55,6 @@ test.each([
 ])('%s cut into slices of 50 takes at most three times the iterations', (_, entry, problem) => {
   const whole = saddleform[entry](problem, { tolerance: 1e-9 });
   const results = inRequests(entry, problem, { tolerance: 1e-9, maxIterations: 50 }, (3 * whole.iterations) / 50);
-  console.log(
-    _,
-    whole.iterations,
-    results.length,
-    results.reduce((s, r) => s + r.iterations, 0),
-  );
   expect(results[0].status).toBe('iteration-limit');
   expect(results.at(-1).status).toBe('solved');
   expect(flatten(results.at(-1).x)).toEqual(flatten(whole.x).map((value) => expect.closeTo(value, 2)));

@@ -83,6 +83,7 @@ describe('what comes back', () => {
     const early = solveQP(problem, { maxIterations: 0 });
     expect([early.objective, early.residuals.primal]).toEqual([NaN, Infinity]);
     const contradiction = solveQP({ ...problem, lower: [-Infinity, 6] }, { maxIterations: 2000 });
+    expect(contradiction.certificate).toBeDefined();
     for (const result of [early, solveQP(problem), contradiction]) expect(again(result)).toEqual(result);
   });
 });
