@@ -11,7 +11,7 @@ const MAX_BYTES = 4 * 2 ** 20;
 const LIMITS = { maxValues: 500_000, maxParts: 20_000 };
 const MEMORY_LIMIT = 32 * 2 ** 20;
 /** The clock stands still while a Worker computes, so a slice is counted in iterations. */
-const MAX_ITERATIONS = 500;
+const MAX_ITERATIONS = 1000;
 
 /** Undefined once the body passes the limit, whatever length its header claimed. */
 async function readBody({ body }: Request): Promise<string | undefined> {

@@ -1,18 +1,13 @@
 /** The built playground, used in Chromium. */
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { chromium } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { build, preview } from 'vite';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { seeded } from '../random.js';
-
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-  .find((path) => existsSync(path));
+import { executablePath, launch, NO_CHROMIUM } from '../runtimes/browser.js';
 
 let outDir, server, browser, page;
 /** Errors in the page, and requests to anywhere else. */
@@ -26,7 +21,7 @@ beforeAll(async () => {
   await build(config);
   server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
   const [url] = server.resolvedUrls.local;
-  browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  browser = await launch();
   page = await browser.newPage({ reducedMotion: 'reduce' });
   page.setDefaultTimeout(100_000);
   page.on('pageerror', (error) => faults.push(error.message));
@@ -40,7 +35,7 @@ afterAll(async () => {
   if (outDir) rmSync(outDir, { recursive: true });
 });
 
-beforeEach(({ skip }) => skip(!executablePath, 'no Chromium on PATH'));
+beforeEach(({ skip }) => skip(!executablePath, NO_CHROMIUM));
 afterEach(() => expect(faults).toEqual([]));
 
 const text = (selector) => page.textContent(selector);
