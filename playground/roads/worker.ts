@@ -1,4 +1,4 @@
-import { createSolver, type VIResult } from 'saddleform';
+import { solveVI, type VIResult } from 'saddleform';
 import { trafficProblem } from '../../examples/traffic/model.js';
 import { serve } from '../remote/serve.js';
 import type { Effort } from '../remote/slices.js';
@@ -19,22 +19,19 @@ serve<boolean[], number, Traffic>((open) => {
   const reached = new Set([1]);
   for (const node of reached) for (const { from, to } of links) if (from === node) reached.add(to);
   if (!reached.has(PLACES.length)) throw new Error('No route leads from Home to Work. Open a road.');
-  let start: VIResult | undefined;
+  let latest: VIResult | undefined;
   return {
     *run(demand) {
       const trips = [{ origin: 1, destination: PLACES.length, demand }];
-      const solver = createSolver(trafficProblem({ links, firstThruNode: 1 }, trips), { start });
-      try {
-        for (let milliseconds = 0, going = true; going;) {
-          const before = performance.now();
-          const { x, status, iterations } = (start = solver.step());
-          milliseconds += performance.now() - before;
-          going = status === 'iteration-limit' && iterations < MAX_ITERATIONS;
-          const flows = ROADS.map((road) => x[links.indexOf(road)]);
-          yield { flows, effort: { status: going ? 'solving' : status, iterations, milliseconds } };
-        }
-      } finally {
-        solver.dispose();
+      const problem = trafficProblem({ links, firstThruNode: 1 }, trips);
+      // Runs are deterministic, so each frame is the same solve, stopped one iteration later.
+      for (let maxIterations = 1, start = latest, going = true; going; maxIterations++) {
+        const before = performance.now();
+        const { x, status, iterations } = (latest = solveVI(problem, { start, maxIterations }));
+        const milliseconds = performance.now() - before;
+        going = status === 'iteration-limit' && maxIterations < MAX_ITERATIONS;
+        const flows = ROADS.map((road) => x[links.indexOf(road)]);
+        yield { flows, effort: { status: going ? 'solving' : status, iterations, milliseconds } };
       }
     },
   };
