@@ -10,7 +10,7 @@ import { deliver, evaluate, inputOf } from '../wasm/blocks.js';
 import type { Engine } from '../wasm/engine.js';
 import type { Deferred } from './direct.js';
 import { intercept, isPromise } from './intercept.js';
-import { checkOutput, type Reply, type Supervisor } from './supervisor.js';
+import { checkAnswer, checkOutput, type Reply, type Supervisor } from './supervisor.js';
 import type { Resolver, Workforce } from './workforce.js';
 
 export interface Context {
@@ -113,8 +113,8 @@ export class Calls {
     const attempt = (): Reply => {
       const output = new Float64Array(u.length);
       const result = call(u.slice(), output, step);
-      if (!isPromise(result)) return checkOutput(output, u);
-      return Promise.resolve(result).then(() => checkOutput(output.slice(), u));
+      if (!isPromise(result)) return checkAnswer(result, output, u, field);
+      return Promise.resolve(result).then((value) => checkAnswer(value, output.slice(), u, field));
     };
     const { context } = this;
     const send = (): Reply => context.supervisor.call({ block: block.unit.name, field }, attempt);

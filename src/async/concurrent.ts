@@ -11,7 +11,7 @@ import { type AsyncSettings, defaultDelay } from './options.js';
 
 /**
  * With no new result, the blocks on this thread soon have nothing to gain, and would only use up the delay bound and
- * the iteration limit. They take about this many iterations of their own in each round of calls.
+ * the iteration limit. They take at most this many iterations of their own in each round of calls.
  */
 const UNAIDED_PER_ROUND = 4;
 
@@ -81,7 +81,7 @@ export class ConcurrentStepper extends Stepper {
       }
     }
     if (!due.length) return undefined;
-    const gaining = this.unaided * calls.remote.size < UNAIDED_PER_ROUND && depthOfCut(this.engine) > 0;
+    const gaining = (this.unaided + 1) * calls.remote.size <= UNAIDED_PER_ROUND && depthOfCut(this.engine) > 0;
     return calls.idle || calls.arrived || gaining ? due : undefined;
   }
 

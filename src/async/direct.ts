@@ -4,7 +4,7 @@ import type { Settings } from '../solver/options.js';
 import { Stepper } from '../solver/stepper.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { intercept, isPromise } from './intercept.js';
-import { checkOutput, type Supervisor } from './supervisor.js';
+import { checkAnswer, type Supervisor } from './supervisor.js';
 
 /** Thrown at the first promise, which calls for another plan. */
 export class Deferred extends Error {
@@ -30,12 +30,12 @@ export class DirectStepper extends Stepper {
       let result: unknown;
       try {
         result = call(u, out, step);
-        if (!isPromise(result)) return void checkOutput(out, u);
+        if (!isPromise(result)) return void checkAnswer(result, out, u, field);
       } catch (cause) {
         supervisor.fail(caller, cause);
         throw cause;
       }
-      const answer = Promise.resolve(result).then(() => checkOutput(out, u));
+      const answer = Promise.resolve(result).then((value) => checkAnswer(value, out, u, field));
       answer.catch((cause) => supervisor.fail(caller, cause));
       throw new Deferred(index, answer);
     });

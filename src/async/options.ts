@@ -9,7 +9,7 @@ import type { Threads } from './workforce.js';
 interface CallOptions {
   /**
    * The most iterations that may pass while a resolvent's promise is pending; 0 waits for all of them in every
-   * iteration. The default is 4·(b + 1), for b blocks that may return one.
+   * iteration. The default is b + 4, for b blocks that may return one.
    */
   readonly maxDelay?: number;
   /** Milliseconds after which a pending call counts as failed. By default there is no limit. */
@@ -46,8 +46,8 @@ export interface AsyncReport {
 
 export interface AsyncSettings extends Settings, CallOptions {}
 
-/** A few rounds of calls. Beyond that a stale point holds the others back, and their calls are wasted. */
-export const defaultDelay = (blocks: number): number => 4 * (blocks + 1);
+/** Each result makes an iteration, so this is a little over a round of calls. Beyond that a stale point holds the others back, and their calls are wasted. */
+export const defaultDelay = (blocks: number): number => blocks + 4;
 export const RETRY_DELAY = 100;
 
 const FIELDS = ['maxDelay', 'callTimeout', 'retries', 'retryDelay', 'record', 'workers'];

@@ -14,7 +14,7 @@ import { Deferred, DirectStepper } from './direct.js';
 import { BlockError } from './error.js';
 import { type AsyncOptions, type AsyncReport, type AsyncSettings, checkAsyncOptions } from './options.js';
 import { completeInTurns } from './pace.js';
-import { Supervisor } from './supervisor.js';
+import { isMisuse, Supervisor } from './supervisor.js';
 
 type Answered = Pick<Result, 'status'>;
 
@@ -52,8 +52,9 @@ async function attempt<Answer extends Answered>(
     ...(concurrent?.record && { record: concurrent.record }),
     ...(workforce && { threads: workforce.threads }),
   };
-  if (supervisor.fault && answer.status === 'aborted') throw new BlockError(supervisor.fault, result);
-  return result;
+  const { fault } = supervisor;
+  if (!fault || answer.status !== 'aborted') return result;
+  throw isMisuse(fault, fault.cause) ? fault.cause : new BlockError(fault, result);
 }
 
 export async function solveInTurns<Answer extends Answered>(
@@ -76,8 +77,9 @@ export async function solveInTurns<Answer extends Answered>(
   const remaining = (): number => Math.max(0, settings.timeLimit - (performance.now() - began));
   const supervisor = new Supervisor({ ...settings, timeLimit: remaining() });
   const context: Context = { supervisor, workforce };
+  const shared = { ...settings, core: workforce?.core, maxDelay: settings.maxDelay ?? workforce?.maxDelay };
   const run = (apart: boolean): Promise<Answer & AsyncReport> =>
-    attempt(() => statement, problem, { ...settings, core: workforce?.core, timeLimit: remaining(), apart }, context);
+    attempt(() => statement, problem, { ...shared, timeLimit: remaining(), apart }, context);
   try {
     return await run(!!workforce?.resolverOf || runsApart(settings, external));
   } catch (error) {

@@ -1,4 +1,6 @@
 /** Watches over the calls of one asynchronous solve: time-outs, retries, the first fault, and every timer. */
+import { InputError } from '../input/error.js';
+import { checkWritten } from '../input/written.js';
 import type { Fault } from './error.js';
 import { type AsyncSettings, RETRY_DELAY } from './options.js';
 
@@ -16,6 +18,16 @@ export function checkOutput(output: Float64Array, u: Float64Array): Float64Array
   }
   return output;
 }
+
+/** Like `checkOutput`, for a user's function that gave `result`. */
+export function checkAnswer(result: unknown, out: Float64Array, u: Float64Array, field: string): Float64Array {
+  checkWritten(result, out, field);
+  return checkOutput(out, u);
+}
+
+/** Whether the function itself was refused, which no retry can mend. */
+export const isMisuse = ({ field }: Caller, cause: unknown): boolean =>
+  cause instanceof InputError && cause.field === field;
 
 export class Supervisor {
   fault?: Fault;
@@ -55,7 +67,7 @@ export class Supervisor {
     const { callTimeout = Infinity, retries = 0, retryDelay = RETRY_DELAY } = this.settings;
     const retry = (cause: unknown): Promise<Float64Array> =>
       new Promise((resolve) => {
-        if (attempts > retries) this.fail(caller, cause, attempts);
+        if (attempts > retries || isMisuse(caller, cause)) this.fail(caller, cause, attempts);
         else this.after(retryDelay, () => resolve(this.call(caller, attempt, attempts + 1)));
       });
     let reply: Reply;

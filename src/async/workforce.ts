@@ -28,6 +28,8 @@ export interface Workforce {
   readonly threads: Threads;
   /** A Wasm instance to run in, whose kernels share their work with other threads. */
   readonly core?: Core;
+  /** The delay bound that suits its blocks, unless the user gives one. */
+  readonly maxDelay?: number;
   /** Its presence makes blocks run apart. A block for which it returns nothing stays on this thread. */
   resolverOf?(block: Block, inclusion: Inclusion): Resolver | undefined;
   /** Called once, however the solve ends, after its Wasm memory has been released. */

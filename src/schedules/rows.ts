@@ -12,6 +12,10 @@ import { bindOperator, type Operator } from '../operators/define.js';
 import { namedEntries } from '../problems/frontend.js';
 import type { Term } from '../problems/minimize.js';
 
+interface DataTerm extends Pick<Term, 'minus' | 'name'> {
+  readonly fn: Operator | ((from: number, to: number) => Operator);
+}
+
 /** Whether one formula serves all rows: the parameters of a `separableSum` do not go by row. */
 function isUniform({ kernel, args }: KernelCall): boolean {
   return (
@@ -56,10 +60,11 @@ function rowsOf(map: BoundMap, from: number, to: number): LinearMap {
  * minimize({ variables: { w: 50 }, terms: [...loss, { fn: l1(), of: 'w' }] }, { schedule: greedy() });
  * ```
  */
-export function rowBlocks<Name extends string>(
-  term: Omit<Term<Name>, 'fn'> & { readonly fn: Operator | ((from: number, to: number) => Operator) },
+export function rowBlocks<const Of extends Term['of']>(
+  term: DataTerm & { readonly of: Of },
   options: { readonly count: number },
-): Term<Name>[] {
+): Term<Of extends string ? Of : keyof Of & string>[];
+export function rowBlocks(term: DataTerm & Pick<Term, 'of'>, options: { readonly count: number }): Term[] {
   checkObject(term, 'term', ['fn', 'of', 'minus', 'name']);
   const { fn, of, name = 'rows' } = term;
   if (typeof name !== 'string') refuse('term.name', 'a string', name);
@@ -91,7 +96,7 @@ export function rowBlocks<Name extends string>(
     return {
       name: `${name}[${k}]`,
       fn: part,
-      of: Object.fromEntries(maps.map(([variable, map]) => [variable, rowsOf(map, from, to)])) as Term<Name>['of'],
+      of: Object.fromEntries(maps.map(([variable, map]) => [variable, rowsOf(map, from, to)])),
       ...(minus && { minus: minus.slice(from, to) }),
     };
   });

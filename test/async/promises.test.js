@@ -92,7 +92,7 @@ describe('resolvents that return promises', () => {
       out[site]--;
       work();
     };
-    await minimizeAsync(consensus({ through, named }).problem);
+    await minimizeAsync(consensus({ through, named }).problem, { maxDelay: 20 });
     expect([mostInAll, mostInOne]).toEqual([4, 1]);
     expect(calls[1]).toBeGreaterThan(3 * calls[0]);
   });
@@ -107,6 +107,21 @@ describe('resolvents that return promises', () => {
     const waited = await minimizeAsync(consensus({ through: unevenly(4) }).problem, { method: 'plain', maxDelay: 0 });
     expect(waited).toEqual(minimize(consensus().problem, { method: 'plain' }));
   });
+
+  it('leave the local blocks iterating meanwhile', async () => {
+    const { problem } = consensus({ sites: 1, through: (work) => turns(30).then(work) });
+    const { record } = await minimizeAsync(problem, { record: true });
+    expect(record).toContainEqual([{ name: 'w', lag: 0 }]);
+  });
+
+  it.each([{}, { retries: Infinity }])(
+    'are refused when they give their result and leave `out` alone',
+    async (options) => {
+      const terms = [{ fn: resolvent({ apply: async () => [1] }), of: 'w' }];
+      const refusal = { name: 'InputError', field: 'terms[0].fn.apply' };
+      await expect(minimizeAsync({ variables: { w: 1 }, terms }, options)).rejects.toMatchObject(refusal);
+    },
+  );
 
   it('do not let local blocks use up the iterations', async () => {
     let calls = 0;
