@@ -11,10 +11,9 @@ import { install } from '../src/wasm/install.js';
 import { seeded, vector } from './common/data.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printVerdicts, type Verdict } from './common/table.js';
+import { duration, figure, printTable, printVerdicts } from './common/table.js';
 import { repeat } from './common/time.js';
 
-const GCC_FLAGS = ['-O3', '-march=native', '-ffast-math'];
 const TARGET = 1.5;
 /** As in loops.c. */
 const BATCHES = 7;
@@ -26,18 +25,26 @@ if (spawnSync('gcc', ['--version']).error) {
   console.log('Skipped: gcc is absent.');
   process.exit();
 }
-const program = path('../build/bench/loops');
 mkdirSync(path('../build/bench'), { recursive: true });
-execFileSync('gcc', [...GCC_FLAGS, path('baselines/loops.c'), '-o', program, '-lm'], { stdio: 'inherit' });
+const programs = [['-march=native'], []].map((extra, k) => {
+  const program = path(`../build/bench/loops-${k}`);
+  execFileSync('gcc', ['-O3', '-ffast-math', ...extra, path('baselines/loops.c'), '-o', program, '-lm']);
+  return program;
+});
 
-function verdict(work: string, ours: number, ...words: (string | number)[]): Verdict {
-  const theirs = Number(execFileSync(program, words.map(String), { encoding: 'utf8' }));
-  const measured = `${duration(ours)}, C ${duration(theirs)}: ${figure(ours / theirs)} of its time`;
-  return { work, measured, target: `at most ${TARGET} of C's time`, met: ours <= TARGET * theirs };
+/** Our time, then that of the C for this processor, then that of the portable C. */
+interface Comparison {
+  readonly work: string;
+  readonly times: readonly number[];
+}
+
+function compare(work: string, ours: number, ...words: (string | number)[]): Comparison {
+  const theirs = programs.map((program) => Number(execFileSync(program, words.map(String), { encoding: 'utf8' })));
+  return { work, times: [ours, ...theirs] };
 }
 
 /** The vector has no zeros, so nothing is skipped. */
-function product(kind: 'Apply' | 'Adjoint', rows: number, cols: number): Verdict {
+function product(kind: 'Apply' | 'Adjoint', rows: number, cols: number): Comparison {
   const calls = Math.ceil((flags.small ? 1e6 : 1e8) / (rows * cols));
   const map = bindMap(dense({ shape: [rows, cols], values: vector(rows * cols, normal) }), 'map');
   const times = withArena((arena) => {
@@ -49,18 +56,18 @@ function product(kind: 'Apply' | 'Adjoint', rows: number, cols: number): Verdict
     return repeat(batch, 0, BATCHES);
   });
   const work = `dense ${kind === 'Apply' ? 'product' : 'adjoint'} ${rows}×${cols}`;
-  return verdict(work, Math.min(...times) / calls, kind.toLowerCase(), rows, cols, calls);
+  return compare(work, Math.min(...times) / calls, kind.toLowerCase(), rows, cols, calls);
 }
 
 /** At these sizes the planner leaves out Anderson acceleration, as the C does. Our time has restarts and checks too. */
-function passes(size: number): Verdict {
+function passes(size: number): Comparison {
   const calls = flags.small ? 10 : Math.max(40, Math.ceil(5e6 / size));
   const terms = [
     { fn: l1(), of: 'x' },
     { fn: squaredL2(), of: { x: 2 }, minus: vector(size, normal) },
   ];
   const ours = iterationTime({ variables: { x: size }, terms }, PRODUCTS_ONLY, 10, 10 + calls, BATCHES);
-  return verdict(
+  return compare(
     `vector passes of an iteration, ${size.toLocaleString('en')} variables`,
     ours,
     'passes',
@@ -76,10 +83,20 @@ const shapes = flags.small
       [100, 200],
       [500, 2000],
     ];
-printVerdicts([
+const comparisons = [
   ...shapes.flatMap(([rows, cols]) => [product('Apply', rows, cols), product('Adjoint', rows, cols)]),
   ...(flags.small ? [25_000] : [25_000, 250_000]).map(passes),
-]);
-console.log(
-  `C: gcc ${execFileSync('gcc', ['-dumpversion'], { encoding: 'utf8' }).trim()}, \`${GCC_FLAGS.join(' ')}\`.`,
+];
+const gcc = `gcc ${execFileSync('gcc', ['-dumpversion'], { encoding: 'utf8' }).trim()}`;
+printTable(
+  ['work', 'saddleform', `${gcc} \`-O3 -march=native -ffast-math\``, 'without `-march=native`'],
+  comparisons.map(({ work, times }) => [work, ...times.map(duration)]),
+);
+printVerdicts(
+  comparisons.map(({ work, times: [ours, native] }) => ({
+    work,
+    measured: `${figure(ours / native)} of C's time`,
+    target: `at most ${TARGET}`,
+    met: ours <= TARGET * native,
+  })),
 );

@@ -17,13 +17,13 @@ function excesses(state: Float64Array, inputs: Float64Array): number[] {
   return [Math.max(...inputs.map(Math.abs)) - MOST_INPUT, Math.max(...states)];
 }
 
-/** The closed loop, with plans that Clarabel finds to 1e-10. There is noise at every step and a shove every 25. */
+/** The closed loop, with plans that Clarabel finds to 1e-10. There is noise at every step and a shove every 20. */
 function closedLoop(small: boolean) {
   const { normal, uniform } = seeded(77);
   const programOf = plant.sparseForm();
   let state: Float64Array = new Float64Array(STATES);
   return Array.from({ length: small ? 4 : 100 }, (_, step) => {
-    const shove = (i: number): number => (step % 25 === 0 && i < STATES / 2 ? 1.4 * (uniform() - 0.5) : 0);
+    const shove = (i: number): number => (step % 20 === 0 && i < STATES / 2 ? 1.2 * (uniform() - 0.5) : 0);
     const present = state.map((value, i) => value + 0.01 * normal() + shove(i));
     const [{ status, x }] = clarabel([programOf(present)], 1e-10)();
     if (status !== 'solved') throw new Error(`step ${step} of the closed loop is ${status}`);

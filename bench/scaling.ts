@@ -50,12 +50,12 @@ const FAMILIES = [
   { name: 'ring of blocks', unit: 'blocks', largest: 1e5, make: ring },
 ];
 
-const spawn = await isolate(([family, size]: [number, number]) => {
+const spawn = await isolate(([family, size, rounds]: number[]) => {
   const problem = FAMILIES[family].make(size);
   const before = process.memoryUsage.rss();
   const first = timed(() => minimize(problem, { ...PRODUCTS_ONLY, maxIterations: 5 })).ms;
   const megabytes = (1024 * process.resourceUsage().maxRSS - before) / 1e6;
-  return { first, megabytes, ms: iterationTime(problem, PRODUCTS_ONLY, 5, 45, 3) };
+  return { first, megabytes, ms: iterationTime(problem, PRODUCTS_ONLY, 5, 45, rounds) };
 });
 
 const rows: Row[] = [];
@@ -65,7 +65,7 @@ for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
   for (const share of flags.small ? [0.001, 0.01] : [0.1, 1]) {
     const size = Math.round(share * largest);
     const child = spawn();
-    const result = await child.ask([family, size]);
+    const result = await child.ask([family, size, results.length ? 3 : 9]);
     child.close();
     if (failed(result)) throw new Error(`${name} with ${size} ${unit} ${result.failure}`);
     results.push(result);
@@ -78,7 +78,7 @@ for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
     work: `${name}, ten times the size`,
     measured: `time ${figure(time)}×, memory ${figure(memory)}×`,
     target: `each at most ${TARGET}×`,
-    met: Math.max(time, memory) <= TARGET,
+    met: [time, memory].every((ratio) => ratio > 0 && ratio <= TARGET),
   });
 }
 console.log('## Scaling\n');

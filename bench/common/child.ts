@@ -2,13 +2,16 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { steady, timed, type Timed } from './time.js';
 
-type Message<Reply> = 'began' | 'returned' | { reply: Reply } | { failure: string };
+interface Failure {
+  readonly failure: string;
+}
+
+type Message<Reply> = 'began' | 'returned' | { reply: Reply } | Failure;
 
 /** A reply, or why there is none. */
-export type Outcome<Reply> = Reply | { readonly failure: string };
+export type Outcome<Reply> = Reply | Failure;
 
-export const failed = <Reply extends object>(outcome: Outcome<Reply>): outcome is { failure: string } =>
-  'failure' in outcome;
+export const failed = (outcome: object): outcome is Failure => 'failure' in outcome;
 
 const tell = (message: Message<unknown>): unknown => process.send?.(message);
 

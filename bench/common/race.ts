@@ -37,8 +37,8 @@ async function enterOurs({ accuracy, tolerance, plot }: Contest, formulations: s
 }
 
 /**
- * A peer tries each formulation, tightening its tolerance from a loose one until it is accurate enough. A call is
- * stopped once it has taken longer than the peer's best so far.
+ * A peer tries each formulation, tightening its tolerance from a loose one until it is accurate enough. If the first
+ * was enough for its best formulation, it tries looser ones. A call is stopped once it is slower than the best so far.
  */
 async function enterPeer({ accuracy, cap }: Contest, formulations: string[], run: Try): Promise<Entry> {
   const runs: Run[] = [];
@@ -52,7 +52,14 @@ async function enterPeer({ accuracy, cap }: Contest, formulations: string[], run
       if (ms < Infinity || failed(latest.outcome)) break;
     }
   }
-  const best = bestOf(accuracy, runs);
+  let best = bestOf(accuracy, runs);
+  for (const factor of best.tolerance === 100 * accuracy && timeTo(accuracy, best) < Infinity ? [1e3, 1e4] : []) {
+    if (accuracy * factor > 0.5) break;
+    const looser = await run(best.formulation, accuracy * factor, limit);
+    runs.push(looser);
+    if (timeTo(accuracy, looser) === Infinity) break;
+  }
+  best = bestOf(accuracy, runs);
   return { shown: [best], curve: runs.filter(({ formulation }) => formulation === best.formulation) };
 }
 

@@ -10,7 +10,7 @@ const DRIVEN = [0, 2, 3, 5];
 const TICK = 0.2;
 const EFFORT = 0.1;
 export const [STATES, INPUTS, HORIZON] = [2 * MASSES, DRIVEN.length, 20];
-export const MOST_INPUT = 1;
+export const MOST_INPUT = 0.6;
 /** The driven masses have a tight limit on speed. */
 export const MOST_STATE = vector(STATES, (i) => (DRIVEN.includes(i - MASSES) ? 0.4 : 3));
 

@@ -1,4 +1,7 @@
-/** HiGHS, through its persistent model. A re-solve changes that model in place, and may start from the last basis. */
+/**
+ * HiGHS, through its persistent model, which a re-solve changes in place. `qp_allow_hot_start` is left off: once
+ * bounds have moved, a start from the last solution and basis ends in an error or a wrong answer.
+ */
 import { createRequire } from 'node:module';
 import type { Highs, ModelData } from 'highs';
 import { byColumns, type Columns } from './conic.js';
@@ -58,7 +61,6 @@ export const backend: Backend = (programs, tolerance = 1e-7) => {
     output_flag: false,
     primal_feasibility_tolerance: tolerance,
     dual_feasibility_tolerance: tolerance,
-    ...(steps.length > 1 && { qp_allow_hot_start: true }),
   };
   return () => {
     const model = highs.createModel();
@@ -67,11 +69,8 @@ export const backend: Backend = (programs, tolerance = 1e-7) => {
       model.passModel(steps[0]);
       return steps.map((data, step): Answer => {
         if (step) {
-          const [solution, basis] = [model.getSolution(), model.getBasis()];
           model.changeColsCost(range(data.numCols), data.colCost);
           model.changeRowsBounds(range(data.numRows), data.rowLower, data.rowUpper);
-          model.setSolution(solution);
-          model.setBasis(basis);
         }
         model.run();
         const status = STATUSES.get(model.getModelStatus()) ?? 'unknown';
