@@ -1,6 +1,5 @@
-/** Runs the suites, which are the other scripts of this folder, one at a time and each in its own process. */
+/** Runs the suites, which are scripts in this folder, one at a time and each in its own process. */
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { flags, names, USAGE } from './common/flags.js';
 import { machine, publish } from './common/publish.js';
@@ -8,7 +7,10 @@ import { duration, summaryOf } from './common/table.js';
 import { timed } from './common/time.js';
 
 const FOLDER = fileURLToPath(new URL('.', import.meta.url));
-const SUITES = readdirSync(FOLDER).flatMap((file) => file.match(/^(?!index\.).+(?=\.ts$)/) ?? []);
+const SUITES = [
+  ...['lasso', 'tv', 'svm', 'qp', 'mpc', 'tiny', 'iteration', 'kernels', 'scaling'],
+  ...['traffic', 'activation', 'asynchrony', 'threads', 'size'],
+];
 
 function stop(message: string, code: number): never {
   console.error(`${message}${USAGE}\nSuites: ${SUITES.join(', ')}`);
