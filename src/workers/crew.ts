@@ -21,6 +21,9 @@ export interface Toolkit {
 const TRIAL = 250;
 const AMPLE = 1.5e6;
 
+/** Built-in resolvents have no stragglers, so iterating without their answers would only waste the calling thread. */
+const IN_STEP = { maxDelay: 0 };
+
 export class Crew {
   /** Why no more workers can be had. */
   closed?: Error;
@@ -76,7 +79,7 @@ export class Crew {
     if (modules.length) force = await this.byMessage([...modules, ...costly], temporary);
     else if (this.size < 2) force = alone('one thread was asked for');
     else if (canShareMemory()) force = this.bySharing(temporary ? TRIAL * (1 - shareable / AMPLE) : 0);
-    else if (costly.length) force = await this.byMessage(costly, temporary);
+    else if (costly.length) force = Object.assign(await this.byMessage(costly, temporary), IN_STEP);
     else
       force = alone(
         'memory cannot be shared here (a page needs COOP and COEP headers), and no blocks are worth a message',
