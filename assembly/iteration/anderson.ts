@@ -187,9 +187,8 @@ export function accelerate(anderson: Anderson, state: usize, move: usize, residu
   const memory = anderson.memory;
   const seen = anderson.seen++;
   anderson.extrapolated = 0;
-  if (!memory || !seen) {
+  if (!seen) {
     combine(state, state, 1, move, anderson.length);
-    if (!memory) return;
     copy(anderson.lastMove, move, anderson.weighed);
     copy(anderson.lastTarget, state, anderson.length);
     return;

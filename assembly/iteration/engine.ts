@@ -48,6 +48,8 @@ export class Engine {
   /** Forward operators at x and at a. */
   before: usize;
   after: usize;
+  /** The factor on `move` that is still to be applied. */
+  theta: f64;
   /** The size of `move` in the metric. */
   residual: f64;
   /** The residual at the last state that was kept. */

@@ -33,7 +33,7 @@ function unsteadiness(engine: Engine): f64 {
 export function leap(engine: Engine, previous: f64): bool {
   const anderson = engine.anderson;
   // Steady steps have steady lengths, which is cheaper to see.
-  if (anderson.seen < 2 || !anderson.memory || abs(engine.residual - previous) > STEADY * previous) return false;
+  if (anderson.seen < 2 || abs(engine.residual - previous) > STEADY * previous) return false;
   const length = engine.relaxation * engine.residual;
   // What is unsteady in the step grows with the leap, and may grow to the length of a step.
   let steps = min(length / unsteadiness(engine), LONGEST);

@@ -4,7 +4,35 @@ import { bytes, get, set } from '../simd';
 import { combine, copy, scale, times } from '../vector';
 import { Engine, Order } from './engine';
 import { setAnchor } from './graph';
-import { applyForwards, couple, resolveBlocks, Role } from './inclusion';
+import { applyForwards, Block, couple, resolveBlock, resolveBlocks, Role, Trait } from './inclusion';
+
+/**
+ * Where an output rests on its anchor, a paired state holds digits of the operator's value that the argument lost.
+ * Where it lost them all, a slightly larger push must leave the output at rest too, or the value is not on the graph.
+ */
+function sharpen(engine: Engine, block: Block, values: usize): void {
+  const anchor = engine.graph.anchor;
+  const state = engine.state;
+  const output = engine.output;
+  const weights = engine.metric.weights;
+  const pushed = engine.verdict.scratch;
+  const moved = engine.verdict.terms;
+  const end = block.offset + bytes(block.size);
+  let lost = false;
+  for (let at = block.offset; at < end; at += 8) {
+    const rest = get(anchor, at);
+    set(pushed, at, rest + copysign(4e-16 * rest, get(state, at)));
+    if (get(output, at) != rest) continue;
+    if (get(values, at) != 0) set(values, at, get(state, at) * get(weights, at));
+    else if (get(state, at) != 0) lost = true;
+  }
+  if (!lost) return;
+  resolveBlock(engine.problem, block, moved, pushed, engine.metric.steps);
+  for (let at = block.offset; at < end; at += 8) {
+    const resting = get(output, at) == get(anchor, at) && get(moved, at) == get(anchor, at);
+    if (resting) set(values, at, get(state, at) * get(weights, at));
+  }
+}
 
 /** Writes the latest point of the graph to the verdict's `point` and `partner`. */
 export function readPoint(engine: Engine): void {
@@ -23,12 +51,16 @@ export function readPoint(engine: Engine): void {
   const weights = engine.metric.weights;
   copy(point, a, problem.n);
   copy(partner + split, output + split, problem.m);
-  const anchor = engine.order == Order.Paired ? engine.graph.anchor : 0;
-  for (let at: usize = 0, end = bytes(problem.size); at < end; at += 8) {
-    const resolved = get(at < split ? a : output, at);
-    const resting = anchor && resolved == get(anchor, at);
-    const element = (resting ? get(engine.state, at) : get(argument, at) - resolved) * get(weights, at);
-    set(at < split ? partner : point, at, element);
+  for (let at: usize = 0; at < split; at += 8) set(partner, at, (get(argument, at) - get(a, at)) * get(weights, at));
+  for (let at = split, end = bytes(problem.size); at < end; at += 8) {
+    set(point, at, (get(argument, at) - get(output, at)) * get(weights, at));
+  }
+  if (engine.order != Order.Paired) return;
+  for (let index = 0; index < problem.blockCount; index++) {
+    const block = problem.block(index);
+    if (!block.resolvent || (block.has(Trait.Separable) && !block.has(Trait.External))) {
+      sharpen(engine, block, index < problem.primalCount ? partner : point);
+    }
   }
 }
 

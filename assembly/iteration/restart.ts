@@ -36,7 +36,7 @@ function restartProducts(engine: Engine): void {
   const problem = engine.problem;
   const state = engine.state;
   if (engine.order == Order.Sequential) {
-    combine(state, state, 1, engine.move, problem.size);
+    combine(state, state, engine.theta, engine.move, problem.size);
     couple(problem, Product.Adjoint, state + bytes(problem.size), state);
   }
   rebalance(engine);

@@ -1,7 +1,7 @@
 // The loop: many iterations to a call, with results that do not depend on how a run is cut into calls.
 import { Product } from '../linear/map';
 import { bytes, get, set } from '../simd';
-import { copy, fill } from '../vector';
+import { combine, copy, fill } from '../vector';
 import { activateAll } from './activate';
 import { accelerate, retreat } from './anderson';
 import { balanceWeights } from './balance';
@@ -93,7 +93,8 @@ function advance(engine: Engine): void {
     if (restartDue(engine) && restart(engine)) return;
     if (!isAdapting(engine)) anderson.reset();
     if (engine.order == Order.Paired && leap(engine, previous)) return;
-    accelerate(anderson, engine.state, engine.move, engine.residual);
+    if (anderson.memory) accelerate(anderson, engine.state, engine.move, engine.residual);
+    else combine(engine.state, engine.state, engine.theta, engine.move, anderson.length);
   }
 }
 

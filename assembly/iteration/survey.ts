@@ -4,7 +4,7 @@ import { Kernel } from '../kernel';
 import { multiply, Product } from '../linear/map';
 import { forward, resolve, value } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
-import { clear, combine, copy, dot, fill, scale } from '../vector';
+import { clear, combine, copy, dot, fill, scale, sum } from '../vector';
 import { Engine, knob, Order } from './engine';
 import { Block, couple, Inclusion, poolBlocks, Role, Trait } from './inclusion';
 import { CURVED, PINNED } from './metric';
@@ -12,27 +12,42 @@ import { CURVED, PINNED } from './metric';
 /** Far beyond any data, yet safe to square. */
 const FAR = 1e60;
 
-/**
- * Sinkhorn sweeps on the squared entries of L, which end with ρ_j = Σ_k ρ_k L_kj². Columns go first, so their
- * units make no difference at all. A column of zeros is left with weight 0.
- */
-function equilibrate(engine: Engine, sweeps: i32): void {
+/** ρ_j = Σ_k ρ_k L_kj². A column of zeros gets weight 0. */
+function weighColumns(engine: Engine): void {
+  const base = engine.metric.base;
+  couple(engine.problem, Product.AdjointSquares, base, base);
+  poolBlocks(engine.problem, base);
+}
+
+/** 1/ρ_k = Σ_j L_kj²/ρ_j. A row of zeros keeps its weight. */
+function weighRows(engine: Engine): void {
   const problem = engine.problem;
   const base = engine.metric.base;
   const scratch = engine.argument;
   const split = bytes(problem.n);
-  const end = bytes(problem.size);
-  fill(base + split, 1, problem.m);
-  for (let sweep = 0; ; sweep++) {
-    couple(problem, Product.AdjointSquares, base, base);
-    poolBlocks(problem, base);
-    if (sweep == sweeps) return;
-    for (let at: usize = 0; at < split; at += 8) set(scratch, at, get(base, at) > 0 ? 1 / get(base, at) : 0);
-    couple(problem, Product.Squares, scratch, scratch);
-    poolBlocks(problem, scratch);
-    for (let at = split; at < end; at += 8) {
-      if (get(scratch, at) > 0) set(base, at, 1 / get(scratch, at));
-    }
+  for (let at: usize = 0; at < split; at += 8) set(scratch, at, get(base, at) > 0 ? 1 / get(base, at) : 0);
+  couple(problem, Product.Squares, scratch, scratch);
+  poolBlocks(problem, scratch);
+  for (let at = split, end = bytes(problem.size); at < end; at += 8) {
+    if (get(scratch, at) > 0) set(base, at, 1 / get(scratch, at));
+  }
+}
+
+/** Sinkhorn sweeps on the squared entries of L. Columns go first, so their units make no difference at all. */
+function equilibrate(engine: Engine, sweeps: i32): void {
+  fill(engine.metric.base + bytes(engine.problem.n), 1, engine.problem.m);
+  weighColumns(engine);
+  for (; sweeps > 0; sweeps--) {
+    weighRows(engine);
+    weighColumns(engine);
+  }
+}
+
+function addCurvatures(engine: Engine): void {
+  const metric = engine.metric;
+  for (let at: usize = 0, end = bytes(engine.problem.n); at < end; at += 8) {
+    const weight = get(metric.base, at) + get(metric.curvature, at) / metric.balance;
+    set(metric.base, at, weight > 0 ? weight : 1);
   }
 }
 
@@ -223,9 +238,12 @@ export function survey(engine: Engine, sweeps: i32): void {
   if (!linked)
     for (let at: usize = 0; at < split; at += 8) set(base, at, get(curvature, at) > 0 ? get(curvature, at) : 1);
   metric.balance = metric.firstBalance = knob(engine, 8, 1) * measureData(engine);
-  for (let at: usize = 0; linked && at < split; at += 8) {
-    const weight = get(base, at) + get(curvature, at) / metric.balance;
-    set(base, at, weight > 0 ? weight : 1);
+  if (linked) addCurvatures(engine);
+  if (linked && sweeps && knob(engine, 7, 1) && sum(curvature, problem.n) > 0) {
+    // Curvature says whether a small entry of L belongs to a small row or to a small column.
+    weighRows(engine);
+    weighColumns(engine);
+    addCurvatures(engine);
   }
   if (engine.order < Order.Lifted) copy(metric.least, curvature, problem.n);
   findSlopes(engine, metric.slopes);

@@ -126,17 +126,26 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
   // A constant θ makes the step piecewise affine in U, which Anderson acceleration relies on.
   const wanted = engine.relaxation * (engine.anderson.memory ? 1 : UNACCELERATED_THETA);
   const theta = delta > 0 ? min(wanted, (MOST_RELAXATION * delta) / tau) : 0;
-  scale(move, theta, move, problem.size + problem.n);
+  // Without acceleration θ is applied as the state advances, which saves a pass.
+  engine.theta = engine.anderson.memory ? 1 : theta;
+  if (engine.theta != theta) scale(move, theta, move, problem.size + problem.n);
   engine.residual = sqrt(tau);
+}
+
+/** The first half of an iteration, which leaves a in `point` and changes nothing else that lasts. */
+export function sweepPrimal(engine: Engine): void {
+  const problem = engine.problem;
+  const forwards = problem.forwardCount > 0;
+  if (forwards) applyForwards(problem, ALL_ROLES, engine.before, engine.state);
+  primalArgument(engine, forwards ? engine.before : 0);
+  resolveBlocks(problem, 0, problem.primalCount, engine.point, engine.argument, engine.metric.steps);
 }
 
 export function sweep(engine: Engine): void {
   const problem = engine.problem;
   const steps = engine.metric.steps;
   const forwards = problem.forwardCount > 0;
-  if (forwards) applyForwards(problem, ALL_ROLES, engine.before, engine.state);
-  primalArgument(engine, forwards ? engine.before : 0);
-  resolveBlocks(problem, 0, problem.primalCount, engine.point, engine.argument, steps);
+  sweepPrimal(engine);
   couple(problem, Product.Apply, engine.cross, engine.point);
   dualArgument(engine);
   resolveBlocks(problem, problem.primalCount, problem.blockCount, engine.output, engine.argument, steps);

@@ -71,6 +71,7 @@ function blockError(engine: Engine, block: Block, largest: f64, reference: f64):
   const verdict = engine.verdict;
   const primal = engine.problem.isPrimal(block);
   const averaged = block.has(Trait.Averaged);
+  const bounded = !primal && (!block.resolvent || (block.has(Trait.Indicator) && block.has(Trait.Separable)));
   const base = engine.metric.base;
   const slopes = engine.metric.slopes;
   const constant = engine.problem.constant;
@@ -87,8 +88,10 @@ function blockError(engine: Engine, block: Block, largest: f64, reference: f64):
     // The gap accounts for such a coordinate exactly.
     if (averaged && primal && get(slopes, at) > 0) continue;
     const unit = primal ? get(base, at) : 1 / get(base, at);
-    const floor = high * unit < 1 ? high * unit : low * unit > 1 ? low * unit : 1;
+    let floor = high * unit < 1 ? high * unit : low * unit > 1 ? low * unit : 1;
     const net = get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at);
+    // A constraint that presses on a bound has that bound for a scale, unless it is mere noise beside the floor.
+    if (bounded && net < floor && net > RESOLUTION * RESOLUTION * floor && get(verdict.point, at) != 0) floor = net;
     const cap = MOST_CANCELLATION * MOST_CANCELLATION * (net + 1 + left * unit);
     const size = get(terms, at) + floor < cap ? get(terms, at) + floor : cap;
     const square = get(residuals, at) * get(residuals, at);
@@ -123,13 +126,15 @@ function blur(engine: Engine): f64 {
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);
     if (!block.resolvent || block.has(Trait.Indicator)) continue;
+    const values = index < problem.primalCount ? engine.verdict.partner : engine.verdict.point;
     const outputs = index < problem.primalCount ? engine.verdict.point : engine.verdict.partner;
     for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
       const output = get(outputs, at);
       const step = get(steps, at);
       if (output * output <= largest * step * step * get(metric.base, at)) continue;
       // With a step that matches its slope, a quadratic loses nothing that its own rounding would not.
-      if ((anchor && output == get(anchor, at)) || get(metric.slopes, at) * step >= 0.5) continue;
+      if (get(metric.slopes, at) * step >= 0.5) continue;
+      if (anchor && output == get(anchor, at) && get(values, at) != 0) continue;
       largest = (output * output) / (step * step * get(metric.base, at));
     }
   }

@@ -100,14 +100,21 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   return { order, plain: false, memory, period, factor, sweeps: knob(9, SWEEPS), cost };
 }
 
-function choosePlan(arena: Arena, inclusion: Inclusion, settings: Settings): Plan {
+type Planning = Settings & { readonly deferred?: boolean };
+
+/** Settings under which a run starts on products alone, and considers a factorisation only if it goes on for long. */
+export function deferFactor(settings: Settings): Planning {
+  return { ...settings, deferred: true };
+}
+
+function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Plan {
   const { vectors, products } = iterationCosts(inclusion);
   const plain = settings.method === 'plain';
   if (plain || activatesApart(inclusion, settings)) {
     return { order: Order.Parallel, plain, memory: 0, period: PRODUCT_PERIOD, sweeps: plain ? 0 : SWEEPS, cost: vectors + 2 * products };
   }
   const { factorize } = settings;
-  const factorised = factorize === false ? undefined : factorisedPlan(arena, inclusion, !!factorize);
+  const factorised = factorize === false || settings.deferred ? undefined : factorisedPlan(arena, inclusion, !!factorize);
   if (factorised) return factorised;
   if (factorize && inclusion.m) {
     const reason = systemOf(inclusion)
@@ -118,7 +125,9 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Settings): Pla
   const order = Order.Sequential;
   const wanted = inclusion.n + inclusion.m <= CACHED || products > 4 * vectors ? knob(25, PRODUCT_MEMORY) : knob(26, 0);
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { order, plain, memory: wanted }) <= arena.room;
-  return { order, plain, memory: fits ? wanted : 0, period: PRODUCT_PERIOD, sweeps: SWEEPS, cost: vectors + products };
+  // Smooth rows have natural weights already, and a run that is meant to be brief does not earn back the sweeps.
+  const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : SWEEPS;
+  return { order, plain, memory: fits ? wanted : 0, period: PRODUCT_PERIOD, sweeps, cost: vectors + products };
 }
 
 /** Builds an engine in an arena of its own under `parent`, by the plan that `choose` returns, if any. */

@@ -3,12 +3,15 @@ import { withAllowance } from '../input/allowance.js';
 import { lower } from '../inclusion/lower.js';
 import { Nearest } from '../nearest/stages.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
+import { screenable } from '../screening/restrict.js';
+import { WorkingSets } from '../screening/working-sets.js';
 import { Arena } from '../wasm/arena.js';
 import { MEMORY_LIMIT } from '../wasm/heap.js';
 import { engineFootprint } from '../wasm/layout.js';
 import type { Settings } from './options.js';
 import { resultOf } from './result.js';
 import { type Runner, Session } from './session.js';
+import { activatesApart } from './stepper.js';
 import type { Task } from './task.js';
 import { type Origin, originOf } from './start.js';
 import { Watch } from './watch.js';
@@ -28,7 +31,11 @@ export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { metho
 }
 
 export function openRunner(arena: Arena, inclusion: Inclusion, settings: Settings, origin: Origin): Runner {
-  return new (settings.nearest && settings.method === 'auto' ? Nearest : Session)(arena, inclusion, settings, origin);
+  if (settings.nearest && settings.method === 'auto') return new Nearest(arena, inclusion, settings, origin);
+  const free = settings.method === 'auto' && settings.factorize === undefined && !activatesApart(inclusion, settings);
+  const blocks = free ? screenable(inclusion) : [];
+  if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
+  return new Session(arena, inclusion, settings, origin);
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {

@@ -116,10 +116,13 @@ export class Engine {
     return this.plan.order >= Order.Lifted ? { balance, weights: this.read(this.metric, METRIC.weights) } : { balance };
   }
 
-  /** Makes `step` the block's first step under an adaptive metric. */
+  /** Sets the first balance of an adaptive metric by one block's step, within a millionfold of the survey's. */
   suggestStep(block: Block, step: number): void {
-    const weight = (block.part === 'v' ? step : 1 / step) / this.core.get(this.metric, METRIC.balance);
-    this.core.doubles(this.core.get(this.metric, METRIC.base) + 8 * block.offset, block.size).fill(weight);
+    const { core, metric } = this;
+    const [base] = core.doubles(core.get(metric, METRIC.base) + 8 * block.offset, 1);
+    const first = core.get(metric, METRIC.firstBalance);
+    const balance = (block.part === 'v' ? step : 1 / step) / base;
+    core.set(metric, METRIC.balance, Math.min(Math.max(balance, first / 1e6), first * 1e6));
   }
 
   setStep(block: Block, step: number): void {
@@ -155,6 +158,12 @@ export class Engine {
   /** At most `count` iterations with every block active. */
   run(count: number): OutcomeCode {
     return this.core.exports.run(this.at, count) as OutcomeCode;
+  }
+
+  /** The point a that the first iteration of a sequential run will give, at no cost in products. */
+  preview(): Float64Array {
+    this.core.exports.sweepPrimal(this.at);
+    return this.read(this.at, ENGINE.point);
   }
 
   /** Makes room to remember the states of `lags` earlier iterations. */

@@ -83,6 +83,7 @@ export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape,
   return arena.record(EngineLayout, {
     order,
     plain: +shape.plain,
+    theta: 1,
     metric,
     verdict,
     anderson: allocateAnderson(arena, weighed, length, shape.memory),

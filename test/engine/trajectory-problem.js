@@ -8,11 +8,15 @@ export const TRAJECTORIES = ['any', 'nearest'].flatMap((kind) =>
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
 
+/** An operator that the data shares is shared in the problem too. */
+const made = new WeakMap();
+
 function withOperators({ monotone, cocoercive, lipschitz, parallel, ...rest }) {
   const { kind, ...parameters } = monotone ?? {};
+  if (monotone && !made.has(monotone)) made.set(monotone, { box, l1 }[kind](parameters));
   return {
     ...rest,
-    monotone: monotone && { box, l1 }[kind](parameters),
+    monotone: monotone && made.get(monotone),
     cocoercive: cocoercive && affine(cocoercive),
     lipschitz: lipschitz && affine(lipschitz),
     ...(parallel && { parallel: withOperators(parallel) }),
