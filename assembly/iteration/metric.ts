@@ -29,6 +29,8 @@ export class Metric {
   lastDual: usize;
   /** 1 when `least` or `caution` has changed and the weights have not followed. */
   stale: i32;
+  /** 1 when a step has proved too long since the last restart. */
+  shortened: i32;
   restarts: i32;
   /** The least number of iterations between restarts. */
   period: i32;
@@ -57,6 +59,23 @@ export function shiftBalance(metric: Metric, factor: f64): void {
   metric.balance = clamp(metric.balance * clamp(factor, 1e-2, 1e2), 1e-15 * metric.firstBalance, 1e15 * metric.firstBalance);
 }
 
+/** Raises weights to `least`; those that are tied, to the mean of the least weights that bind among them. */
+function enforceLeast(engine: Engine): void {
+  const problem = engine.problem;
+  const weights = engine.metric.weights;
+  const binding = engine.verdict.scratch;
+  const counts = engine.verdict.terms;
+  const split = bytes(problem.n);
+  for (let at: usize = 0; at < split; at += 8) {
+    const binds = get(engine.metric.least, at) > get(weights, at);
+    set(binding, at, binds ? get(engine.metric.least, at) : 0);
+    set(counts, at, binds ? 1 : 0);
+  }
+  poolBlocks(problem, binding);
+  poolBlocks(problem, counts);
+  for (let at: usize = 0; at < split; at += 8) if (get(counts, at) > 0) set(weights, at, get(binding, at) / get(counts, at));
+}
+
 /** Makes `weights` usable: within `least`, tied as the resolvents require, and factorised. */
 export function commitWeights(engine: Engine): void {
   const problem = engine.problem;
@@ -65,8 +84,8 @@ export function commitWeights(engine: Engine): void {
   const steps = metric.steps;
   const split = bytes(problem.n);
   const end = bytes(problem.size);
-  for (let at: usize = 0; at < split; at += 8) set(weights, at, max(get(weights, at), get(metric.least, at)));
   poolBlocks(problem, weights);
+  if (problem.forwardCount) enforceLeast(engine);
   for (let at: usize = 0; at < end; at += 8) set(steps, at, 1 / get(weights, at));
   metric.stale = 0;
   if (engine.order >= Order.Lifted) refactorise(engine.graph, problem, weights, steps);

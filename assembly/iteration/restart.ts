@@ -76,7 +76,8 @@ export function restart(engine: Engine): bool {
   metric.restarts++;
   metric.restartedAt = engine.iterations;
   // The forward operators may be gentler here than where they last forced short steps.
-  if (engine.problem.forwardCount) scale(metric.least, 0.5, metric.least, engine.problem.n);
+  if (engine.problem.forwardCount) scale(metric.least, metric.shortened ? 0.5 : 0.1, metric.least, engine.problem.n);
+  metric.shortened = 0;
   if (engine.order >= Order.Lifted) return restartLifted(engine);
   restartProducts(engine);
   return true;
@@ -84,6 +85,7 @@ export function restart(engine: Engine): bool {
 
 /** Brings the weights in line with `least` and `caution`, after a step that proved too long. */
 export function shorten(engine: Engine): void {
+  engine.metric.shortened = 1;
   if (engine.order < Order.Lifted) balanceWeights(engine);
   commitWeights(engine);
 }

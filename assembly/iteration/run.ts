@@ -83,19 +83,19 @@ export function conclude(engine: Engine): Outcome {
 /** Deferred to the start of the next iteration, so that the point stays readable between calls. */
 function advance(engine: Engine): void {
   const anderson = engine.anderson;
-  if (engine.rescuedAt == engine.iterations) enterDomain(engine);
-  else if (engine.metric.stale) shorten(engine);
-  else if (anderson.extrapolated && !(engine.residual <= SETBACK * engine.accepted))
-    retreat(anderson, engine.state);
-  else {
-    const previous = engine.accepted;
-    engine.accepted = engine.residual;
-    if (restartDue(engine) && restart(engine)) return;
-    if (!isAdapting(engine)) anderson.reset();
-    if (engine.order == Order.Paired && leap(engine, previous)) return;
-    if (anderson.memory) accelerate(anderson, engine.state, engine.move, engine.residual);
-    else combine(engine.state, engine.state, engine.theta, engine.move, anderson.length);
-  }
+  const metric = engine.metric;
+  if (engine.rescuedAt == engine.iterations) return enterDomain(engine);
+  const setback = anderson.extrapolated && !(engine.residual <= SETBACK * engine.accepted);
+  if (setback) retreat(anderson, engine.state);
+  if (metric.stale) return shorten(engine);
+  if (setback) return;
+  const previous = engine.accepted;
+  engine.accepted = engine.residual;
+  if (restartDue(engine) && restart(engine)) return;
+  if (!isAdapting(engine)) anderson.reset();
+  if (engine.order == Order.Paired && leap(engine, previous)) return;
+  if (anderson.memory) accelerate(anderson, engine.state, engine.move, engine.residual);
+  else combine(engine.state, engine.state, engine.theta, engine.move, anderson.length);
 }
 
 function iterate(engine: Engine): Outcome {
@@ -110,7 +110,6 @@ function iterate(engine: Engine): Outcome {
   engine.iterations++;
   if (isFinite(engine.residual)) return review(engine);
   // An extrapolation or a step that was too long is undone.
-  if (engine.anderson.extrapolated) engine.metric.stale = 0;
   if (engine.anderson.extrapolated || engine.metric.stale) return Outcome.Running;
   // A forward operator may be undefined outside the variables' sets, which the state can leave.
   const rescuable = engine.order != Order.Paired && engine.problem.forwardCount > 0;

@@ -33,9 +33,8 @@ function weighRows(engine: Engine): void {
   }
 }
 
-/** Sinkhorn sweeps on the squared entries of L. Columns go first, so their units make no difference at all. */
+/** Sinkhorn sweeps on the squared entries of L. Columns go first, so that their units make no difference. */
 function equilibrate(engine: Engine, sweeps: i32): void {
-  fill(engine.metric.base + bytes(engine.problem.n), 1, engine.problem.m);
   weighColumns(engine);
   for (; sweeps > 0; sweeps--) {
     weighRows(engine);
@@ -220,7 +219,7 @@ export function measureData(engine: Engine): f64 {
   return ratio > 0 && ratio < Infinity ? ratio : 1;
 }
 
-/** Sets the base weights, the balance and the slopes. */
+/** Sets the base weights, from a guess at those of the rows, and the balance and the slopes. */
 export function survey(engine: Engine, sweeps: i32): void {
   const problem = engine.problem;
   const metric = engine.metric;
@@ -239,7 +238,7 @@ export function survey(engine: Engine, sweeps: i32): void {
     for (let at: usize = 0; at < split; at += 8) set(base, at, get(curvature, at) > 0 ? get(curvature, at) : 1);
   metric.balance = metric.firstBalance = knob(engine, 8, 1) * measureData(engine);
   if (linked) addCurvatures(engine);
-  if (linked && sweeps && knob(engine, 7, 1) && sum(curvature, problem.n) > 0) {
+  if (linked && sweeps && sum(curvature, problem.n) > 0) {
     // Curvature says whether a small entry of L belongs to a small row or to a small column.
     weighRows(engine);
     weighColumns(engine);

@@ -163,7 +163,8 @@ export function judge(engine: Engine, cross: usize): void {
   verdict.dual = worstError(engine, 0, problem.primalCount, dualSize, dualReference);
   if (verdict.restless && !(dualSize > 0)) verdict.dual = max(verdict.dual, 1);
   const doubt = verdict.dual <= verdict.tolerance ? blur(engine) : 0;
-  if (doubt > 0) verdict.dual = max(verdict.dual, doubt / max(dualSize, dualReference));
+  const dualScale = max(dualSize, dualReference);
+  if (doubt > 0) verdict.dual = max(verdict.dual, doubt / (dualScale > 0 ? dualScale : primalSize * engine.metric.firstBalance));
   verdict.gap = 0;
   if (verdict.minimisation) {
     const gap = dualityGap(engine);

@@ -10,6 +10,7 @@ import { buildFactor } from '../wasm/factor/index.js';
 import { engineFootprint, knob } from '../wasm/layout.js';
 import { problemFootprint } from '../wasm/problem.js';
 import type { Settings } from './options.js';
+import { rowWeights } from './scaling.js';
 import { activatesApart } from './stepper.js';
 
 /** What a factorised run typically takes. */
@@ -97,7 +98,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const least = separable ? knob(10, FACTORISED_PERIOD) : PRODUCT_PERIOD;
   const period = Math.min(Math.round(least + knob(11, 0.5) * factor.costs.factorise / iteration), LONGEST_PERIOD);
   const cost = iteration + factor.costs.factorise / period;
-  return { order, plain: false, memory, period, factor, sweeps: knob(9, SWEEPS), cost };
+  return { order, plain: false, memory, period, factor, sweeps: 1, rowWeights: isConstrained(inclusion) ? rowWeights(system) : undefined, cost };
 }
 
 type Planning = Settings & { readonly deferred?: boolean };
@@ -127,7 +128,8 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { order, plain, memory: wanted }) <= arena.room;
   // Smooth rows have natural weights already, and a run that is meant to be brief does not earn back the sweeps.
   const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : SWEEPS;
-  return { order, plain, memory: fits ? wanted : 0, period: PRODUCT_PERIOD, sweeps, cost: vectors + products };
+  const weights = isConstrained(inclusion) ? rowWeights(systemOf(inclusion)) : undefined;
+  return { order, plain, memory: fits ? wanted : 0, period: PRODUCT_PERIOD, sweeps, rowWeights: weights, cost: vectors + products };
 }
 
 /** Builds an engine in an arena of its own under `parent`, by the plan that `choose` returns, if any. */

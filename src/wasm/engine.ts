@@ -14,6 +14,8 @@ export type OutcomeCode = (typeof Outcome)[keyof typeof Outcome];
 export interface Plan extends Shape {
   /** Sweeps of equilibration. */
   readonly sweeps: number;
+  /** The weights of the rows that they start from, if not 1. */
+  readonly rowWeights?: Float64Array;
   readonly factor?: Factor;
   /** Rough nanoseconds for an iteration, from operation counts. */
   readonly cost: number;
@@ -69,6 +71,9 @@ export class Engine {
     this.metric = core.get(this.at, ENGINE.metric);
     this.verdict = core.get(this.at, ENGINE.verdict);
     this.install(inclusion);
+    const rows = core.doubles(core.get(this.metric, METRIC.base) + 8 * inclusion.n, inclusion.m);
+    if (plan.rowWeights) rows.set(plan.rowWeights);
+    else rows.fill(1);
     core.exports.survey(this.at, plan.sweeps);
   }
 

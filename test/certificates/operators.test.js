@@ -195,6 +195,20 @@ describe('problems without a certificate', () => {
   const exponential = S.forward({ apply: (u, out) => void (out[0] = Math.exp(u[0])) });
   it.each([
     ['−log x', minimize, over(1, S.logBarrier())],
+    [
+      'a logistic loss on separable data',
+      minimize,
+      over(2, {
+        fn: S.logistic(),
+        of: {
+          x: [
+            [1, 2],
+            [2, -1],
+            [1, 0.5],
+          ],
+        },
+      }),
+    ],
     ['a forward operator eˣ', solve, { variables: { x: { size: 1, lipschitz: exponential } } }],
     [
       'a weakly infeasible cone problem',
