@@ -3,11 +3,13 @@ import { withAllowance } from './input/allowance.js';
 import type { Inclusion } from './inclusion/inclusion.js';
 import { checkInteger, checkObject } from './input/check.js';
 import { Binder, type Frontend, type Statement } from './problems/frontend.js';
+import type { Game, GameResult, GameStart } from './problems/game.js';
 import type { InclusionProblem } from './problems/inclusion.js';
 import { frontendOf } from './problems/kinds.js';
 import type { MinimizeProblem, MinimizeResult } from './problems/minimize.js';
 import type { QP, QPResult, QPStart } from './problems/qp.js';
 import { type Changes, revised, snapshot } from './problems/revision.js';
+import type { VI, VIResult, VIStart } from './problems/vi.js';
 import { MOST_ITERATIONS } from './solver/defaults.js';
 import { checkOptions, type Options, type Settings, type Start } from './solver/options.js';
 import { type Result, resultOf } from './solver/result.js';
@@ -152,6 +154,14 @@ export function createSolver<Name extends string, Coupling extends string = neve
   problem: InclusionProblem<Name, Coupling>,
   options?: Options,
 ): Solver<InclusionProblem<Name, Coupling>, Result<Name, Coupling>>;
+export function createSolver<Part extends string = never>(
+  problem: VI<Part>,
+  options?: Options<VIStart<NoInfer<Part>>>,
+): Solver<VI<Part>, VIResult<Part>, VIStart<Part>>;
+export function createSolver<Name extends string, Shared extends string = never>(
+  problem: Game<Name, Shared>,
+  options?: Options<GameStart<NoInfer<Name>, NoInfer<Shared>>>,
+): Solver<Game<Name, Shared>, GameResult<Name, Shared>, GameStart<Name, Shared>>;
 export function createSolver(problem: unknown, options?: Options<unknown>): Solver<never, unknown, never> {
   return new Reusable(problem, checkOptions(options));
 }

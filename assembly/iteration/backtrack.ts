@@ -3,9 +3,11 @@
 //   |F a − F x|²_γ ≤ CONTRACTION·|a − x|²_{1/γ},
 // which holds for small steps if F is Lipschitz. So steps shrink only finitely often.
 import { bytes, get, set } from '../simd';
-import { Engine } from './engine';
+import { Engine, Order } from './engine';
 
+/** The sequential orders give a quarter of Δ to L, which leaves less for F. */
 const CONTRACTION = 0.64;
+const CONTRACTION_BESIDE_L = 0.36;
 /** A failed test raises weights by a factor in this range. The cap matters when F grows faster than linearly. */
 const LEAST_RAISE = 1.3;
 const MOST_RAISE = 10;
@@ -15,6 +17,8 @@ const NOISE = 1e-26;
 /** On failure, raises the least weights of the coordinates to blame and marks the metric as out of date. */
 export function backtrack(engine: Engine, offset: usize, size: i32, x: usize, a: usize, fx: usize, fa: usize): void {
   const metric = engine.metric;
+  const alone = engine.order == Order.Parallel || (engine.order == Order.Sequential && !engine.problem.m);
+  const contraction = alone ? CONTRACTION : CONTRACTION_BESIDE_L;
   const weights = metric.weights;
   const steps = metric.steps;
   const end = offset + bytes(size);
@@ -29,14 +33,14 @@ export function backtrack(engine: Engine, offset: usize, size: i32, x: usize, a:
     magnitude += get(steps, at) * get(fx, at) * get(fx, at) + get(weights, at) * get(x, at) * get(x, at);
   }
   // Where F x itself is not finite, no step can help.
-  if (change <= CONTRACTION * distance + NOISE * magnitude || !isFinite(magnitude)) return;
-  const ratio = isFinite(change) ? sqrt(change / (CONTRACTION * distance)) : MOST_RAISE;
+  if (change <= contraction * distance + NOISE * magnitude || !isFinite(magnitude)) return;
+  const ratio = isFinite(change) ? sqrt(change / (contraction * distance)) : MOST_RAISE;
   const raise = min(max(1.1 * ratio, LEAST_RAISE), MOST_RAISE);
   for (let at = offset; at < end; at += 8) {
     // These bounds add up to less than the test's, so some coordinate exceeds its own.
     const df = get(fa, at) - get(fx, at);
     const dx = get(a, at) - get(x, at);
-    const bound = 0.25 * CONTRACTION * (get(weights, at) * dx * dx + distance / size);
+    const bound = 0.25 * contraction * (get(weights, at) * dx * dx + distance / size);
     if (get(steps, at) * df * df <= bound && isFinite(change)) continue;
     set(metric.least, at, raise * get(weights, at));
   }

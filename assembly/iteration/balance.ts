@@ -13,6 +13,8 @@ const LEAST_RELIEF = 1e-6;
  * this many iterations, by when the movement of the iterates is a better guide.
  */
 const ACCELERATED = 300;
+/** Every coordinate counts as having moved by this share of itself, so that rounding noise does not steer ω. */
+const STILL = 1e-12;
 /** A dual block's share of ω stays within this factor of 1. */
 const SHARES = 1e3;
 
@@ -91,7 +93,7 @@ export function rebalance(engine: Engine): void {
   let primal: f64 = 0;
   let dual: f64 = 0;
   for (let at: usize = 0, end = bytes(problem.size); at < end; at += 8) {
-    const change = get(state, at) - get(last, at);
+    const change = abs(get(state, at) - get(last, at)) + STILL * abs(get(state, at));
     set(last, at, change * change);
     if (at < split) primal += change * change * get(base, at);
     else dual += (change * change) / get(base, at);

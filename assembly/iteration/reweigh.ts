@@ -22,6 +22,8 @@ const WINDOW_STRIDE = 30;
 const PATH_STRIDE = 10;
 /** The half-width of the window, in the metric, as a share of the residual. */
 const WINDOW = 0.3;
+/** A thousand times the relative error of a double. */
+const ROUNDING = 2e-13;
 /** A smaller change of every weight is not worth a factorisation. */
 const MATERIAL = 2;
 
@@ -98,13 +100,14 @@ function hasWindow(engine: Engine, block: Block): bool {
 }
 
 /** Replaces the block's `moved` by its next weights; returns whether some differ materially from the present ones. */
-function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize): bool {
+function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, dual: usize): bool {
   const metric = engine.metric;
   const weights = metric.weights;
   const slopes = metric.slopes;
   const balance = metric.balance;
   const stride = hasWindow(engine, block) ? knob(engine, 3, WINDOW_STRIDE) : knob(engine, 5, PATH_STRIDE);
   const span = knob(engine, 4, SPAN);
+  const noise = ROUNDING / engine.residual;
   let material = false;
   for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
     const weight = get(weights, at);
@@ -116,6 +119,9 @@ function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize):
     if (slope > 0 && slope < PINNED) next = firstWeight(engine, at);
     else if (next > base * span) next = base * span;
     else if (next * span < base) next = base / span;
+    // The argument holds dual/weight, whose rounding falls on the output and must stay well below the residual.
+    const root = get(dual, at) * noise;
+    if (slope == CURVED && next < root * root && next < base) next = min(root * root, base);
     if (next < get(metric.least, at)) next = get(metric.least, at);
     if (next > MATERIAL * weight || MATERIAL * next < weight) material = true;
     set(moved, at, next);
@@ -139,7 +145,7 @@ export function reweigh(engine: Engine, primal: usize, dual: usize): bool {
   poolBlocks(problem, pushed);
   let material = false;
   for (let index = 0; index < problem.blockCount; index++) {
-    if (nextWeights(engine, problem.block(index), moved, pushed)) material = true;
+    if (nextWeights(engine, problem.block(index), moved, pushed, dual)) material = true;
   }
   if (material) copy(metric.weights, moved, problem.size);
   copy(moved, primal, problem.size);
