@@ -38,9 +38,11 @@ export function outputSize(product: Product, map: Kernel): i32 {
   return isAdjoint(product) ? map.cols : map.size;
 }
 
-/** Where slice `part` begins. Slices are whole cache lines of the output, but for the last. */
-function boundary(size: i32, part: i32, parts: i32): i32 {
-  return part == parts ? size : (<i32>((<i64>size * part) / parts)) & ~7;
+/** Where slice `part` begins: on a cache line of `out`, since threads that write to one line take turns at it. */
+function boundary(out: usize, size: i32, part: i32, parts: i32): i32 {
+  if (part == parts) return size;
+  const even = <i32>((<i64>size * part) / parts);
+  return max(0, even - ((<i32>(out >> 3) + even) & 7));
 }
 
 /**
@@ -50,8 +52,8 @@ function boundary(size: i32, part: i32, parts: i32): i32 {
 export function multiplyPart(product: Product, map: Kernel, out: usize, u: usize, part: i32, parts: i32): void {
   for (; map.code == transposed.index; map = map.child(0)) product = flipped(product);
   const size = outputSize(product, map);
-  const from = boundary(size, part, parts);
-  const to = boundary(size, part + 1, parts);
+  const from = boundary(out, size, part, parts);
+  const to = boundary(out, size, part + 1, parts);
   if (map.code == dense.index) denseSlice(product, map, out, u, from, to);
   else if (map.code == sparse.index) sparseSlice(product, map, out, u, from, to);
   else if (part == 0) multiply(product, map, out, u);
