@@ -24,6 +24,9 @@ const AMPLE = 1.5e6;
 /** Built-in resolvents have no stragglers, so iterating without their answers would only waste the calling thread. */
 const IN_STEP = { maxDelay: 0 };
 
+/** The last crew whose solve ended before any worker started. Its memory is quicker to use again than fresh pages. */
+let spare: Crew[] = [];
+
 export class Crew {
   /** Why no more workers can be had. */
   closed?: Error;
@@ -31,7 +34,7 @@ export class Crew {
   private team?: Team;
 
   constructor(
-    private readonly size: number,
+    readonly size: number,
     private readonly platform: Platform,
     readonly toolkit: Toolkit,
   ) {}
@@ -79,7 +82,7 @@ export class Crew {
     if (modules.length) force = await this.byMessage([...modules, ...costly], temporary);
     else if (this.size < 2) force = alone('one thread was asked for');
     else if (canShareMemory()) force = this.bySharing(temporary ? TRIAL * (1 - shareable / AMPLE) : 0);
-    else if (costly.length) force = Object.assign(await this.byMessage(costly, temporary), IN_STEP);
+    else if (costly.length) force = { ...(await this.byMessage(costly, temporary)), ...IN_STEP };
     else
       force = alone(
         'memory cannot be shared here (a page needs COOP and COEP headers), and no blocks are worth a message',
@@ -87,7 +90,9 @@ export class Crew {
     const { release } = force;
     force.release = async () => {
       await release();
-      if (temporary) await this.disband();
+      if (!temporary) return;
+      if (this.hands.length || this.closed) await this.disband();
+      else spare = [this];
     };
     return force;
   }
@@ -120,6 +125,7 @@ export class Crew {
 }
 
 export async function recruit(size: number, toolkit: Toolkit): Promise<Crew | undefined> {
+  if (spare[0]?.size === size) return spare.pop();
   const found = await platform();
   return found && new Crew(size, found, toolkit);
 }

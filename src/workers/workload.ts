@@ -27,8 +27,14 @@ const sum = (items: readonly { cost: number }[]): number => items.reduce((total,
 
 /** Of kernels that may run side by side, one thread must take the largest that cannot be split. */
 function spare(profiles: readonly Profile[]): number {
-  const free = profiles.filter(({ callbacks }) => !callbacks.length);
-  return sum(free) - free.reduce((most, { cost, splits }) => (splits ? most : Math.max(most, cost)), 0);
+  let total = 0;
+  let largest = 0;
+  for (const { cost, splits, callbacks } of profiles) {
+    if (callbacks.length) continue;
+    total += cost;
+    if (!splits) largest = Math.max(largest, cost);
+  }
+  return total - largest;
 }
 
 export function workloadOf(inclusion: Inclusion, factorised: boolean): Workload {
