@@ -31,6 +31,8 @@ function ownCost({ kernel, size }: KernelCall): number {
 export const isKernel = (argument: Argument): argument is KernelCall =>
   typeof argument === 'object' && 'kernel' in argument;
 
+export const isModule = (callback: Callback): boolean => 'source' in callback;
+
 export function profileOf(call: KernelCall & Partial<BoundMap>): Profile {
   let cost = ownCost(call);
   let splits = call.kernel === 'denseMap' || call.kernel === 'sparseMap';

@@ -2,7 +2,7 @@
 import type { Resolver } from '../async/workforce.js';
 import type { Block } from '../inclusion/inclusion.js';
 import type { KernelCall } from '../input/kernel.js';
-import { isKernel } from './cost.js';
+import { isKernel, isModule, profileOf } from './cost.js';
 import type { Crew } from './crew.js';
 import type { Hand } from './hand.js';
 import type { Portable } from './protocol.js';
@@ -15,9 +15,16 @@ const GRACE = 100;
 interface Route {
   readonly worker: number;
   readonly key: number;
-  /** The worker that holds the kernel, and the call that it has yet to answer. */
+  /** The worker, and the kernel that it holds. */
   hand?: Hand;
-  pending?: Promise<Float64Array>;
+  held?: KernelCall;
+}
+
+/** A block in one stage of a solve. A later stage may begin while a call of this one is out. */
+interface Sender {
+  readonly route: Route;
+  readonly call: KernelCall;
+  open?: { readonly hand: Hand; readonly reply: Promise<Float64Array> };
 }
 
 let nextKey = 0;
@@ -37,14 +44,15 @@ function portable({ kernel, size, cols, args }: KernelCall): Portable {
 }
 
 /** A call that never returns can only be ended with its worker. */
-function abandon(route: Route): Promise<unknown> | undefined {
-  if (!route.pending) return undefined;
-  route.pending = undefined;
-  return route.hand?.stop(new DOMException('its worker was replaced', 'AbortError'));
+function abandon(sender: Sender): Promise<unknown> | undefined {
+  const { open } = sender;
+  sender.open = undefined;
+  return open?.hand.stop(new DOMException('its worker was replaced', 'AbortError'));
 }
 
 export class Courier {
   private readonly routes = new Map<number, Route>();
+  private readonly senders: Sender[] = [];
   private released = false;
 
   /** Deals the blocks to `count` workers, the costliest first and each to the least loaded. */
@@ -63,11 +71,14 @@ export class Courier {
 
   resolverOf({ index, resolvent }: Block): Resolver | undefined {
     const route = this.routes.get(index);
-    if (!route || !resolvent) return undefined;
+    // A solve in stages asks again for each, and may have changed the block.
+    if (!route || !resolvent?.steps || !profileOf(resolvent).callbacks.every(isModule)) return undefined;
+    const sender = { route, call: resolvent };
+    this.senders.push(sender);
     return (u, steps) => {
-      // A block makes a second call only when its first has timed out.
-      void abandon(route);
-      return this.send(route, resolvent, u, steps);
+      // A sender makes a second call only when its first has timed out.
+      void abandon(sender);
+      return this.send(sender, u, steps);
     };
   }
 
@@ -75,30 +86,32 @@ export class Courier {
   async release(kept: boolean): Promise<void> {
     this.released = true;
     if (!kept) return;
-    const routes = [...this.routes.values()];
     let timer: ReturnType<typeof setTimeout> | undefined;
     const grace = new Promise((resolve) => (timer = setTimeout(resolve, GRACE)));
-    await Promise.race([Promise.allSettled(routes.map(({ pending }) => pending)), grace]);
+    await Promise.race([Promise.allSettled(this.senders.map(({ open }) => open?.reply)), grace]);
     clearTimeout(timer);
-    await Promise.all(routes.map(abandon));
-    for (const { hand, key } of routes) hand?.tell({ type: 'forget', key });
+    await Promise.all(this.senders.map(abandon));
+    for (const { hand, key } of this.routes.values()) hand?.tell({ type: 'forget', key });
   }
 
-  private async send(route: Route, call: KernelCall, u: Float64Array, steps: Float64Array): Promise<Float64Array> {
+  private async send(sender: Sender, u: Float64Array, steps: Float64Array): Promise<Float64Array> {
+    const { route, call } = sender;
     const hand = this.crew.hand(route.worker);
-    const setUp = hand === route.hand ? undefined : { module: this.crew.toolkit.module, call: portable(call) };
-    const pending = (route.pending = hand.ask({ type: 'resolve', key: route.key, setUp, u, steps }));
+    const known = hand === route.hand && call === route.held;
+    const setUp = known ? undefined : { module: this.crew.toolkit.module, call: portable(call) };
+    const open = (sender.open = { hand, reply: hand.ask({ type: 'resolve', key: route.key, setUp, u, steps }) });
     route.hand = hand;
+    route.held = call;
     try {
-      return await pending;
+      return await open.reply;
     } catch (error) {
-      if ((error as Error).name === 'DataCloneError') route.hand = undefined;
+      if ((error as Error).name === 'DataCloneError') route.held = undefined;
       // A worker that was replaced over another block's call has not failed this one.
-      const bystander = hand.ended?.name === 'AbortError' && route.pending === pending && !this.released;
-      if (bystander) return await this.send(route, call, u, steps);
+      const bystander = hand.ended?.name === 'AbortError' && sender.open === open && !this.released;
+      if (bystander) return await this.send(sender, u, steps);
       throw error;
     } finally {
-      if (route.pending === pending) route.pending = undefined;
+      if (sender.open === open) sender.open = undefined;
     }
   }
 }

@@ -39,10 +39,19 @@ async function keep({ module, call }: Required<Resolve>['setUp']): Promise<Kept>
   }
 }
 
+function forget(key: number): void {
+  const entry = kept.get(key);
+  if (!(entry instanceof Error)) entry?.arena.release();
+  kept.delete(key);
+}
+
 const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
 
 async function resolve({ key, setUp, u, steps }: Resolve): Promise<Float64Array> {
-  if (setUp) kept.set(key, await keep(setUp).catch(asError));
+  if (setUp) {
+    forget(key);
+    kept.set(key, await keep(setUp).catch(asError));
+  }
   const entry = kept.get(key) as Kept | Error;
   if (entry instanceof Error) throw entry;
   const { core } = entry.arena;
@@ -57,11 +66,7 @@ async function obey(order: Order): Promise<Float64Array | undefined> {
   if (order.type === 'resolve') return resolve(order);
   if (order.type === 'serve')
     serve(order.board, order.shift, (shared ??= new Core(order.module, order.memory)).exports);
-  if (order.type === 'forget') {
-    const entry = kept.get(order.key);
-    if (!(entry instanceof Error)) entry?.arena.release();
-    kept.delete(order.key);
-  }
+  if (order.type === 'forget') forget(order.key);
 }
 
 /** Returns the handler of messages, which obeys them one after another. */

@@ -1,7 +1,7 @@
 /** Sizes up a problem, before any worker code is loaded. Costs are rough nanoseconds in one iteration. */
 import type { Workforce } from '../async/workforce.js';
 import { type Block, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
-import { type Profile, profileOf } from './cost.js';
+import { isModule, type Profile, profileOf } from './cost.js';
 
 /** Less work than this is not worth sharing, and a resolvent that takes less is not worth a message. */
 const LEAST_SHARED = 1e5;
@@ -50,8 +50,7 @@ export function workloadOf(inclusion: Inclusion, factorised: boolean): Workload 
       const { cost, callbacks } = profile;
       profiles.push(profile);
       if (!callbacks.length && cost >= LEAST_SENT) costly.push({ block, cost });
-      if (callbacks.length && callbacks.every((callback) => 'source' in callback))
-        modules.push({ block, cost: cost + LEAST_SENT });
+      if (callbacks.length && callbacks.every(isModule)) modules.push({ block, cost: cost + LEAST_SENT });
     }
     return profiles;
   });

@@ -41,6 +41,10 @@ describe("a user's module", () => {
     expect((await minimizeAsync({ variables: { w: 1 }, terms }, { workers: 2 })).x.w[0]).toBeCloseTo(0.5, 4);
   });
 
+  test.each(['x', 'state'])('serves every stage of nearest: %s', async (nearest) => {
+    expectMean(await solveAsync(consensus(library, url), { workers: 2, nearest, start: { x: { w: [9, 9] } } }));
+  });
+
   test('cannot be named by text, and so not by a stored problem', async () => {
     expect(() => moduleResolvent({ url: url.href })).toThrow(/^moduleResolvent.url: expected a URL object/);
     const monotone = { kind: 'moduleResolvent', parameters: { url: url.href } };
