@@ -20,6 +20,8 @@ export const enum Trait {
   /** The indicator of a set. */
   Indicator,
   Separable,
+  /** Some of its coordinates must share a step. */
+  Tied,
   /** Can be applied forward. */
   Smooth,
   /** Calls a user's function. */

@@ -4,7 +4,7 @@ import { bytes, get, set } from '../simd';
 import { copy } from '../vector';
 import { Engine, Order } from './engine';
 import { refactorise } from './graph';
-import { poolBlocks } from './inclusion';
+import { poolBlocks, Trait } from './inclusion';
 
 /** Entries of `slopes` for coordinates on which the operator is not affine, and for those that it pins. */
 export const CURVED: f64 = -1;
@@ -59,21 +59,18 @@ export function shiftBalance(metric: Metric, factor: f64): void {
   metric.balance = clamp(metric.balance * clamp(factor, 1e-2, 1e2), 1e-15 * metric.firstBalance, 1e15 * metric.firstBalance);
 }
 
-/** Raises weights to `least`; those that are tied, to the mean of the least weights that bind among them. */
+/** Raises weights to `least`; in a block whose steps are tied, to the greatest of it. */
 function enforceLeast(engine: Engine): void {
   const problem = engine.problem;
   const weights = engine.metric.weights;
-  const binding = engine.verdict.scratch;
-  const counts = engine.verdict.terms;
-  const split = bytes(problem.n);
-  for (let at: usize = 0; at < split; at += 8) {
-    const binds = get(engine.metric.least, at) > get(weights, at);
-    set(binding, at, binds ? get(engine.metric.least, at) : 0);
-    set(counts, at, binds ? 1 : 0);
+  const least = engine.metric.least;
+  for (let index = 0; index < problem.primalCount; index++) {
+    const block = problem.block(index);
+    const end = block.offset + bytes(block.size);
+    let common: f64 = 0;
+    for (let at = block.offset; block.has(Trait.Tied) && at < end; at += 8) common = max(common, get(least, at));
+    for (let at = block.offset; at < end; at += 8) set(weights, at, max(get(weights, at), max(common, get(least, at))));
   }
-  poolBlocks(problem, binding);
-  poolBlocks(problem, counts);
-  for (let at: usize = 0; at < split; at += 8) if (get(counts, at) > 0) set(weights, at, get(binding, at) / get(counts, at));
 }
 
 /** Makes `weights` usable: within `least`, tied as the resolvents require, and factorised. */

@@ -14,6 +14,7 @@ function traits(op: Primitive | undefined, averaged = false): number {
     bit(Trait.Extended, op?.value === 'extended') |
     bit(Trait.Indicator, op?.value === 'indicator') |
     bit(Trait.Separable, op?.separable) |
+    bit(Trait.Tied, op && op.steps !== 'each') |
     bit(Trait.Smooth, op?.forward) |
     bit(Trait.External, op?.external) |
     bit(Trait.Averaged, averaged)
