@@ -1,7 +1,7 @@
 import { affineResolvent } from './graph';
 
-export { activate, begin, finish } from './activate';
-export { assess, conclude, initialWeights, revise, run, setStep, startRun } from './run';
+export { begin } from './activate';
+export { assess, initialWeights, revise, run, setStep, startRun } from './run';
 export { survey } from './survey';
 export { sweepPrimal } from './sweep';
 

@@ -31,6 +31,8 @@ export class Metric {
   stale: i32;
   /** 1 when a step has proved too long since the last restart. */
   shortened: i32;
+  /** 1 when an earlier run adapted the weights. */
+  inherited: i32;
   restarts: i32;
   /** The least number of iterations between restarts. */
   period: i32;

@@ -24,6 +24,7 @@ const PATH_STRIDE = 10;
 const WINDOW = 0.3;
 /** A thousand times the relative error of a double. */
 const ROUNDING = 2e-13;
+const FIRST_RESTARTS = 4;
 /** A smaller change of every weight is not worth a factorisation. */
 const MATERIAL = 2;
 
@@ -107,6 +108,7 @@ function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, 
   const balance = metric.balance;
   const stride = hasWindow(engine, block) ? knob(engine, 3, WINDOW_STRIDE) : knob(engine, 5, PATH_STRIDE);
   const span = knob(engine, 4, SPAN);
+  const inherited = metric.inherited && metric.restarts <= FIRST_RESTARTS;
   const noise = ROUNDING / engine.residual;
   let material = false;
   for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
@@ -116,6 +118,9 @@ function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, 
     let factor = slope == CURVED ? sqrt(get(pushed, at) / get(moved, at)) : slope;
     factor = factor > stride ? stride : factor * stride > 1 ? factor : factor == factor ? 1 / stride : 1;
     let next = weight * factor;
+    // A weight inherited from other data may be on the wrong side altogether: then it first comes halfway back.
+    const opposed = factor == stride ? weight < base : factor == 1 / stride && weight > base;
+    if (inherited && opposed && slope == CURVED) next = sqrt(base * weight) * factor;
     if (slope > 0 && slope < PINNED) next = firstWeight(engine, at);
     else if (next > base * span) next = base * span;
     else if (next * span < base) next = base / span;

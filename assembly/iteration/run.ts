@@ -5,7 +5,7 @@ import { combine, copy, fill } from '../vector';
 import { activateAll } from './activate';
 import { accelerate, retreat } from './anderson';
 import { balanceWeights } from './balance';
-import { Engine, knob, Order } from './engine';
+import { Engine, Order } from './engine';
 import { couple, poolBlocks } from './inclusion';
 import { leap } from './leap';
 import { liftedStep, pairedStep } from './lifted';
@@ -54,11 +54,11 @@ function review(engine: Engine): Outcome {
   if (iterations < verdict.dueAt && !(engine.residual < verdict.target)) return Outcome.Running;
   assess(engine);
   const stops = verdict.tolerance > 0;
-  if (stops && verdict.error <= verdict.tolerance) return Outcome.Solved;
+  const solved = stops && verdict.error <= verdict.tolerance;
+  const share = (2 * verdict.tolerance) / verdict.error;
+  verdict.target = stops ? engine.residual * (solved ? min(0.5 * share, 1e3) : min(max(share, 2e-3), 0.7)) : 0;
+  if (solved) return Outcome.Solved;
   engine.metric.noise = 1e-13 * verdict.magnitude;
-  verdict.target = stops
-    ? engine.residual * min(max(verdict.tolerance / verdict.error, 1e-3) * knob(engine, 15, 2), 0.7)
-    : 0;
   verdict.dueAt = iterations + (engine.order >= Order.Lifted ? max(20, iterations >> 3) : max(50, iterations >> 2));
   if (verdict.error < 0.9 * verdict.best) {
     verdict.best = verdict.error;
@@ -158,11 +158,18 @@ export function revise(engine: Engine, operatorsChanged: bool, matricesChanged: 
 /** Starts a run in the present metric from the verdict's `point`, and its `partner` if that is `known`. */
 export function startRun(engine: Engine, known: bool): void {
   const verdict = engine.verdict;
-  engine.iterations = engine.metric.restartedAt = engine.metric.restarts = 0;
+  const metric = engine.metric;
+  metric.inherited = engine.order >= Order.Lifted && engine.iterations > 0 ? 1 : 0;
+  // Runs shorter than a period still adapt the weights, by counting their iterations together.
+  metric.restartedAt = metric.inherited ? max(metric.restartedAt - engine.iterations, 2 - metric.period) : 0;
+  engine.iterations = metric.restarts = 0;
   verdict.judgedAt = engine.drift = engine.rescuedAt = -1;
-  verdict.dueAt = verdict.bestAt = 0;
+  // The first test also sets any size that the data did not give; otherwise the last run's target tells when to test.
+  const calibrated = metric.inherited && verdict.target > 0 && verdict.primalReference * verdict.dualReference > 0;
+  verdict.dueAt = calibrated ? metric.period : 0;
+  verdict.bestAt = 0;
   verdict.best = Infinity;
-  engine.metric.forgetAt = FIRST_FORGETTING;
+  metric.forgetAt = FIRST_FORGETTING;
   loadPoint(engine, known);
   if (engine.start) copy(engine.start, engine.state, engine.problem.size);
 }

@@ -6,8 +6,8 @@ import { add, bytes, get, get2, mul, set, set2, splat, total } from '../simd';
 import { offerProduct } from '../threads/offer';
 import { isAdjoint, isSquares, outputSize, Product } from './map';
 
-function dotEight(row: usize, w: v128, x: v128, y: v128, z: v128): v128 {
-  return mix(w, v128.load(row), x, v128.load(row, 16), y, v128.load(row, 32), z, v128.load(row, 48));
+function dotFour(row: usize, x: v128, y: v128): v128 {
+  return add(mul(v128.load(row), x), mul(v128.load(row, 16), y));
 }
 
 /** out[i] += ⟨row i, u⟩ for the first four rows, or for all `rows` if they are fewer. */
@@ -20,17 +20,14 @@ function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared:
   let sumC = sumA;
   let sumD = sumA;
   let at: usize = 0;
-  if (!squared) {
-    for (; at + 56 < end; at += 64) {
-      const w = get2(u, at);
-      const x = v128.load(u + at, 16);
-      const y = v128.load(u + at, 32);
-      const z = v128.load(u + at, 48);
-      sumA = add(sumA, dotEight(a + at, w, x, y, z));
-      sumB = add(sumB, dotEight(b + at, w, x, y, z));
-      sumC = add(sumC, dotEight(c + at, w, x, y, z));
-      sumD = add(sumD, dotEight(d + at, w, x, y, z));
-    }
+  // V8 issues all the loads of a pass first, so a longer pass would spill registers.
+  for (const stop: usize = squared ? 0 : end & ~31; at < stop; at += 32) {
+    const x = get2(u, at);
+    const y = v128.load(u + at, 16);
+    sumA = add(sumA, dotFour(a + at, x, y));
+    sumB = add(sumB, dotFour(b + at, x, y));
+    sumC = add(sumC, dotFour(c + at, x, y));
+    sumD = add(sumD, dotFour(d + at, x, y));
   }
   for (; at < end; at += 16) {
     // An odd last column is read alone: what follows it may be anything.

@@ -57,7 +57,7 @@ export interface Inclusion {
 }
 
 export function blocksOf({ primals, duals }: Inclusion): Block[] {
-  return primals.concat(duals);
+  return [...primals, ...duals];
 }
 
 /** Every forward operator with its first coordinate: those of the blocks in order, then the interaction. */

@@ -17,9 +17,14 @@ export function allocateCsr(rows: number, count: number): Csr {
   return { starts: new Int32Array(rows + 1), indices: new Int32Array(count), values: new Float64Array(count) };
 }
 
+const SPARE = 4096;
+
 function truncate(csr: Csr, count: number): Csr {
   const { starts, indices, values } = csr;
-  return count === indices.length ? csr : { starts, indices: indices.slice(0, count), values: values.slice(0, count) };
+  if (count === indices.length) return csr;
+  // A view is quicker to make, but holds on to the room that was not needed.
+  const cut = indices.length - count < SPARE ? 'subarray' : 'slice';
+  return { starts, indices: indices[cut](0, count), values: values[cut](0, count) };
 }
 
 /** The entries that `row` hands to `put` for each row in turn. Room is made for `expected`, and more as needed. */

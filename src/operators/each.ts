@@ -7,12 +7,15 @@ export function entryOf(values: Each, j: number): number {
 }
 
 export function mapEach(values: Each, change: (value: number) => number): Each {
-  return typeof values === 'number' ? change(values) : values.map(change);
+  return zipEach(values, 0, change);
 }
 
 export function zipEach(first: Each, second: Each, join: (a: number, b: number) => number): Each {
-  if (typeof first === 'number') return mapEach(second, (b) => join(first, b));
-  return first.map((a, j) => join(a, entryOf(second, j)));
+  const vector = typeof first === 'number' ? second : first;
+  if (typeof vector === 'number') return join(first as number, vector);
+  const joined = new Float64Array(vector.length);
+  for (let j = 0; j < joined.length; j++) joined[j] = join(entryOf(first, j), entryOf(second, j));
+  return joined;
 }
 
 export function addEach(first: Each, second: Each): Each {

@@ -20,6 +20,11 @@ export function elementwiseOf(
   return separableOf(kernel, size, weight, a, b);
 }
 
+/** Adds to a description that was just made. A spread followed by more fields takes V8 several microseconds. */
+export function withTraits(fresh: Primitive, traits: Partial<Primitive>): Primitive {
+  return Object.assign(fresh, traits);
+}
+
 /** A convex function whose gradient has this Lipschitz constant is cocoercive with its reciprocal. */
 export function smoothWith(lipschitz: number): Pick<Primitive, 'forward' | 'constants'> {
   return { forward: true, constants: () => ({ lipschitz, cocoercivity: 1 / lipschitz }) };

@@ -52,29 +52,42 @@ function keepRows({ starts, indices, values }: Csr, kept: Int32Array, cols: numb
   return csrMap(rest, kept.length, cols);
 }
 
+function differs(a: Int32Array, b: Int32Array): boolean {
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return true;
+  return false;
+}
+
 export function foldRows(singletons: Singletons, lower: Float64Array, upper: Float64Array): Rows {
   const { A, columns, entries } = singletons;
   const { size: count, cols: n } = A;
-  const box = { lower: new Float64Array(n).fill(-Infinity), upper: new Float64Array(n).fill(Infinity) };
+  const sides = new Float64Array(2 * n).fill(-Infinity, 0, n).fill(Infinity, n);
+  const box = { lower: sides.subarray(0, n), upper: sides.subarray(n) };
   // The row behind each variable's lower bound, then behind its upper one.
-  const sources = new Int32Array(2 * n).fill(-1);
-  const all = new Int32Array(count);
+  const sources = new Int32Array(2 * n + count).fill(-1);
+  const all = sources.subarray(2 * n);
   let length = 0;
   for (let row = 0; row < count; row++) {
     const j = columns[row];
-    const low = (entries[row] > 0 ? lower : upper)[row] / entries[row];
-    const high = (entries[row] > 0 ? upper : lower)[row] / entries[row];
+    const entry = entries[row];
+    const low = j < 0 ? 0 : (entry > 0 ? lower[row] : upper[row]) / entry;
+    const high = j < 0 ? 0 : (entry > 0 ? upper[row] : lower[row]) / entry;
     // A row that contradicts the box stays a row, for the solver to find the certificate.
     if (j < 0 || low > box.upper[j] || high < box.lower[j] || low === Infinity || high === -Infinity) {
       all[length++] = row;
       continue;
     }
-    if (low > box.lower[j]) [box.lower[j], sources[j]] = [low, row];
-    if (high < box.upper[j]) [box.upper[j], sources[n + j]] = [high, row];
+    if (low > box.lower[j]) {
+      box.lower[j] = low;
+      sources[j] = row;
+    }
+    if (high < box.upper[j]) {
+      box.upper[j] = high;
+      sources[n + j] = row;
+    }
   }
   const kept = all.subarray(0, length);
   const known = singletons.rest?.kept;
-  if (!known || known.length !== length || kept.some((row, at) => row !== known[at])) {
+  if (!known || known.length !== length || differs(kept, known)) {
     singletons.rest = { kept, map: length < count && A.entries ? keepRows(A.entries(), kept, n) : A };
   }
   const pick = (values: Float64Array): Float64Array => {

@@ -14,7 +14,7 @@ import {
 import { InputError, refuse } from '../input/error.js';
 import type { LinearMap } from '../linear/bind.js';
 import { boxOf } from '../operators/internal.js';
-import type { Result } from '../solver/result.js';
+import type { Result, Writable } from '../solver/result.js';
 import type { Frontend } from './frontend.js';
 import { bindHessian } from './qp-hessian.js';
 import { foldRows, type Rows, singletonsOf } from './qp-rows.js';
@@ -105,12 +105,12 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   return {
     model: { variables: [{ name: 'x', size: n, rhs, summands }], couplings },
     start: (start) => startOf(start, n, rows),
-    present: ({ x, v, certificate: proof, ...result }) => {
-      const y = rows.multipliers(v.rows, result.resume.partner);
-      const certificate = proof?.normal
-        ? { y: rows.multipliers(proof.v?.rows, proof.normal.x) }
-        : proof && { x: proof.x?.x, point: proof.point?.x };
-      return { ...result, x: x.x, y, objective: result.objective ?? NaN, ...(certificate && { certificate }) };
+    present({ status, x, v, state, iterations, residuals, objective = NaN, certificate, plan, resume }) {
+      const y = rows.multipliers(v.rows, resume.partner);
+      const result: Writable<QPResult> = { status, x: x.x, y, state, iterations, residuals, objective, plan, resume };
+      if (certificate?.normal) result.certificate = { y: rows.multipliers(certificate.v?.rows, certificate.normal.x) };
+      else if (certificate) result.certificate = { x: certificate.x?.x, point: certificate.point?.x };
+      return result;
     },
   };
 };

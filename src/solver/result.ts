@@ -23,6 +23,8 @@ export interface Progress {
   readonly objective?: number;
 }
 
+export type Writable<T> = { -readonly [Field in keyof T]: T[Field] };
+
 export type Blocks<Name extends string = string> = Record<Name, Float64Array>;
 
 /** The solver's own view of where it stopped, which lets `start` take up from there. Its contents are opaque. */
@@ -80,15 +82,29 @@ export function put<T>(record: Record<string, T>, name: string, value: T): void 
   else record[name] = value;
 }
 
+type Cut = (source: Float64Array | undefined, from: number, size: number) => Float64Array;
+
+const copyOut: Cut = (source, from, size) => source?.slice(from, from + size) ?? new Float64Array(size);
+
+/** Cuts arrays out of one buffer of `length` doubles, which is far quicker than a buffer for each. */
+function cutter(length: number): Cut {
+  const buffer = new Float64Array(length);
+  let used = 0;
+  return (source, from, size) => {
+    const piece = buffer.subarray(used, (used += size));
+    if (source) piece.set(source.subarray(from, from + size));
+    return piece;
+  };
+}
+
 /** One of the paper's points, by block name. Where lowering dropped a y it is b, in `partner`; a dropped z is 0. */
-export function named({ units }: Inclusion, part: Part, flat: Float64Array, partner = flat): Blocks {
+export function named({ units }: Inclusion, part: Part, flat: Float64Array, partner = flat, cut = copyOut): Blocks {
   const blocks: Blocks = {};
   for (const unit of units) {
     const block = unit[part] ?? (part === 'x' ? undefined : unit.v);
     if (!block) continue;
-    const { offset, size } = block;
     const source = unit[part] ? flat : part === 'y' ? partner : undefined;
-    put<Float64Array>(blocks, unit.name, source?.slice(offset, offset + size) ?? new Float64Array(size));
+    put<Float64Array>(blocks, unit.name, cut(source, block.offset, block.size));
   }
   return blocks;
 }
@@ -110,17 +126,19 @@ export function resultOf(inclusion: Inclusion, ending: Ending): Result {
   const { status, iterations, plan, resume, finding } = ending;
   const { point, partner } = resume;
   const { residuals, objective } = progressOf(inclusion, iterations, ending.measures);
-  const state = (part: Part): Blocks => named(inclusion, part, ending.state ?? point, partner);
-  return {
+  const cut = cutter(inclusion.units.reduce((length, { x, v }) => length + (x?.size ?? 0) + 3 * (v?.size ?? 0), 0));
+  const state = (part: Part): Blocks => named(inclusion, part, ending.state ?? point, partner, cut);
+  const result: Writable<Result> = {
     status,
     x: named(inclusion, 'x', point),
     v: named(inclusion, 'v', point),
     state: { x: state('x'), y: state('y'), z: state('z'), v: state('v') },
     iterations,
     residuals,
-    ...(objective !== undefined && { objective: finding ? (finding.point ? -Infinity : Infinity) : objective }),
-    ...(finding && { certificate: certificateOf(inclusion, finding) }),
     plan,
     resume,
   };
+  if (objective !== undefined) result.objective = finding ? (finding.point ? -Infinity : Infinity) : objective;
+  if (finding) result.certificate = certificateOf(inclusion, finding);
+  return result;
 }

@@ -2,6 +2,7 @@
  * A first scaling of the rows of a sparse L whose entries span many orders of magnitude. The engine equilibrates by
  * norms, which cannot see a small entry beside a large one; means of logarithms can (Curtis and Reid's scaling).
  */
+import { entriesOf } from '../factor/pieces.js';
 import type { System } from '../factor/system.js';
 
 /** Entries within this ratio of one another need none of this. */
@@ -18,7 +19,7 @@ function isWide({ coupling }: System): boolean {
   let most = 0;
   for (const { map } of coupling) {
     if (map.writeDense && map.cost > SMALL_DENSE) return false;
-    const values = map.scalar === undefined ? (map.entries?.().values ?? []) : [map.scalar];
+    const values = map.scalar === undefined ? entriesOf(map).values : Float64Array.of(map.scalar);
     for (let k = 0; k < values.length; k++) {
       const size = Math.abs(values[k]);
       if (size > most) most = size;
@@ -28,35 +29,36 @@ function isWide({ coupling }: System): boolean {
   return most > NARROW * least;
 }
 
+/** Sets `levels` from `from` to `to`, those of the entries' `own` side, to the means of what the `other` leaves. */
+function fit(levels: Float64Array, counts: Float64Array, logs: Float64Array, count: number, own: Int32Array, other: Int32Array, from: number, to: number): void {
+  levels.fill(0, from, to);
+  for (let k = 0; k < count; k++) levels[own[k]] += logs[k] - levels[other[k]];
+  for (let j = from; j < to; j++) levels[j] /= counts[j] || 1;
+}
+
 export function rowWeights(system?: System): Float64Array | undefined {
   if (!system || !isWide(system)) return undefined;
   const { n, m, coupling } = system;
-  const rows: number[] = [];
-  const cols: number[] = [];
-  const logs: number[] = [];
+  const most = coupling.reduce((sum, { map }) => sum + entriesOf(map).values.length, 0);
+  const [rows, cols, logs] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
   const counts = new Float64Array(m + n);
+  let count = 0;
   for (const { row, col, map } of coupling) {
-    const { starts, indices, values } = map.entries?.() ?? { starts: [], indices: [], values: [] };
+    const { starts, indices, values } = entriesOf(map);
     for (let i = 0; i < map.size; i++) {
       for (let k = starts[i]; k < starts[i + 1]; k++) {
         if (!values[k]) continue;
-        counts[row + i]++;
-        counts[m + col + indices[k]]++;
-        rows.push(row + i);
-        cols.push(m + col + indices[k]);
-        logs.push(Math.log(Math.abs(values[k])));
+        counts[(rows[count] = row + i)]++;
+        counts[(cols[count] = m + col + indices[k])]++;
+        logs[count++] = Math.log(Math.abs(values[k]));
       }
     }
   }
-  // log|L_ij| ≈ level[i] + level[m + j], fitted for each side in turn.
-  const level = new Float64Array(m + n);
-  const fit = (own: number[], other: number[], from: number, to: number): void => {
-    level.fill(0, from, to);
-    for (let k = 0; k < logs.length; k++) level[own[k]] += (logs[k] - level[other[k]]) / counts[own[k]];
-  };
+  // log|L_ij| ≈ levels[i] + levels[m + j], fitted for each side in turn.
+  const levels = new Float64Array(m + n);
   for (let pass = 0; pass < PASSES; pass++) {
-    fit(cols, rows, m, m + n);
-    fit(rows, cols, 0, m);
+    fit(levels, counts, logs, count, cols, rows, m, m + n);
+    fit(levels, counts, logs, count, rows, cols, 0, m);
   }
-  return level.slice(0, m).map((entry) => Math.exp(-2 * Math.min(Math.max(entry, -100), 100)));
+  return levels.slice(0, m).map((level) => Math.exp(-2 * Math.min(Math.max(level, -100), 100)));
 }

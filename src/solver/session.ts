@@ -130,9 +130,9 @@ export class Session {
     const { engine } = this;
     if (!engine.iterations) return this.origin;
     if (engine.plan.plain) return { point: engine.state() };
-    engine.measure();
-    const answer = engine.answer();
-    return answer.point.every(Number.isFinite) && answer.partner.every(Number.isFinite) ? answer : this.origin;
+    const { primal, dual } = engine.measure();
+    // A residual is finite only if every coordinate that enters it is.
+    return primal + dual < Infinity ? engine.answer() : this.origin;
   }
 
   ending(status: Status, iterations: number): Ending {
@@ -151,7 +151,7 @@ export class Session {
       };
     }
     const measures = engine.measure();
-    const resume = { ...engine.answer(), ...(!plain && engine.tuning()) };
+    const resume = Object.assign(engine.answer(), !plain && engine.tuning());
     const state = plain ? engine.state() : undefined;
     return { status, iterations, measures, plan, resume, state, finding: this.inquiry?.finding };
   }

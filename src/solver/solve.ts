@@ -22,9 +22,11 @@ export function arenaFor({ core, memoryLimit = MEMORY_LIMIT }: Settings): Arena 
   return new Arena(core, { limit: Math.min(memoryLimit, MEMORY_LIMIT), used: 0 });
 }
 
+const totalSize = (blocks: readonly { size: number }[]): number => blocks.reduce((sum, { size }) => sum + size, 0);
+
 /** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */
 export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method, nearest }: Settings): Inclusion {
-  const size = [...model.variables, ...model.couplings].reduce((sum, block) => sum + block.size, 0);
+  const size = totalSize(model.variables) + totalSize(model.couplings);
   arena.require(engineFootprint({ n: size, m: 0 }, { order: 0, plain: true, memory: 0 }));
   // The state in which distances are measured is the paper's.
   return withAllowance(arena.budget.limit, () => lower(model, method === 'plain' || nearest === 'state'));

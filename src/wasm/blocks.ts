@@ -12,7 +12,7 @@ function share({ core, at }: Engine, field: number, { offset, size }: Block): Fl
 /** Works out the input of the block's resolvent from the state of `lag` iterations ago. */
 export function begin(engine: Engine, { index }: Block, lag: number): void {
   const { core, at } = engine;
-  core.exports.begin(at, index, lag ? engine['pastState'](lag) : core.get(at, ENGINE.state));
+  core.exports.begin(at, index, lag ? engine.pastState(lag) : core.get(at, ENGINE.state));
 }
 
 /** Copies of that input, and of the step of each coordinate. */

@@ -182,16 +182,6 @@ export class Engine {
     this.core.setDoubles(this.pastState(0), this.core.doubles(this.core.get(this.at, ENGINE.state), this.size));
   }
 
-  /** Activates a block from the state of `lag` iterations ago. */
-  activate(block: Block, lag: number): void {
-    this.core.exports.activate(this.at, block.index, lag ? this.pastState(lag) : this.core.get(this.at, ENGINE.state));
-  }
-
-  /** Ends an iteration whose blocks were activated one by one. */
-  conclude(): OutcomeCode {
-    return this.core.exports.conclude(this.at) as OutcomeCode;
-  }
-
   /** Judges the latest point. It has no effect on the run. */
   measure(): Measures {
     const { core, verdict } = this;
@@ -206,7 +196,11 @@ export class Engine {
 
   /** The point last judged. */
   answer(): Required<GraphPoint> {
-    return { point: this.read(this.verdict, VERDICT.point), partner: this.read(this.verdict, VERDICT.partner) };
+    const { core, verdict, size } = this;
+    const both = new Float64Array(2 * size);
+    both.set(core.doubles(core.get(verdict, VERDICT.point), size));
+    both.set(core.doubles(core.get(verdict, VERDICT.partner), size), size);
+    return { point: both.subarray(0, size), partner: both.subarray(size) };
   }
 
   /** U, in the parallel order. */
@@ -218,7 +212,8 @@ export class Engine {
     return this.core.doubles(this.core.get(record, field), this.size).slice();
   }
 
-  private pastState(lag: number): number {
+  /** The address of the state of `lag` iterations ago. */
+  pastState(lag: number): number {
     return this.history + 8 * this.size * ((this.iterations - lag) % this.historyLength);
   }
 }

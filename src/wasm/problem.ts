@@ -30,9 +30,16 @@ export function kernelsOf(inclusion: Inclusion): KernelCall[] {
   return calls;
 }
 
+const footprints = new WeakMap<Inclusion, number>();
+
 export function problemFootprint(inclusion: Inclusion): number {
-  const seen = new Set<KernelCall>();
-  return kernelsOf(inclusion).reduce((bytes, call) => bytes + footprint(call, seen), 24 * (inclusion.n + inclusion.m));
+  let total = footprints.get(inclusion);
+  if (total === undefined) {
+    const seen = new Set<KernelCall>();
+    total = kernelsOf(inclusion).reduce((bytes, call) => bytes + footprint(call, seen), 24 * (inclusion.n + inclusion.m));
+    footprints.set(inclusion, total);
+  }
+  return total;
 }
 
 /** Each link is listed under both of its blocks. Returns the index of every block's first. */

@@ -2,11 +2,11 @@
 import { type PerCoordinate, POSITIVE } from '../../input/check.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import type { Each } from '../each.js';
-import { elementwiseOf } from '../traits.js';
+import { elementwiseOf, withTraits } from '../traits.js';
 
 function bindEntropy(weight: PerCoordinate, reference: Each, slope: number, site: Site): Describe {
   const weights = site.each(weight, 'weight', POSITIVE);
-  return (size) => ({ ...elementwiseOf('entropyKernel', size, weights, reference, slope), value: 'extended' });
+  return (size) => (withTraits(elementwiseOf('entropyKernel', size, weights, reference, slope), { value: 'extended' }));
 }
 
 export const negativeEntropyDefinition: Definition<{ weight?: PerCoordinate }> = {

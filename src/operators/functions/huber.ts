@@ -4,7 +4,7 @@ import { create, type Definition, type Operator } from '../define.js';
 import { largestOf, mapEach, negateEach, zipEach } from '../each.js';
 import { transformOf } from '../rules/transform.js';
 import { boxOf } from '../sets/box.js';
-import { elementwiseOf, smoothWith } from '../traits.js';
+import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: PerCoordinate }> = {
   kind: 'huber',
@@ -15,11 +15,10 @@ export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: P
     const limits = zipEach(weights, thresholds, (w, t) => w * t);
     const dual = (size: number): Primitive =>
       transformOf(boxOf(negateEach(limits), limits, size), { curvature: mapEach(weights, (w) => w && 1 / w) });
-    return (size) => ({
-      ...elementwiseOf('huberKernel', size, weights, thresholds),
+    return (size) => (withTraits(elementwiseOf('huberKernel', size, weights, thresholds), {
       ...smoothWith(largestOf(weights)),
       conjugate: () => dual(size),
-    });
+    }));
   },
 };
 

@@ -3,14 +3,13 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { type Each, negateEach } from '../each.js';
 import { boxOf, kinkOf } from '../sets/box.js';
-import { bindWeighted, separableOf } from '../traits.js';
+import { bindWeighted, separableOf, withTraits } from '../traits.js';
 
 export function l1Of(size: number, weight: Each): Primitive {
-  return {
-    ...separableOf('l1Kernel', size, weight),
+  return withTraits(separableOf('l1Kernel', size, weight), {
     conjugate: () => boxOf(negateEach(weight), weight, size),
     shifted: (shift) => kinkOf(size, negateEach(weight), weight, shift),
-  };
+  });
 }
 
 export const l1Definition: Definition<{ weight?: PerCoordinate }> = {

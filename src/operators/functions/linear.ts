@@ -3,15 +3,14 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { type Each, toVector } from '../each.js';
 import { boxOf } from '../sets/box.js';
-import { separableOf, smoothWith } from '../traits.js';
+import { separableOf, smoothWith, withTraits } from '../traits.js';
 
 export function linearOf(size: number, coefficients: Each): Primitive {
-  return {
-    ...separableOf('constantKernel', size, coefficients),
+  return withTraits(separableOf('constantKernel', size, coefficients), {
     ...smoothWith(0),
     affine: { offset: toVector(coefficients, size), symmetric: true },
     conjugate: () => boxOf(coefficients, coefficients, size),
-  };
+  });
 }
 
 export const linearDefinition: Definition<{ coefficients: PerCoordinate }> = {

@@ -1,16 +1,15 @@
 import type { PerCoordinate } from '../../input/check.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { largestOf } from '../each.js';
-import { bindWeighted, elementwiseOf, smoothWith } from '../traits.js';
+import { bindWeighted, elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 export const logisticDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'logistic',
   fields: ['weight'],
   bind: (parameters, site) =>
-    bindWeighted((size, weight) => ({
-      ...elementwiseOf('logisticKernel', size, weight),
+    bindWeighted((size, weight) => (withTraits(elementwiseOf('logisticKernel', size, weight), {
       ...smoothWith(largestOf(weight) / 4),
-    }))(parameters, site),
+    })))(parameters, site),
 };
 
 /**

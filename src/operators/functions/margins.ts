@@ -2,14 +2,14 @@
 import { NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { largestOf } from '../each.js';
-import { elementwiseOf, smoothWith } from '../traits.js';
+import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 export const squaredHingeDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'squaredHinge',
   fields: ['weight'],
   bind({ weight = 1 }, site) {
     const weights = site.each(weight, 'weight', NONNEGATIVE);
-    return (size) => ({ ...elementwiseOf('squaredHingeKernel', size, weights), ...smoothWith(2 * largestOf(weights)) });
+    return (size) => (withTraits(elementwiseOf('squaredHingeKernel', size, weights), { ...smoothWith(2 * largestOf(weights)) }));
   },
 };
 

@@ -3,11 +3,11 @@ import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js'
 import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import type { Each } from '../each.js';
-import { elementwiseOf } from '../traits.js';
+import { elementwiseOf, withTraits } from '../traits.js';
 
 /** Σ weight·(slope·u − counts·log u) */
 export function poissonOf(size: number, weight: Each, slope: number, counts: Each): Primitive {
-  return { ...elementwiseOf('poissonKernel', size, weight, slope, counts), value: 'extended' };
+  return withTraits(elementwiseOf('poissonKernel', size, weight, slope, counts), { value: 'extended' });
 }
 
 export const poissonDefinition: Definition<{ counts: PerCoordinate; weight?: PerCoordinate }> = {

@@ -1,7 +1,7 @@
 import { NONNEGATIVE, type PerCoordinate, type Range } from '../../input/check.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { largestOf, smallestOf } from '../each.js';
-import { elementwiseOf, smoothWith } from '../traits.js';
+import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 const EXPONENT: Range = { min: 1, max: 1000, text: 'a number from 1 to 1000' };
 
@@ -24,7 +24,7 @@ export const powerDefinition: Definition<PowerParameters> = {
       least === 2 && largestOf(exponents) === 2
         ? smoothWith(2 * largestOf(weights))
         : { forward: least > 1, constants: () => ({}) };
-    return (size) => ({ ...elementwiseOf('powerKernel', size, weights, exponents, side), ...traits });
+    return (size) => (withTraits(elementwiseOf('powerKernel', size, weights, exponents, side), { ...traits }));
   },
 };
 

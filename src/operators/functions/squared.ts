@@ -4,14 +4,14 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { addEach, type Each, largestOf, mapEach, smallestOf, toVector, zipEach } from '../each.js';
 import { tiltedBy } from '../rules/transform.js';
-import { bindWeighted, separableOf, smoothWith } from '../traits.js';
+import { bindWeighted, separableOf, smoothWith, withTraits } from '../traits.js';
 
 /** ½·Σ weight·(u − centre)² */
 export function squaredOf(size: number, weight: Each, centre: Each = 0): Primitive {
   const centred = centre === 0;
-  return {
-    ...separableOf('squaredKernel', size, weight, centre),
-    ...smoothWith(largestOf(weight)),
+  return withTraits(separableOf('squaredKernel', size, weight, centre), {
+    forward: true,
+    constants: smoothWith(largestOf(weight)).constants,
     affine: {
       matrix: typeof weight === 'number' ? scalarMap(weight, size) : diagonalMap(weight),
       offset: centred
@@ -35,7 +35,7 @@ export function squaredOf(size: number, weight: Each, centre: Each = 0): Primiti
             )
         : undefined,
     shifted: (shift) => squaredOf(size, weight, addEach(centre, shift)),
-  };
+  });
 }
 
 export const squaredL2Definition: Definition<{ weight?: PerCoordinate }> = {

@@ -5,23 +5,21 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator, Site } from '../define.js';
 import { addEach, type Each, entryOf, negateEach } from '../each.js';
 import { tiltedBy } from '../rules/transform.js';
-import { separableOf } from '../traits.js';
+import { separableOf, withTraits } from '../traits.js';
 
 export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).length): Primitive {
-  return {
-    ...separableOf('boxKernel', size, lower, upper),
+  return withTraits(separableOf('boxKernel', size, lower, upper), {
     value: 'indicator',
     conjugate: () => ({ ...kinkOf(size, lower, upper, 0), value: 'extended' }),
     shifted: (shift) => boxOf(addEach(lower, shift), addEach(upper, shift), size),
-  };
+  });
 }
 
 /** Σ max(left·(u − corner), right·(u − corner)) */
 export function kinkOf(size: number, left: Each, right: Each, corner: Each): Primitive {
-  return {
-    ...separableOf('kinkKernel', size, left, right, corner),
+  return withTraits(separableOf('kinkKernel', size, left, right, corner), {
     conjugate: () => tiltedBy(boxOf(left, right, size), corner),
-  };
+  });
 }
 
 export function zeroPoint(size: number): Primitive {
