@@ -61,7 +61,8 @@ function reshare(engine: Engine, squares: usize): void {
     }
     const share = get(metric.shares, bytes(index));
     const wanted = sqrt(dual / primal) / metric.balance;
-    if (wanted == wanted) set(metric.shares, bytes(index), clamp(sqrt(share * wanted), max(share / 3, 1 / SHARES), min(3 * share, SHARES)));
+    if (wanted == wanted)
+      set(metric.shares, bytes(index), clamp(sqrt(share * wanted), max(share / 3, 1 / SHARES), min(3 * share, SHARES)));
   }
 }
 
@@ -76,7 +77,9 @@ export function balanceWeights(engine: Engine): void {
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);
     const primal = block.linkCount ? metric.caution : relief;
-    const factor = metric.balance * (index < problem.primalCount ? primal : (metric.shares ? get(metric.shares, bytes(index)) : 1) / metric.caution);
+    const factor =
+      metric.balance *
+      (index < problem.primalCount ? primal : (metric.shares ? get(metric.shares, bytes(index)) : 1) / metric.caution);
     scale(metric.weights + block.offset, factor, metric.base + block.offset, block.size);
   }
   if (metric.shares && metric.restarts) followShares(engine);

@@ -56,7 +56,6 @@ export class Engine {
   accepted: f64;
   /** λ */
   relaxation: f64;
-  tuning: usize;
 
   // For the parallel order alone.
   /** The state and the steps that each block's latest activation read. */
@@ -80,9 +79,4 @@ export class Engine {
   xi: f64;
   /** Δ */
   delta: f64;
-}
-
-export function knob(engine: Engine, index: i32, usual: f64): f64 {
-  const value = load<f64>(engine.tuning + 8 * index);
-  return value == value ? value : usual;
 }

@@ -48,4 +48,3 @@ export function dualityGap(engine: Engine): f64 {
   }
   return abs(stationarity) + abs(fenchel) + abs(infeasibility);
 }
-

@@ -58,7 +58,11 @@ export function clamp(value: f64, low: f64, high: f64): f64 {
 /** Multiplies ω by `factor`. A problem without a solution would drive it to overflow, so it has limits. */
 export function shiftBalance(metric: Metric, factor: f64): void {
   if (factor != factor) return;
-  metric.balance = clamp(metric.balance * clamp(factor, 1e-2, 1e2), 1e-15 * metric.firstBalance, 1e15 * metric.firstBalance);
+  metric.balance = clamp(
+    metric.balance * clamp(factor, 1e-2, 1e2),
+    1e-15 * metric.firstBalance,
+    1e15 * metric.firstBalance,
+  );
 }
 
 /** Raises weights to `least`; in a block whose steps are tied, to the greatest of it. */
@@ -95,4 +99,3 @@ export function commitWeights(engine: Engine): void {
   if (engine.order == Order.Sequential) copy(anderson.metric + split, steps + split, problem.m);
   if (engine.order == Order.Lifted) copy(anderson.metric + end, steps, problem.size);
 }
-

@@ -101,4 +101,3 @@ export function primalRows(engine: Engine): bool {
   }
   return pushing;
 }
-

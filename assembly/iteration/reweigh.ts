@@ -4,7 +4,7 @@
 import { resolve } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
 import { copy } from '../vector';
-import { Engine, knob, Order } from './engine';
+import { Engine, Order } from './engine';
 import { Block, poolBlocks, Trait } from './inclusion';
 import { clamp, CURVED, PINNED, shiftBalance } from './metric';
 
@@ -61,7 +61,7 @@ function recentre(engine: Engine, primal: usize, dual: usize): void {
  * the residual, so a coordinate that may yet cross a kink keeps a moderate weight.
  */
 function windowSecants(engine: Engine, block: Block, moved: usize, pushed: usize): void {
-  const radius = knob(engine, 30, WINDOW) * engine.residual;
+  const radius = WINDOW * engine.residual;
   const steps = engine.metric.steps;
   const argument = engine.argument;
   const reach = engine.verdict.scratch;
@@ -106,8 +106,7 @@ function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, 
   const weights = metric.weights;
   const slopes = metric.slopes;
   const balance = metric.balance;
-  const stride = hasWindow(engine, block) ? knob(engine, 3, WINDOW_STRIDE) : knob(engine, 5, PATH_STRIDE);
-  const span = knob(engine, 4, SPAN);
+  const stride = hasWindow(engine, block) ? WINDOW_STRIDE : PATH_STRIDE;
   const inherited = metric.inherited && metric.restarts <= FIRST_RESTARTS;
   const noise = ROUNDING / engine.residual;
   let material = false;
@@ -122,8 +121,8 @@ function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, 
     const opposed = factor == stride ? weight < base : factor == 1 / stride && weight > base;
     if (inherited && opposed && slope == CURVED) next = sqrt(base * weight) * factor;
     if (slope > 0 && slope < PINNED) next = firstWeight(engine, at);
-    else if (next > base * span) next = base * span;
-    else if (next * span < base) next = base / span;
+    else if (next > base * SPAN) next = base * SPAN;
+    else if (next * SPAN < base) next = base / SPAN;
     // The argument holds dual/weight, whose rounding falls on the output and must stay well below the residual.
     const root = get(dual, at) * noise;
     if (slope == CURVED && next < root * root && next < base) next = min(root * root, base);

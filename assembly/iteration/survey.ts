@@ -5,7 +5,7 @@ import { multiply, Product } from '../linear/map';
 import { forward, resolve, value } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
 import { clear, combine, copy, dot, fill, scale, sum } from '../vector';
-import { Engine, knob, Order } from './engine';
+import { Engine, Order } from './engine';
 import { Block, couple, Inclusion, poolBlocks, Role, Trait } from './inclusion';
 import { CURVED, PINNED } from './metric';
 
@@ -236,7 +236,7 @@ export function survey(engine: Engine, sweeps: i32): void {
   const linked = dot(base, base, problem.n) > 0;
   if (!linked)
     for (let at: usize = 0; at < split; at += 8) set(base, at, get(curvature, at) > 0 ? get(curvature, at) : 1);
-  metric.balance = metric.firstBalance = knob(engine, 8, 1) * measureData(engine);
+  metric.balance = metric.firstBalance = measureData(engine);
   if (linked) addCurvatures(engine);
   if (linked && sweeps && sum(curvature, problem.n) > 0) {
     // Curvature says whether a small entry of L belongs to a small row or to a small column.

@@ -164,7 +164,8 @@ export function judge(engine: Engine, cross: usize): void {
   if (verdict.restless && !(dualSize > 0)) verdict.dual = max(verdict.dual, 1);
   const doubt = verdict.dual <= verdict.tolerance ? blur(engine) : 0;
   const dualScale = max(dualSize, dualReference);
-  if (doubt > 0) verdict.dual = max(verdict.dual, doubt / (dualScale > 0 ? dualScale : primalSize * engine.metric.firstBalance));
+  if (doubt > 0)
+    verdict.dual = max(verdict.dual, doubt / (dualScale > 0 ? dualScale : primalSize * engine.metric.firstBalance));
   verdict.gap = 0;
   if (verdict.minimisation) {
     const gap = dualityGap(engine);

@@ -69,7 +69,7 @@ export async function solveInTurns<Answer extends Answered>(
   const settings = { ...checked, start: snapshot(checked.start) };
   const arena = arenaFor(settings);
   const statement = withAllowance(arena.budget.limit, () => kindOf(problem)(problem, new Binder()));
-  const lowered = (): Inclusion => lowerWithin(arena, statement, settings);
+  const lowered = (): Inclusion => (statement.lowered ??= lowerWithin(arena, statement, settings));
   const external = (): boolean => blocksOf(lowered()).some(({ resolvent }) => resolvent?.external);
   const { workers } = settings;
   const workforce =

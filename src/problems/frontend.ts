@@ -12,6 +12,8 @@ import type { Result } from '../solver/result.js';
 /** A checked problem, and the translation between its own terms and the inclusion's. */
 export interface Statement<Answer> {
   readonly model: Model;
+  /** The model's inclusion, where that has been needed already. */
+  lowered?: Inclusion;
   /** Puts the `start` option in terms of the model's blocks. */
   readonly start?: (start: unknown) => unknown;
   readonly present: (result: Result, inclusion: Inclusion) => Answer;

@@ -69,5 +69,8 @@ export const minimizeFrontend: Frontend<MinimizeResult> = (problem, binder) => {
     names.add(name);
     if (size) couplings.push({ name, size, links, minus, summands: [{ op, field }], anonymous });
   }
-  return { model: { variables, couplings }, present: (result) => Object.assign(result, { objective: result.objective ?? NaN }) };
+  return {
+    model: { variables, couplings },
+    present: (result) => Object.assign(result, { objective: result.objective ?? NaN }),
+  };
 };

@@ -34,15 +34,29 @@ function restsAtZero(op: Primitive): boolean {
 /** The blocks whose solutions are likely to be sparse. With only finite terms beside them, any restriction is feasible. */
 export function screenable(inclusion: Inclusion): Block[] {
   const { primals, duals, interaction } = inclusion;
-  const wide = primals.filter(({ size, resolvent, forwards }) => size >= LEAST_SIZE && resolvent?.separable && !forwards.length);
-  if (!wide.length || interaction || !duals.every(({ resolvent }) => resolvent?.value === 'finite') || callsUser(inclusion)) return [];
+  const wide = primals.filter(
+    ({ size, resolvent, forwards }) => size >= LEAST_SIZE && resolvent?.separable && !forwards.length,
+  );
+  if (
+    !wide.length ||
+    interaction ||
+    !duals.every(({ resolvent }) => resolvent?.value === 'finite') ||
+    callsUser(inclusion)
+  )
+    return [];
   const costs = new Map<Block, number>();
   for (const { links } of duals) {
     for (const { primal, map } of links) costs.set(primal, (costs.get(primal) ?? 0) + (map.entries ? map.cost : NaN));
   }
   return wide.filter((block) => {
     const { resolvent, averaged } = block;
-    return resolvent && !averaged && (costs.get(block) ?? 0) >= LEAST_COST && isCoordinatewise(resolvent) && restsAtZero(resolvent);
+    return (
+      resolvent &&
+      !averaged &&
+      (costs.get(block) ?? 0) >= LEAST_COST &&
+      isCoordinatewise(resolvent) &&
+      restsAtZero(resolvent)
+    );
   });
 }
 
@@ -84,6 +98,11 @@ export function restrict(inclusion: Inclusion, picks: Picks): { inclusion: Inclu
     for (let k = 0; k < size; k++) sources.push(block.offset + (indices ? indices[k] : k));
   }
   const count = inclusion.primals.length;
-  const smaller = { ...inclusion, primals: blocks.slice(0, count), duals: blocks.slice(count), n: sources.length - inclusion.m };
+  const smaller = {
+    ...inclusion,
+    primals: blocks.slice(0, count),
+    duals: blocks.slice(count),
+    n: sources.length - inclusion.m,
+  };
   return { inclusion: smaller, sources: Int32Array.from(sources) };
 }

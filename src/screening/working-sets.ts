@@ -125,7 +125,6 @@ export class WorkingSets implements Runner {
   private survey(round?: Round): void {
     if (round) this.handBack(round);
     if (!this.whole.iterations) this.whole.advance(1, 0);
-
   }
 
   private handBack({ session, sources }: Round): void {

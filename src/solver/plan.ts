@@ -7,7 +7,7 @@ import type { BoundMap } from '../linear/bound.js';
 import type { Arena } from '../wasm/arena.js';
 import { Engine, isAbsorbable, type Plan } from '../wasm/engine.js';
 import { buildFactor } from '../wasm/factor/index.js';
-import { engineFootprint, knob } from '../wasm/layout.js';
+import { engineFootprint } from '../wasm/layout.js';
 import { problemFootprint } from '../wasm/problem.js';
 import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
@@ -25,14 +25,14 @@ const PER_BLOCK = 30;
 /** A factorised run this cheap needs no comparison. */
 const NEGLIGIBLE = 3e6;
 
-/** Columns of Anderson acceleration, with a factorisation and without. */
-const FACTORISED_MEMORY = 4;
-const PRODUCT_MEMORY = 8;
+/** Columns of Anderson acceleration. */
+const SHORT_MEMORY = 4;
+const LONG_MEMORY = 8;
 /** Past this many coordinates its columns leave the cache, and it pays only beside costly products. */
 const CACHED = 40_000;
 /** Iterations between restarts, at the least. */
-const FACTORISED_PERIOD = 10;
-const PRODUCT_PERIOD = 20;
+const SHORT_PERIOD = 10;
+const PERIOD = 20;
 const LONGEST_PERIOD = 50;
 const SWEEPS = 2;
 
@@ -84,7 +84,10 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
   const order = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward)) ? Order.Paired : Order.Lifted;
-  const memory = knob(19, FACTORISED_MEMORY);
+  // Separable operators adapt their weights quickly, which leaves less for acceleration to do.
+  const separable =
+    order === Order.Paired && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
+  const memory = separable ? SHORT_MEMORY : LONG_MEMORY;
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { order, plain: false, memory });
   const handicap = isConstrained(inclusion) || !system.symmetric ? ROUGH_HANDICAP : SMOOTH_HANDICAP;
   const allowance = Math.max(NEGLIGIBLE, spent, handicap * ITERATIONS * (vectors + products));
@@ -93,12 +96,20 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
   if (!factor) return undefined;
   const iteration = vectors + factor.costs.solve;
-  // Restarts come no sooner than their factorisations pay for, and later where secants are taken along the path.
-  const separable = order === Order.Paired && blocksOf(inclusion).every(({ resolvent }) => resolvent?.separable ?? !resolvent);
-  const least = separable ? knob(10, FACTORISED_PERIOD) : PRODUCT_PERIOD;
-  const period = Math.min(Math.round(least + knob(11, 0.5) * factor.costs.factorise / iteration), LONGEST_PERIOD);
+  // Restarts come no sooner than their factorisations pay for.
+  const least = separable ? SHORT_PERIOD : PERIOD;
+  const period = Math.min(Math.round(least + (0.5 * factor.costs.factorise) / iteration), LONGEST_PERIOD);
   const cost = iteration + factor.costs.factorise / period;
-  return { order, plain: false, memory, period, factor, sweeps: 1, rowWeights: isConstrained(inclusion) ? rowWeights(system) : undefined, cost };
+  return {
+    order,
+    plain: false,
+    memory,
+    period,
+    factor,
+    sweeps: 1,
+    rowWeights: isConstrained(inclusion) ? rowWeights(system) : undefined,
+    cost,
+  };
 }
 
 type Planning = Settings & { readonly deferred?: boolean };
@@ -112,10 +123,18 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
   const { vectors, products } = iterationCosts(inclusion);
   const plain = settings.method === 'plain';
   if (plain || activatesApart(inclusion, settings)) {
-    return { order: Order.Parallel, plain, memory: 0, period: PRODUCT_PERIOD, sweeps: plain ? 0 : SWEEPS, cost: vectors + 2 * products };
+    return {
+      order: Order.Parallel,
+      plain,
+      memory: 0,
+      period: PERIOD,
+      sweeps: plain ? 0 : SWEEPS,
+      cost: vectors + 2 * products,
+    };
   }
   const { factorize } = settings;
-  const factorised = factorize === false || settings.deferred ? undefined : factorisedPlan(arena, inclusion, !!factorize);
+  const factorised =
+    factorize === false || settings.deferred ? undefined : factorisedPlan(arena, inclusion, !!factorize);
   if (factorised) return factorised;
   if (factorize && inclusion.m) {
     const reason = systemOf(inclusion)
@@ -124,12 +143,20 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
     throw new InputError('options.factorize', `cannot be true, as ${reason}`);
   }
   const order = Order.Sequential;
-  const wanted = inclusion.n + inclusion.m <= CACHED || products > 4 * vectors ? knob(25, PRODUCT_MEMORY) : knob(26, 0);
+  const wanted = inclusion.n + inclusion.m <= CACHED || products > 4 * vectors ? LONG_MEMORY : 0;
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { order, plain, memory: wanted }) <= arena.room;
   // Smooth rows have natural weights already, and a run that is meant to be brief does not earn back the sweeps.
   const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : SWEEPS;
   const weights = isConstrained(inclusion) ? rowWeights(systemOf(inclusion)) : undefined;
-  return { order, plain, memory: fits ? wanted : 0, period: PRODUCT_PERIOD, sweeps, rowWeights: weights, cost: vectors + products };
+  return {
+    order,
+    plain,
+    memory: fits ? wanted : 0,
+    period: PERIOD,
+    sweeps,
+    rowWeights: weights,
+    cost: vectors + products,
+  };
 }
 
 /** Builds an engine in an arena of its own under `parent`, by the plan that `choose` returns, if any. */

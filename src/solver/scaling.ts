@@ -30,7 +30,16 @@ function isWide({ coupling }: System): boolean {
 }
 
 /** Sets `levels` from `from` to `to`, those of the entries' `own` side, to the means of what the `other` leaves. */
-function fit(levels: Float64Array, counts: Float64Array, logs: Float64Array, count: number, own: Int32Array, other: Int32Array, from: number, to: number): void {
+function fit(
+  levels: Float64Array,
+  counts: Float64Array,
+  logs: Float64Array,
+  count: number,
+  own: Int32Array,
+  other: Int32Array,
+  from: number,
+  to: number,
+): void {
   levels.fill(0, from, to);
   for (let k = 0; k < count; k++) levels[own[k]] += logs[k] - levels[other[k]];
   for (let j = from; j < to; j++) levels[j] /= counts[j] || 1;

@@ -45,7 +45,7 @@ export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown,
   const arena = arenaFor(settings);
   try {
     const statement = withAllowance(arena.budget.limit, () => frontend(problem, new Binder()));
-    const inclusion = lowerWithin(arena, statement, settings);
+    const inclusion = statement.lowered ?? lowerWithin(arena, statement, settings);
     const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
     const session = openRunner(arena, inclusion, settings, origin);
     const status = yield* session.run(watch, settings.tolerance);

@@ -47,9 +47,6 @@ function allocateAnderson(arena: Arena, weighed: number, length: number, memory:
   });
 }
 
-export const knobs = new Float64Array(64).fill(NaN);
-export const knob = (index: number, usual: number): number => (Number.isNaN(knobs[index]) ? usual : knobs[index]);
-
 /** Returns the address of the engine's record. `factor` is that of the factorisation, in a lifted order. */
 export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape, factor: number): number {
   const { n, m, primals, duals } = inclusion;
@@ -67,7 +64,10 @@ export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape,
     curvature: arena.doubles(n),
     least: lifted ? vector() : arena.doubles(n),
     slopes: vector(),
-    shares: order === Order.Sequential && duals.length > 1 && knob(27, 1) ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1)) : 0,
+    shares:
+      order === Order.Sequential && duals.length > 1
+        ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1))
+        : 0,
     lastPrimal: vector(),
     lastDual: vector(lifted),
     period: shape.period ?? 0,
@@ -87,7 +87,15 @@ export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape,
     metric,
     verdict,
     anderson: allocateAnderson(arena, weighed, length, shape.memory),
-    graph: lifted ? arena.record(GraphLayout, { factor, anchor: vector(), multipliers: vector(), image: vector(), diagonal: vector() }) : 0,
+    graph: lifted
+      ? arena.record(GraphLayout, {
+          factor,
+          anchor: vector(),
+          multipliers: vector(),
+          image: vector(),
+          diagonal: vector(),
+        })
+      : 0,
     state: arena.doubles(length),
     move: arena.doubles(length),
     argument: vector(),
@@ -102,6 +110,5 @@ export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape,
     partner: vector(parallel),
     interactionBefore: vector(parallel && !!inclusion.interaction),
     interactionAfter: vector(parallel && !!inclusion.interaction),
-    tuning: arena.doubles(knobs),
   });
 }

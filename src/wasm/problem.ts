@@ -36,7 +36,10 @@ export function problemFootprint(inclusion: Inclusion): number {
   let total = footprints.get(inclusion);
   if (total === undefined) {
     const seen = new Set<KernelCall>();
-    total = kernelsOf(inclusion).reduce((bytes, call) => bytes + footprint(call, seen), 24 * (inclusion.n + inclusion.m));
+    total = kernelsOf(inclusion).reduce(
+      (bytes, call) => bytes + footprint(call, seen),
+      24 * (inclusion.n + inclusion.m),
+    );
     footprints.set(inclusion, total);
   }
   return total;

@@ -4,10 +4,29 @@ import { sharedCore } from '../../src/wasm/core.js';
 import { seeded } from '../random.js';
 
 const inclusion = {
-  variables: { a: { size: 1, cocoercive: affine({ matrix: [[1]], cocoercivity: 1 }), rhs: [1] }, b: { size: 1, monotone: l1() } },
+  variables: {
+    a: { size: 1, cocoercive: affine({ matrix: [[1]], cocoercivity: 1 }), rhs: [1] },
+    b: { size: 1, monotone: l1() },
+  },
   couplings: { k: { size: 1, of: { a: 1, b: -1 }, lipschitz: affine({ matrix: [[2]], lipschitz: 2 }) } },
 };
-const fit = (term) => ({ variables: { w: 2 }, terms: [{ fn: l1(), of: 'w' }, { fn: squaredL2(), of: { w: [[1, 2], [3, 4]] }, minus: [1, 2], ...term }] });
+const fit = (term) => ({
+  variables: { w: 2 },
+  terms: [
+    { fn: l1(), of: 'w' },
+    {
+      fn: squaredL2(),
+      of: {
+        w: [
+          [1, 2],
+          [3, 4],
+        ],
+      },
+      minus: [1, 2],
+      ...term,
+    },
+  ],
+});
 
 function expectRefusal(work, pattern) {
   const { used } = sharedCore().heap;
@@ -40,9 +59,25 @@ describe("what breaks the paper's assumptions is refused", () => {
 describe('bad input names its field', () => {
   it.each([
     [() => minimize(fit({ of: { w: [[1, 2, 3]] } })), /^terms\[1\]\.of\.w/],
-    [() => minimize(fit({ of: { w: [[1, 2], [3, NaN]] } })), /^terms\[1\]\.of\.w\[1\]\[1\].*NaN/],
+    [
+      () =>
+        minimize(
+          fit({
+            of: {
+              w: [
+                [1, 2],
+                [3, NaN],
+              ],
+            },
+          }),
+        ),
+      /^terms\[1\]\.of\.w\[1\]\[1\].*NaN/,
+    ],
     [() => minimize(fit({ of: { typo: 1 } })), /^terms\[1\]\.of\.typo/],
-    [() => minimize(fit({ minus: [1] })), /^terms\[1\]\.minus: expected an array of 2 numbers, found an array of length 1/],
+    [
+      () => minimize(fit({ minus: [1] })),
+      /^terms\[1\]\.minus: expected an array of 2 numbers, found an array of length 1/,
+    ],
     [() => minimize(fit({ fn: l1 })), /^terms\[1\]\.fn.*found a function/],
     [() => minimize(fit({ weight: 2 })), /^terms\[1\]\.weight: unknown field/],
     [() => minimize(fit({ name: 'w' })), /^terms\[1\]\.name/],
@@ -68,13 +103,17 @@ it('refuses a problem too large for Wasm memory before allocating', () => {
 });
 
 it('leaves its input as it was', () => {
-  const freeze = (value) => (typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value);
+  const freeze = (value) =>
+    typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value;
   expect(minimize(freeze(fit()), freeze({ start: { x: { w: [1, 1] } } })).status).toBe('solved');
 });
 
 describe('limits', () => {
   it('stops at maxIterations', () => {
-    expect(minimize(fit(), { tolerance: 0, maxIterations: 77 })).toMatchObject({ status: 'iteration-limit', iterations: 77 });
+    expect(minimize(fit(), { tolerance: 0, maxIterations: 77 })).toMatchObject({
+      status: 'iteration-limit',
+      iterations: 77,
+    });
   });
 
   it('returns the start when there is no time', () => {
@@ -85,7 +124,10 @@ describe('limits', () => {
   it('stops when a progress report aborts it', () => {
     const controller = new AbortController();
     const onProgress = ({ iteration }) => iteration >= 20 && controller.abort();
-    expect(minimize(fit(), { tolerance: 0, signal: controller.signal, onProgress })).toMatchObject({ status: 'aborted', iterations: 20 });
+    expect(minimize(fit(), { tolerance: 0, signal: controller.signal, onProgress })).toMatchObject({
+      status: 'aborted',
+      iterations: 20,
+    });
   });
 
   it("ends 'stalled' at a tolerance that rounding cannot reach", () => {

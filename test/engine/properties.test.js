@@ -7,7 +7,11 @@ import { randomInclusion, randomRun } from './random-inclusion.js';
 import { flatten, optionsOf, problemOf } from './trajectory-problem.js';
 import { naiveSolver } from './twin.js';
 
-const forSeeds = (numRuns, check) => fc.assert(fc.property(fc.nat(), (seed) => void check(seeded(seed))), { seed: 1, numRuns });
+const forSeeds = (numRuns, check) =>
+  fc.assert(
+    fc.property(fc.nat(), (seed) => void check(seeded(seed))),
+    { seed: 1, numRuns },
+  );
 const apart = (a, b) => norm(minus(flatten(a), flatten(b)));
 
 /** Visits the engine's state before and after each iteration, beside the twin's. */
@@ -25,7 +29,10 @@ function follow(random, nearest, visit) {
   solver.dispose();
 }
 
-describe.each([['Algorithm 1', false], ['Algorithm 2', true]])('%s, with schedules and lags', (_, nearest) => {
+describe.each([
+  ['Algorithm 1', false],
+  ['Algorithm 2', true],
+])('%s, with schedules and lags', (_, nearest) => {
   it('follows its naive twin, whose half-spaces all hold the solution', () => {
     forSeeds(60, (random) =>
       follow(random, nearest, ({ after, naive, solution }) => {
@@ -38,7 +45,9 @@ describe.each([['Algorithm 1', false], ['Algorithm 2', true]])('%s, with schedul
 
 it('Algorithm 1 never moves away from a solution', () => {
   forSeeds(60, (random) =>
-    follow(random, false, ({ before, after, solution }) => expect(apart(after, solution)).toBeLessThan(apart(before, solution) + 1e-12)),
+    follow(random, false, ({ before, after, solution }) =>
+      expect(apart(after, solution)).toBeLessThan(apart(before, solution) + 1e-12),
+    ),
   );
 });
 

@@ -23,17 +23,26 @@ function side(random, size, shared, strong) {
   const lipschitz = random.uniform() < 0.6 ? skew(random, size) : undefined;
   const pairs = random.vector(size).map((u) => {
     if (!monotone) return [u, 0];
-    const point = monotone.kind === 'box' ? Math.min(Math.max(u, monotone.lower), monotone.upper) : Math.sign(u) * Math.max(Math.abs(u) - monotone.weight, 0);
+    const point =
+      monotone.kind === 'box'
+        ? Math.min(Math.max(u, monotone.lower), monotone.upper)
+        : Math.sign(u) * Math.max(Math.abs(u) - monotone.weight, 0);
     return [point, u - point];
   });
   const point = pairs.map(([entry]) => entry);
-  const value = plus(pairs.map(([, entry]) => entry), plus(apply(cocoercive, point), apply(lipschitz, point)));
+  const value = plus(
+    pairs.map(([, entry]) => entry),
+    plus(apply(cocoercive, point), apply(lipschitz, point)),
+  );
   return { operators: { monotone, cocoercive, lipschitz }, point, value };
 }
 
 /** With `strong`, every variable is strongly monotone, so that the solution's x is the only one. */
 export function randomInclusion(random, strong = false) {
-  const shared = [{ kind: 'box', lower: -0.6, upper: 0.9 }, { kind: 'l1', weight: 0.7 }];
+  const shared = [
+    { kind: 'box', lower: -0.6, upper: 0.9 },
+    { kind: 'l1', weight: 0.7 },
+  ];
   const size = () => [1, 1, 2, 3, 5, 8][random.integer(0, 5)];
   const solution = { x: {}, y: {}, z: {}, v: {} };
   const [variables, couplings] = [{}, {}];
@@ -69,17 +78,24 @@ export function randomInclusion(random, strong = false) {
 
 /** Steps within their bounds, a schedule within its window, and lags. */
 export function randomRun(random, { variables, couplings, interaction }, length, nearest) {
-  const each = (blocks, value) => Object.fromEntries(Object.entries(blocks).map(([name, block]) => [name, value(block)]));
-  const sides = [...Object.values(variables), ...Object.values(couplings).flatMap((coupling) => [coupling, coupling.parallel])];
+  const each = (blocks, value) =>
+    Object.fromEntries(Object.entries(blocks).map(([name, block]) => [name, value(block)]));
+  const sides = [
+    ...Object.values(variables),
+    ...Object.values(couplings).flatMap((coupling) => [coupling, coupling.parallel]),
+  ];
   const slack = 1 / (4 * Math.min(...sides.map((block) => block?.cocoercive?.cocoercivity ?? Infinity)));
-  const step = (block, chi = 0) => (0.3 + 0.6 * random.uniform()) / Math.max(0.5, (block?.lipschitz?.lipschitz ?? 0) + chi + slack);
+  const step = (block, chi = 0) =>
+    (0.3 + 0.6 * random.uniform()) / Math.max(0.5, (block?.lipschitz?.lipschitz ?? 0) + chi + slack);
   const [window, maxDelay] = [random.integer(0, 2), random.integer(0, 3)];
   const all = { ...variables, ...couplings };
   const last = each(all, () => 0);
   const iterations = Array.from({ length }, (_, n) => {
     const active = [variables, couplings].flatMap((blocks) => {
       const chosen = random.integer(0, Object.keys(blocks).length - 1);
-      return Object.keys(blocks).filter((name, index) => !n || index === chosen || n - last[name] > window || random.uniform() < 0.3);
+      return Object.keys(blocks).filter(
+        (name, index) => !n || index === chosen || n - last[name] > window || random.uniform() < 0.3,
+      );
     });
     for (const name of active) last[name] = n;
     return {

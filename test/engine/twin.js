@@ -2,7 +2,8 @@
 import { dot, minus, plus, scaled, times, transposed } from '../algebra.js';
 
 const zeros = (size) => new Array(size).fill(0);
-const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
 const sum = (...vectors) => vectors.reduce((total, vector) => plus(total, vector));
 
 const apply = (op, u) => (op ? plus(times(op.matrix, u), op.offset ?? zeros(u.length)) : zeros(u.length));
@@ -15,15 +16,25 @@ function resolve(op, step, u) {
 
 export function naiveSolver({ variables, couplings, interaction }, run) {
   const sides = Object.values(couplings).flatMap((coupling) => [coupling, coupling.parallel ?? {}]);
-  const alpha = Math.min(...[...Object.values(variables), ...sides].map((block) => block.cocoercive?.cocoercivity ?? Infinity));
+  const alpha = Math.min(
+    ...[...Object.values(variables), ...sides].map((block) => block.cocoercive?.cocoercivity ?? Infinity),
+  );
   const names = Object.keys(variables);
   const R = (x, name) => {
     const from = names.slice(0, names.indexOf(name)).reduce((count, earlier) => count + variables[earlier].size, 0);
-    return apply(interaction, names.flatMap((each) => x[each])).slice(from, from + variables[name].size);
+    return apply(
+      interaction,
+      names.flatMap((each) => x[each]),
+    ).slice(from, from + variables[name].size);
   };
   const L = (k, x) => sum(...Object.entries(couplings[k].of).map(([i, matrix]) => times(matrix, x[i])));
   const adjoint = (i, v) =>
-    sum(zeros(variables[i].size), ...Object.entries(couplings).filter(([, { of }]) => of[i]).map(([k, { of }]) => times(transposed(of[i]), v[k])));
+    sum(
+      zeros(variables[i].size),
+      ...Object.entries(couplings)
+        .filter(([, { of }]) => of[i])
+        .map(([k, { of }]) => times(transposed(of[i]), v[k])),
+    );
 
   function activateVariable(i, { x, v }, steps) {
     const { monotone, cocoercive, lipschitz, rhs } = variables[i];
@@ -38,7 +49,9 @@ export function naiveSolver({ variables, couplings, interaction }, run) {
     const e = plus(v[k], minus(L(k, x), sum(y[k], z[k], couplings[k].minus)), steps.sigma[k]);
     const side = (ops, point, step) => {
       const u = minus(v[k], apply(ops?.lipschitz, point));
-      const b = ops ? resolve(ops.monotone, step, plus(point, minus(u, apply(ops.cocoercive, point)), step)) : zeros(point.length);
+      const b = ops
+        ? resolve(ops.monotone, step, plus(point, minus(u, apply(ops.cocoercive, point)), step))
+        : zeros(point.length);
       const gap = minus(point, b);
       return { b, star: sum(scaled(1 / step, gap), u, apply(ops?.lipschitz, b), scaled(-1, e)), slack: dot(gap, gap) };
     };
@@ -50,7 +63,9 @@ export function naiveSolver({ variables, couplings, interaction }, run) {
   const flat = (state) => PARTS.flatMap((part) => Object.values(state[part]).flat());
   const shaped = (values) => {
     let at = 0;
-    return Object.fromEntries(PARTS.map((part) => [part, mapValues(run.start[part], ({ length }) => values.slice(at, (at += length)))]));
+    return Object.fromEntries(
+      PARTS.map((part) => [part, mapValues(run.start[part], ({ length }) => values.slice(at, (at += length)))]),
+    );
   };
   const history = [run.start];
   const latest = {};
@@ -83,7 +98,11 @@ export function naiveSolver({ variables, couplings, interaction }, run) {
       const [sigma, c] = [dot(back, back), dot(back, t)];
       const rho = tau * sigma - c * c;
       const [kappa, lambda] =
-        rho <= 1e-14 * tau * sigma ? [1, delta / tau] : c * delta >= rho ? [0, (delta + c) / tau] : [1 - (c * delta) / rho, (sigma * delta) / rho];
+        rho <= 1e-14 * tau * sigma
+          ? [1, delta / tau]
+          : c * delta >= rho
+            ? [0, (delta + c) / tau]
+            : [1 - (c * delta) / rho, (sigma * delta) / rho];
       next = sum(scaled(1 - kappa, U0), scaled(kappa, U), scaled(-lambda, t));
     }
     history.push(shaped(next));

@@ -1,5 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { evaluate, hinge, l1, linf, logistic, minimize, nonnegative, pinball, squaredL2, totalVariation } from 'saddleform';
+import {
+  evaluate,
+  hinge,
+  l1,
+  linf,
+  logistic,
+  minimize,
+  nonnegative,
+  pinball,
+  squaredL2,
+  totalVariation,
+} from 'saddleform';
 import { describe, expect, it } from 'vitest';
 import { distance, dot, plus, times } from '../algebra.js';
 import { seeded } from '../random.js';
@@ -28,7 +39,11 @@ describeWithData('fits', 'fits to real data', () => {
   describe.each([0, 6])('with columns spread over %i orders of magnitude', (orders) => {
     it.each(FITS.map((fit, index) => [index, fit]))('fit %i', (index, { fn, loss, penalty = 0, positive, margins }) => {
       const { data, objective } = readJson('fits/optima.json')[index];
-      const rows = readFileSync(dataPath(`fits/${data}`), 'utf8').trim().split('\n').slice(1).map((line) => line.split(',').map(Number));
+      const rows = readFileSync(dataPath(`fits/${data}`), 'utf8')
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => line.split(',').map(Number));
       const targets = rows.map((row) => row.pop());
       const random = seeded(index);
       const units = rows[0].map(() => 10 ** (orders * (random.uniform() - 0.5)));
@@ -52,9 +67,15 @@ describeWithData('fits', 'fits to real data', () => {
 
 describeWithData('images', 'a noisy photograph', () => {
   it('is denoised to its known minimum', () => {
-    const noisy = Float64Array.from(readFileSync(dataPath('images/camera-noisy-256.pgm')).subarray(-65536), (pixel) => pixel / 255);
+    const noisy = Float64Array.from(
+      readFileSync(dataPath('images/camera-noisy-256.pgm')).subarray(-65536),
+      (pixel) => pixel / 255,
+    );
     const variation = totalVariation({ shape: [256, 256], weight: 0.1 });
-    const terms = [{ fn: squaredL2(), of: 'u', minus: noisy }, { fn: variation, of: 'u' }];
+    const terms = [
+      { fn: squaredL2(), of: 'u', minus: noisy },
+      { fn: variation, of: 'u' },
+    ];
     const { status, x } = minimize({ variables: { u: noisy.length }, terms }, { maxIterations: 1000 });
     expect(status).toBe('solved');
     expect(Math.abs((squares(plus(x.u, noisy, -1)) + evaluate(variation, x.u)) / 409.1796956 - 1)).toBeLessThan(1e-5);
@@ -66,19 +87,33 @@ describe.each([{}, { factorize: false }])('answers at or near zero, with %o', (o
   const [X, w] = [random.matrix(12, 5), random.vector(5)];
 
   it.each([1e-9, 1, 1e9])('an exact fit to data of size %d', (size) => {
-    const { status, x } = minimize({ variables: { w: 5 }, terms: [{ fn: squaredL2(), of: { w: X }, minus: times(X, w).map((y) => size * y) }] }, options);
+    const { status, x } = minimize(
+      { variables: { w: 5 }, terms: [{ fn: squaredL2(), of: { w: X }, minus: times(X, w).map((y) => size * y) }] },
+      options,
+    );
     expect(status).toBe('solved');
-    expect(distance(x.w.map((entry) => entry / size), w)).toBeLessThan(1e-6);
+    expect(
+      distance(
+        x.w.map((entry) => entry / size),
+        w,
+      ),
+    ).toBeLessThan(1e-6);
   });
 
   it('a solution at the origin, from afar', () => {
-    const { status, x } = minimize({ variables: { w: 5 }, terms: [{ fn: squaredL2(), of: { w: X } }] }, { ...options, start: { x: { w } } });
+    const { status, x } = minimize(
+      { variables: { w: 5 }, terms: [{ fn: squaredL2(), of: { w: X } }] },
+      { ...options, start: { x: { w } } },
+    );
     expect(status).toBe('solved');
     expect(distance(x.w, [0, 0, 0, 0, 0])).toBeLessThan(1e-6);
   });
 
   it('a problem with no objective', () => {
-    const { status, x } = minimize({ variables: { w: 5 }, terms: [{ fn: nonnegative(), of: { w: X }, minus: times(X, w).map((y) => y - 0.1) }] }, options);
+    const { status, x } = minimize(
+      { variables: { w: 5 }, terms: [{ fn: nonnegative(), of: { w: X }, minus: times(X, w).map((y) => y - 0.1) }] },
+      options,
+    );
     expect(status).toBe('solved');
     expect(Math.min(...plus(times(X, x.w), times(X, w), -1))).toBeGreaterThan(-0.1 - 1e-5);
   });

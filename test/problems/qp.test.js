@@ -25,12 +25,16 @@ function worstError({ n, m, P, q, A, lower, upper }, { x, y }) {
   const [rows, gradient] = [accumulate(m), accumulate(n)];
   q.forEach((entry, j) => add(gradient, j, entry));
   P.values.forEach((entry, k) => add(gradient, P.rows[k], entry * x[P.cols[k]]));
-  A.values.forEach((entry, k) => (add(rows, A.rows[k], entry * x[A.cols[k]]), add(gradient, A.cols[k], entry * y[A.rows[k]])));
+  A.values.forEach(
+    (entry, k) => (add(rows, A.rows[k], entry * x[A.cols[k]]), add(gradient, A.cols[k], entry * y[A.rows[k]])),
+  );
   const rowErrors = rows.sum.map((value, i) => {
     const [below, above] = [(lower[i] ?? -Infinity) - value, value - (upper[i] ?? Infinity)];
     return Math.max(below, above, y[i] > 0 ? -above : y[i] < 0 ? -below : 0) / rows.terms[i];
   });
-  return [...rowErrors, ...gradient.sum.map((value, j) => Math.abs(value) / gradient.terms[j])].reduce((a, b) => Math.max(a, b));
+  return [...rowErrors, ...gradient.sum.map((value, j) => Math.abs(value) / gradient.terms[j])].reduce((a, b) =>
+    Math.max(a, b),
+  );
 }
 
 const objectiveError = (qp, objective) => Math.abs(objective + qp.r - qp.objective) / (1 + Math.abs(qp.objective));
@@ -45,15 +49,18 @@ describeWithData('qp', 'the Maros–Mészáros problems', () => {
   });
 
   const names = ['HS118', 'QADLITTL', 'QRECIPE', 'QSHARE1B', 'DUALC2', 'PRIMALC5', 'QPCBLEND'];
-  it.each(names.flatMap((name) => [1e-8, 1e8].map((factor) => [name, factor])))('solves %s with a row, a column or the objective times %d', (name, factor) => {
-    const qp = readJson(`qp/${name}.json`);
-    const one = (index) => (index === 1 ? factor : 1);
-    for (const [objective, row, column] of [[factor], [1, one], [1, undefined, one]]) {
-      const result = solveQP(problemOf(qp, objective, row, column), { maxIterations: 30_000 });
-      expect(result.status).toBe('solved');
-      expect(objectiveError(qp, result.objective / objective)).toBeLessThan(1e-4);
-    }
-  });
+  it.each(names.flatMap((name) => [1e-8, 1e8].map((factor) => [name, factor])))(
+    'solves %s with a row, a column or the objective times %d',
+    (name, factor) => {
+      const qp = readJson(`qp/${name}.json`);
+      const one = (index) => (index === 1 ? factor : 1);
+      for (const [objective, row, column] of [[factor], [1, one], [1, undefined, one]]) {
+        const result = solveQP(problemOf(qp, objective, row, column), { maxIterations: 30_000 });
+        expect(result.status).toBe('solved');
+        expect(objectiveError(qp, result.objective / objective)).toBeLessThan(1e-4);
+      }
+    },
+  );
 });
 
 /** A strictly convex QP built around its solution, with inactive, one-sided and equality rows. */
@@ -65,11 +72,19 @@ function plantedProgram(random, n, m) {
   const rows = times(A, x);
   const lower = rows.map((value, i) => (y[i] < 0 || i % 6 === 0 ? value : i % 2 ? -Infinity : value - 1));
   const upper = rows.map((value, i) => (y[i] > 0 || i % 6 === 0 ? value : value + 1));
-  return { problem: { P, q: plus(times(P, x), times(transposed(A), y)).map((entry) => -entry), A, lower, upper }, x, y };
+  return {
+    problem: { P, q: plus(times(P, x), times(transposed(A), y)).map((entry) => -entry), A, lower, upper },
+    x,
+    y,
+  };
 }
 
 const productsOf = (matrix) =>
-  linearMap({ shape: [matrix.length, matrix[0].length], apply: (u, out) => out.set(times(matrix, u)), adjoint: (u, out) => out.set(times(transposed(matrix), u)) });
+  linearMap({
+    shape: [matrix.length, matrix[0].length],
+    apply: (u, out) => out.set(times(matrix, u)),
+    adjoint: (u, out) => out.set(times(transposed(matrix), u)),
+  });
 
 it.each([1, 2, 3])('finds a planted solution by either plan, and says which (seed %i)', (seed) => {
   const { problem, x, y } = plantedProgram(seeded(seed), 15, 21);

@@ -6,10 +6,18 @@ import { seeded } from '../random.js';
 
 const lasso = (X, y, weight) => ({
   variables: { w: X[0].length },
-  terms: [{ fn: squaredL2(), of: { w: X }, minus: y, name: 'fit' }, { fn: l1({ weight }), of: 'w' }],
+  terms: [
+    { fn: squaredL2(), of: { w: X }, minus: y, name: 'fit' },
+    { fn: l1({ weight }), of: 'w' },
+  ],
 });
 
-describe.each([[30, 12, {}], [30, 12, { factorize: false }], [30, 12, { method: 'plain' }], [200, 600, {}]])('a %i×%i lasso with %o', (m, n, given) => {
+describe.each([
+  [30, 12, {}],
+  [30, 12, { factorize: false }],
+  [30, 12, { method: 'plain' }],
+  [200, 600, {}],
+])('a %i×%i lasso with %o', (m, n, given) => {
   const options = { ...given, tolerance: 1e-8 };
 
   it('follows updates of a vector, a weight and a matrix', () => {
@@ -44,12 +52,38 @@ describe.each([[30, 12, {}], [30, 12, { factorize: false }], [30, 12, { method: 
 
 describe('a QP', () => {
   const A = (values) => sparse({ shape: [2, 2], rows: [0, 0, 1, 1], cols: [0, 1, 0, 1], values });
-  const problem = () => ({ P: [[2, 0], [0, 2]], q: [-4, -4], A: A([1, 1, 1, -1]), lower: [-Infinity, -1], upper: [2, 1] });
+  const problem = () => ({
+    P: [
+      [2, 0],
+      [0, 2],
+    ],
+    q: [-4, -4],
+    A: A([1, 1, 1, -1]),
+    lower: [-Infinity, -1],
+    upper: [2, 1],
+  });
 
   it('takes new values, equalities and patterns', () => {
     let current = problem();
     const solver = createSolver(current);
-    for (const changes of [{ q: [-9, 0] }, { A: A([1, 2, 3, -1]) }, { lower: [2, 1] }, { P: [[3, 1], [1, 3]] }, { A: [[1, 0], [1, 1]] }, { lower: -Infinity, upper: Infinity }]) {
+    for (const changes of [
+      { q: [-9, 0] },
+      { A: A([1, 2, 3, -1]) },
+      { lower: [2, 1] },
+      {
+        P: [
+          [3, 1],
+          [1, 3],
+        ],
+      },
+      {
+        A: [
+          [1, 0],
+          [1, 1],
+        ],
+      },
+      { lower: -Infinity, upper: Infinity },
+    ]) {
       solver.solve();
       solver.update(changes);
       current = { ...current, ...changes };
@@ -60,7 +94,22 @@ describe('a QP', () => {
 
   it('is as it was after an update that is refused', () => {
     const solver = createSolver(problem());
-    for (const changes of [{ q: [1] }, { A: [[1, NaN], [1, 1]] }, { P: [[-1, 0], [0, 1]] }, { typo: 1 }]) {
+    for (const changes of [
+      { q: [1] },
+      {
+        A: [
+          [1, NaN],
+          [1, 1],
+        ],
+      },
+      {
+        P: [
+          [-1, 0],
+          [0, 1],
+        ],
+      },
+      { typo: 1 },
+    ]) {
       expect(() => solver.update(changes)).toThrow(InputError);
       expect(distance(solver.solve().x, [1, 1])).toBeLessThan(1e-5);
     }
@@ -82,7 +131,13 @@ it('starts warm, keeps its factorisation, and holds no more memory after many up
   const random = seeded(3);
   const [X, y] = [random.matrix(30, 12), random.vector(30)];
   const { used } = sharedCore().heap;
-  const solver = createSolver({ variables: { w: 12 }, terms: [{ fn: squaredL2(), of: { w: X }, minus: y }, { fn: box({ lower: -0.1, upper: 0.1 }), of: 'w' }] });
+  const solver = createSolver({
+    variables: { w: 12 },
+    terms: [
+      { fn: squaredL2(), of: { w: X }, minus: y },
+      { fn: box({ lower: -0.1, upper: 0.1 }), of: 'w' },
+    ],
+  });
   const cold = solver.solve();
   const held = [];
   let warm;

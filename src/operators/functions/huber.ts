@@ -15,10 +15,11 @@ export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: P
     const limits = zipEach(weights, thresholds, (w, t) => w * t);
     const dual = (size: number): Primitive =>
       transformOf(boxOf(negateEach(limits), limits, size), { curvature: mapEach(weights, (w) => w && 1 / w) });
-    return (size) => (withTraits(elementwiseOf('huberKernel', size, weights, thresholds), {
-      ...smoothWith(largestOf(weights)),
-      conjugate: () => dual(size),
-    }));
+    return (size) =>
+      withTraits(elementwiseOf('huberKernel', size, weights, thresholds), {
+        ...smoothWith(largestOf(weights)),
+        conjugate: () => dual(size),
+      });
   },
 };
 

@@ -7,9 +7,11 @@ export const logisticDefinition: Definition<{ weight?: PerCoordinate }> = {
   kind: 'logistic',
   fields: ['weight'],
   bind: (parameters, site) =>
-    bindWeighted((size, weight) => (withTraits(elementwiseOf('logisticKernel', size, weight), {
-      ...smoothWith(largestOf(weight) / 4),
-    })))(parameters, site),
+    bindWeighted((size, weight) =>
+      withTraits(elementwiseOf('logisticKernel', size, weight), {
+        ...smoothWith(largestOf(weight) / 4),
+      }),
+    )(parameters, site),
 };
 
 /**

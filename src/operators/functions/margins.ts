@@ -9,7 +9,8 @@ export const squaredHingeDefinition: Definition<{ weight?: PerCoordinate }> = {
   fields: ['weight'],
   bind({ weight = 1 }, site) {
     const weights = site.each(weight, 'weight', NONNEGATIVE);
-    return (size) => (withTraits(elementwiseOf('squaredHingeKernel', size, weights), { ...smoothWith(2 * largestOf(weights)) }));
+    return (size) =>
+      withTraits(elementwiseOf('squaredHingeKernel', size, weights), { ...smoothWith(2 * largestOf(weights)) });
   },
 };
 
