@@ -11,7 +11,7 @@ import { commitWeights, shiftBalance } from './metric';
 import { liftState, readPoint } from './points';
 import { liftWeights, reweigh } from './reweigh';
 
-const MOST_RESTARTS = 1000;
+const MOST_RESTARTS = 600;
 /** The orders that multiply by L restart once the residual has fallen to this share, or after this many iterations. */
 const SUFFICIENT_FALL = 0.2;
 const LONGEST_PERIOD = 200;
