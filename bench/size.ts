@@ -4,13 +4,18 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { duration, printTable, printVerdicts } from './common/table.js';
+import { median } from './common/time.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const RUNS = 15;
+const MOST_KILOBYTES = 75;
+const MOST_SHARE = 1 / 3;
 
-const kilobytes = (bytes: Uint8Array): string => `${(gzipSync(bytes).length / 1000).toFixed(1)} kB`;
+const kilobytes = (bytes: Uint8Array): number => gzipSync(bytes).length / 1000;
+const weight = (kB: number): string => `${kB.toFixed(1)} kB`;
 
-async function bundled(exported: string): Promise<string> {
+async function bundled(exported: string): Promise<number> {
   const stdin = { contents: `export ${exported} from 'saddleform'`, resolveDir: ROOT };
   const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: 'esm', write: false });
   return kilobytes(outputFiles[0].contents);
@@ -44,17 +49,36 @@ function firstAnswer(program: string): number {
 }
 
 const rounds = Array.from({ length: RUNS }, () => Object.values(PROGRAMS).map(firstAnswer));
-const [ours, theirs] = [0, 1].map((index) => rounds.map((times) => times[index]).sort((a, b) => a - b)[RUNS >> 1]);
+const [ours, theirs] = [0, 1].map((index) => median(rounds.map((times) => times[index])));
+const least = await bundled('{ minimize, l1, squaredL2 }');
 
-console.log(`## Size and start-up
-
-| Bundle (esbuild, minified, Wasm included) | gzipped | target |
-| --- | --- | --- |
-| \`minimize\`, \`l1\`, \`squaredL2\` | ${await bundled('{ minimize, l1, squaredL2 }')} | at most 75 kB |
-| everything, workers included | ${await bundled('*')} | |
-| the Wasm binary alone | ${kilobytes(readFileSync(`${ROOT}build/core.wasm`))} | |
-
-| Import and first solve, median of ${RUNS} processes | Clarabel | ratio | target |
-| --- | --- | --- | --- |
-| ${ours.toFixed(1)} ms | ${theirs.toFixed(1)} ms | ${(ours / theirs).toFixed(2)} | at most 0.33 |
-`);
+console.log('## Size and start-up\n');
+printTable(
+  ['bundle (esbuild, minified, Wasm included)', 'gzipped'],
+  [
+    ['`minimize`, `l1`, `squaredL2`', weight(least)],
+    ['everything, workers included', weight(await bundled('*'))],
+    ['the Wasm binary alone', weight(kilobytes(readFileSync(`${ROOT}build/core.wasm`)))],
+  ],
+);
+printTable(
+  ['solver', `import and first solve, median of ${RUNS} processes`],
+  [
+    ['saddleform', duration(ours)],
+    ['Clarabel', duration(theirs)],
+  ],
+);
+printVerdicts([
+  {
+    work: 'a bundle with `minimize`, gzipped',
+    measured: weight(least),
+    target: `at most ${MOST_KILOBYTES} kB`,
+    met: least <= MOST_KILOBYTES,
+  },
+  {
+    work: 'import and first solve',
+    measured: `${(ours / theirs).toFixed(2)} of Clarabel's time`,
+    target: `at most ${MOST_SHARE.toFixed(2)}`,
+    met: ours / theirs <= MOST_SHARE,
+  },
+]);

@@ -16,6 +16,14 @@ export function timed<T>(call: () => T): Timed<T> {
   return { ms: performance.now() - began, value };
 }
 
+export async function timedAsync<T>(call: () => T | Promise<T>): Promise<Timed<T>> {
+  const began = performance.now();
+  const value = await call();
+  return { ms: performance.now() - began, value };
+}
+
+export const median = (times: readonly number[]): number => times.toSorted((a, b) => a - b)[times.length >> 1];
+
 /** The times of calls made until `window` has passed, and `least` have been made. */
 export function repeat(call: () => unknown, window = WINDOW, least = 1): number[] {
   const times = [];
@@ -28,8 +36,7 @@ export function repeat(call: () => unknown, window = WINDOW, least = 1): number[
 export function steady(call: () => unknown, first = 0, window = WINDOW): number {
   if (first >= LONG) return first;
   repeat(call, window - first, 0);
-  const times = repeat(call, window, 3).sort((a, b) => a - b);
-  return times[times.length >> 1];
+  return median(repeat(call, window, 3));
 }
 
 /** The time of one iteration: the difference between the best of several short runs and of as many long ones. */
