@@ -1,6 +1,7 @@
 /** Twenty costly blocks, each a dense linear solve: activating a few in each iteration, or all of them. */
 import { all, cyclic, greedy, minimize, type Schedule, shuffled } from 'saddleform';
-import { compare, type Consensus, consensus } from './consensus.js';
+import { compareWays } from './common/ways.js';
+import { type Consensus, consensus } from './problems/consensus.js';
 
 const SEEDS = [1, 2, 3];
 
@@ -19,7 +20,7 @@ solveWith()(problems[0], 0, () => undefined);
 
 console.log('## Block activation\n');
 console.log(`Totals over ${SEEDS.length} lassos on 20 sites of 40 × 50. A call is a Cholesky solve.\n`);
-await compare(
+await compareWays(
   problems,
   {
     'all()': solveWith(all()),
@@ -28,5 +29,5 @@ await compare(
     'shuffled()': solveWith(shuffled()),
     'no schedule (another iteration, accelerated)': solveWith(),
   },
-  { 'greedy()': '1.5×' },
+  { work: 'greedy activation of 20 costly blocks', way: 'greedy()', speedUp: 1.5 },
 );

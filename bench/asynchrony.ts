@@ -1,7 +1,8 @@
 /** Eight sites that answer by promise, one call in ten twenty times slower: taking results as they come, or waiting. */
 import { setTimeout } from 'node:timers/promises';
 import { type AsyncOptions, minimizeAsync } from 'saddleform';
-import { compare, type Consensus, consensus, generator } from './consensus.js';
+import { compareWays } from './common/ways.js';
+import { type Consensus, consensus, generator } from './problems/consensus.js';
 
 const MILLISECONDS = 2;
 const SEEDS = [1, 2, 3];
@@ -20,8 +21,8 @@ console.log('## Asynchrony\n');
 console.log(
   `Totals over ${SEEDS.length} lassos on 8 sites of 15 × 20. A call takes ${MILLISECONDS} ms, and one in ten ${20 * MILLISECONDS} ms.\n`,
 );
-await compare(
+await compareWays(
   SEEDS.map((seed) => consensus(8, 15, 20, seed)),
   { 'waiting for all': solveWith({ maxDelay: 0 }), 'as results arrive': solveWith({}) },
-  { 'as results arrive': '1.5×' },
+  { work: '8 promise-returning blocks of uneven latency', way: 'as results arrive', speedUp: 1.5 },
 );

@@ -10,10 +10,14 @@ import {
   nuclearNorm,
   squaredL2,
 } from 'saddleform';
+import { seeded, vector } from './common/data.js';
+import { duration, figure, printTable, printVerdicts, type Row, type Verdict } from './common/table.js';
+import { median, timedAsync } from './common/time.js';
 
 /** Seeded, and uniform on (−1, 1). */
 function noise(size: number, seed: number): Float64Array {
-  return new Float64Array(size).map(() => (seed = (seed * 48271) % 2147483647) / 1073741824 - 1);
+  const { uniform } = seeded(seed);
+  return vector(size, () => 2 * uniform() - 1);
 }
 
 /** Least squares in a box. The answer is dense, so every iteration reads the whole matrix twice. */
@@ -37,50 +41,53 @@ function lowRank(count: number, side: number): MinimizeProblem {
   return { variables: Object.fromEntries(names.map((name) => [name, side * side])), terms };
 }
 
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+const lines: Row[] = [];
+const verdicts: Verdict[] = [];
 
-/** Times the two in turn, after a tenth as many rounds again to warm up. */
+/** Times the two in turn, after a tenth as many rounds again to warm up. `target` is the least speed-up. */
 async function compare(
   name: string,
   problem: MinimizeProblem,
   workers: AsyncOptions['workers'],
   rounds: number,
-  target = '',
+  target?: number,
 ) {
   const times: number[][] = [[], []];
-  let count;
+  let count = 0;
   for (let round = -Math.ceil(rounds / 10); round < rounds; round++) {
     const results = [];
     for (const [side, own] of [{}, { workers }].entries()) {
-      const began = performance.now();
-      results.push(await minimizeAsync(problem, { factorize: false, ...own }));
-      if (round >= 0) times[side].push(performance.now() - began);
+      const { ms, value } = await timedAsync(() => minimizeAsync(problem, { factorize: false, ...own }));
+      results.push(value);
+      if (round >= 0) times[side].push(ms);
     }
     const [alone, shared] = results;
     if (shared.status !== 'solved' || shared.objective !== alone.objective)
       throw new Error(`${name}: the answers differ`);
-    count = shared.threads?.count;
+    count = shared.threads?.count ?? 1;
   }
   const [one, two] = times.map(median);
-  const option = typeof workers === 'number' ? `\`${workers}\`` : 'a pool';
-  console.log(
-    `| ${[name, option, count, ...[one, two].map((time) => +time.toPrecision(3)), (one / two).toFixed(2), target].join(' | ')} |`,
-  );
+  const option = typeof workers === 'number' ? `\`workers: ${workers}\`` : 'a pool of 2';
+  const speedUp = `${figure(one / two)}×`;
+  lines.push([name, option, count, duration(one), duration(two), speedUp]);
+  if (target === undefined) return;
+  const measured = `${speedUp} as fast as one thread`;
+  verdicts.push({ work: `${name}, ${option}`, measured, target: `${target}×`, met: one / two >= target });
 }
+
+const pool = await createPool(2);
+const large = boundedFit(2000, 1800);
+await compare('dense fit, 2000×1800', large, pool, 5, 1.5);
+await compare('dense fit, 2000×1800', large, 2, 5, 1.5);
+await compare('dense fit, 600×500', boundedFit(600, 500), pool, 11);
+await compare('dense fit, 600×500', boundedFit(600, 500), 2, 11);
+await compare('8 nuclear norms, 40×40', lowRank(8, 40), pool, 3);
+await compare('dense fit, 30×10', boundedFit(30, 10), 2, 2000, 0.91);
+await pool.dispose();
 
 console.log(`## Threads
 
 Whole calls on ${availableParallelism()} cores, medians. With \`workers: 2\` the time includes starting and ending the worker.
-
-| Problem | workers | threads used | 1 thread, ms | with workers, ms | speed-up | target |
-| --- | --- | --- | --- | --- | --- | --- |`);
-const pool = await createPool(2);
-const large = boundedFit(2000, 1800);
-await compare('dense fit, 2000×1800', large, pool, 5, 'at least 1.5');
-await compare('dense fit, 2000×1800', large, 2, 5, 'at least 1.5');
-await compare('dense fit, 600×500', boundedFit(600, 500), pool, 11);
-await compare('dense fit, 600×500', boundedFit(600, 500), 2, 11);
-await compare('8 nuclear norms, 40×40', lowRank(8, 40), pool, 3);
-await compare('dense fit, 30×10', boundedFit(30, 10), 2, 2000, 'at least 0.91');
-await pool.dispose();
-console.log();
+`);
+printTable(['problem', 'workers', 'threads used', 'one thread', 'with workers', 'speed-up'], lines);
+printVerdicts(verdicts);

@@ -1,6 +1,7 @@
 /** A lasso whose rows lie at several sites, each of which offers only the resolvent of its own loss. */
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { l1, minimize, type MinimizeProblem, type MinimizeResult, proximable, squaredL2 } from 'saddleform';
+import { l1, minimize, type MinimizeProblem, proximable, squaredL2 } from 'saddleform';
+import { seeded } from '../common/data.js';
 
 export interface Consensus {
   /** `through` decides when a site does the work of a call. */
@@ -10,10 +11,7 @@ export interface Consensus {
 }
 
 /** Uniform on [0, 1). */
-export function generator(seed: number): () => number {
-  let state = 123456789 + 7919 * seed;
-  return () => (state = (state * 48271) % 2147483647) / 2147483647;
-}
+export const generator = (seed: number): (() => number) => seeded(123456789 + 7919 * seed).uniform;
 
 /** A fifth of the true coefficients are nonzero, sites differ in scale, and the weight is 2% of its maximum. */
 export function consensus(sites: number, rows: number, size: number, seed: number): Consensus {
@@ -47,47 +45,4 @@ export function consensus(sites: number, rows: number, size: number, seed: numbe
     }),
     error: (w) => Math.hypot(...w.map((entry, j) => entry - best[j])) / Math.hypot(...best),
   };
-}
-
-type Fit = MinimizeResult<'w'>;
-
-interface Run {
-  readonly status: string;
-  readonly calls: number;
-  readonly error: number;
-  readonly milliseconds: number;
-}
-
-/** Solves each problem in each of several ways, and prints their totals against those of the first way. */
-export async function compare(
-  problems: readonly Consensus[],
-  ways: Record<string, (problem: Consensus, index: number, count: () => void) => Promise<Fit> | Fit>,
-  targets: Record<string, string>,
-): Promise<void> {
-  const runs = Object.keys(ways).map((): Run[] => []);
-  for (const [index, problem] of problems.entries()) {
-    for (const [way, solve] of Object.values(ways).entries()) {
-      let calls = 0;
-      const began = performance.now();
-      const { status, x } = await solve(problem, index, () => calls++);
-      runs[way].push({ status, calls, milliseconds: performance.now() - began, error: problem.error(x.w) });
-    }
-  }
-  const total = (list: Run[], field: 'calls' | 'milliseconds'): number =>
-    list.reduce((sum, run) => sum + run[field], 0);
-  console.log('| run | status | resolvent calls | worst error | time | speed-up | target |');
-  console.log('|---|---|---:|---:|---:|---:|---:|');
-  Object.keys(ways).forEach((name, way) => {
-    const list = runs[way];
-    const cells = [
-      name,
-      [...new Set(list.map(({ status }) => status))].join(', '),
-      total(list, 'calls'),
-      Math.max(...list.map(({ error }) => error)).toExponential(1),
-      `${total(list, 'milliseconds').toFixed(0)} ms`,
-      `${(total(runs[0], 'milliseconds') / total(list, 'milliseconds')).toFixed(2)}×`,
-      targets[name] ?? '',
-    ];
-    console.log(`| ${cells.join(' | ')} |`);
-  });
 }
