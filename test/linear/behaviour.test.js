@@ -88,7 +88,9 @@ describe('matrices', () => {
       withArena((arena) => {
         const [at, u, out] = [install(arena, bound), arena.doubles(ones(64)), arena.doubles(size)];
         arena.core.exports.multiplyPart(kind, at, out, u, 1, 2);
-        expect(Array.from(arena.core.doubles(out, size), Boolean)).toEqual(range(size).map((i) => i >= size / 2));
+        // The second part starts on the last 64-byte line that begins by the middle.
+        const cut = range(size / 2 + 1).findLast((i) => (out + 8 * i) % 64 === 0);
+        expect(Array.from(arena.core.doubles(out, size), Boolean)).toEqual(range(size).map((i) => i >= cut));
       });
     }
   });
