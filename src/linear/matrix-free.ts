@@ -1,6 +1,6 @@
-import { checkFunction, isArray } from '../input/check.js';
-import { InputError } from '../input/error.js';
+import { checkFunction } from '../input/check.js';
 import type { Callback } from '../input/kernel.js';
+import { checkWritten } from '../input/written.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import type { BoundMap } from './bound.js';
 import { probedMap } from './combine.js';
@@ -23,10 +23,7 @@ function callback(product: MatrixFree['apply'], field: string): Callback {
   checkFunction(product, field);
   const call = (u: Float64Array, out: Float64Array): unknown => {
     const result: unknown = product(u, out);
-    // A function that returns its answer would otherwise pass for the zero map.
-    if (result !== out && isArray(result) && !out.some(Boolean) && Array.from(result).some(Boolean)) {
-      throw new InputError(field, 'expected the product to be written to the second argument, found it returned');
-    }
+    checkWritten(result, out, field);
     return result;
   };
   return { call, field };

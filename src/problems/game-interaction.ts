@@ -4,8 +4,8 @@
  */
 import type { Piece } from '../factor/system.js';
 import type { Summand } from '../inclusion/model.js';
-import { isArray } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
+import { checkWritten } from '../input/written.js';
 import type { BoundMap, Csr } from '../linear/bound.js';
 import { transposeMap } from '../linear/build.js';
 import type { Bound } from '../operators/bound.js';
@@ -59,11 +59,13 @@ function addProduct({ starts, indices, values }: Csr, u: Float64Array, constant:
   }
 }
 
-/** A gradient that is returned, and not written, would otherwise pass for zero. */
+/** A gradient that is returned or promised, and not written, would otherwise pass for zero. */
 function checkReturned(result: unknown, out: Float64Array, name: string): void {
-  if (result instanceof Promise) result.catch(() => undefined);
-  else if (!isArray(result) || out.some(Boolean) || !Array.from(result).some(Boolean)) return;
-  refuse(`${member('players', name)}.gradient`, 'a function that writes to `out` and returns nothing', result);
+  if (!result) return;
+  const field = `${member('players', name)}.gradient`;
+  if (!(result instanceof Promise)) return checkWritten(result, out, field);
+  result.catch(() => undefined);
+  refuse(field, 'a function that writes to `out` and returns nothing', result);
 }
 
 /** R is one operator, so its affine part is added within the one call that goes to the players' functions. */
