@@ -1,14 +1,13 @@
 export { applyAdjoint, applyMap, checkAdjoint } from './apply.js';
 export type { LinearMap, MapDescription } from './bind.js';
 export { compose } from './compose.js';
-export { type Convolution, convolution } from './convolution.js';
+export { convolution } from './convolution.js';
 export { dense } from './dense.js';
 export { diagonal } from './diagonal.js';
 export { differences } from './differences.js';
-export type { MlMatrix, NdArray } from './matrix.js';
-export { linearMap, type MatrixFree } from './matrix-free.js';
+export { linearMap } from './matrix-free.js';
 export { selection } from './selection.js';
-export { type Compressed, sparse, type Triplets } from './sparse.js';
+export { sparse } from './sparse.js';
 export { hstack, vstack } from './stack.js';
 export { transpose } from './transpose.js';
-export { type Wavelet, wavelet } from './wavelet.js';
+export { wavelet } from './wavelet.js';

@@ -61,6 +61,7 @@ export interface GameStart<Name extends string = string, Shared extends string =
   readonly prices?: { readonly [name in Shared]?: Vector };
 }
 
+/** The equilibrium: `x` holds each player's strategy. */
 export interface GameResult<Name extends string = string, Shared extends string = string> extends Omit<
   Result<Name, Shared>,
   'v' | 'objective'

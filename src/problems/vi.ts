@@ -43,6 +43,7 @@ export interface VIStart<Part extends string = string> {
   readonly parts?: { readonly [name in Part]?: Vector };
 }
 
+/** The solution of a variational inequality, with `x` as one flat array. */
 export interface VIResult<Part extends string = string> extends Omit<Result, 'x' | 'v'> {
   readonly x: Float64Array;
   /** The point of each part, before its map. */

@@ -1,2 +1,2 @@
-export { moduleResolvent, type ModuleResolvent } from './module.js';
+export { moduleResolvent } from './module.js';
 export { createPool, type WorkerPool } from './pool.js';
