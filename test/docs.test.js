@@ -1,0 +1,55 @@
+/** The manual: its programs run, and its links lead somewhere. */
+import { transform } from 'esbuild';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const FENCE = /^```(\w*)\n([^]*?)^```$/gm;
+const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+  .map((page) => [page, join(ROOT, page)])
+  .filter(([page, path]) => page.endsWith('.md') && existsSync(path));
+
+// Programs lie within the project, where 'saddleform' stands for the source.
+mkdirSync(join(ROOT, 'build'), { recursive: true });
+const folder = mkdtempSync(join(ROOT, 'build', 'docs-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const proseOf = (path) => readFileSync(path, 'utf8').replace(FENCE, '');
+
+/** As GitHub names them. */
+const anchorsOf = (path) =>
+  Array.from(proseOf(path).matchAll(/^#+ (.*)$/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+function resolves(link, from) {
+  const [file, anchor] = link.split('#');
+  const path = file ? join(dirname(from), file) : from;
+  return existsSync(path) && (!anchor || !path.endsWith('.md') || anchorsOf(path).includes(anchor));
+}
+
+describe.each(pages)('%s', (page, path) => {
+  const text = readFileSync(path, 'utf8');
+  for (const { 1: language, 2: source, index } of text.matchAll(FENCE)) {
+    if (language !== 'ts') continue;
+    const line = text.slice(0, index).split('\n').length;
+    test(`the program at line ${line} runs`, async () => {
+      const log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+      onTestFinished(() => log.mockRestore());
+      const file = join(folder, `${page.replace('/', '-')}-${line}.js`);
+      writeFileSync(file, (await transform(source, { loader: 'ts', target: 'es2022' })).code);
+      await expect(import(file)).resolves.toBeDefined();
+    });
+  }
+
+  test('relative links resolve', () => {
+    const prose = proseOf(path).replace(/`[^`\n]*`/g, '');
+    const links = Array.from(prose.matchAll(/(?:\]\(|(?:src|href)=")([^)"\s]+)/g), ([, link]) => link);
+    expect(links.filter((link) => !/^\w+:/.test(link) && !resolves(link, path))).toEqual([]);
+  });
+});
