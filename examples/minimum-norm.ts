@@ -15,7 +15,7 @@ const routes = SUPPLY.flatMap((_, depot) => DEMAND.map((_, shop) => ({ depot, sh
 const sent = SUPPLY.map((_, i) => routes.map(({ depot }) => Number(depot === i)));
 const received = DEMAND.map((_, j) => routes.map(({ shop }) => Number(shop === j)));
 
-export function ship(options?: Options) {
+function ship(options?: Options) {
   return minimize(
     {
       variables: { load: routes.length },

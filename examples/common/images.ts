@@ -1,6 +1,7 @@
 /** Grey images, stored by rows, with 0 for black and 1 for white. */
 import { writeFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
+import { noise } from './noise.js';
 
 /** A test card with what deblurring finds hard: a gentle slope, sharp edges and thin bars. */
 export function testCard(side: number): Float64Array {
@@ -16,8 +17,8 @@ export function testCard(side: number): Float64Array {
 
 /** Adds uniform noise of at most `level`, the same on every run. */
 export function withNoise(image: Float64Array, level: number): Float64Array {
-  let seed = 1;
-  return image.map((value) => value + level * ((seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1));
+  const random = noise(1);
+  return image.map((value) => value + level * random());
 }
 
 /** The peak signal-to-noise ratio, in decibels. */

@@ -1,4 +1,6 @@
 /** Made-up records for one site: the same sparse law everywhere, and features whose spread differs by site. */
+import { noise } from '../common/noise.js';
+
 export const FEATURES = 12;
 const LAW = [2, 0, 0, -1.5, 0, 0, 0.7, 0, 0, 0, 1, 0];
 
@@ -8,8 +10,7 @@ export interface Records {
 }
 
 export function recordsOf(site: number, rows = 60): Records {
-  let state = 1000 + site;
-  const random = (): number => (state = (state * 48271) % 2147483647) / 2 ** 30 - 1;
+  const random = noise(1000 + site);
   const spread = 1 + (site % 4) / 2;
   const X = Array.from({ length: rows }, () => LAW.map(() => spread * random()));
   return { X, y: X.map((row) => row.reduce((sum, entry, j) => sum + entry * LAW[j], random())) };

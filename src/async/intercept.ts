@@ -1,14 +1,12 @@
 /** Puts the solver between each block's kernel and the user's resolvents within it. */
 import { type Block, blocksOf } from '../inclusion/inclusion.js';
-import type { Argument, Callback, KernelCall } from '../input/kernel.js';
+import { type Callback, isKernel, type KernelCall } from '../input/kernel.js';
 import type { Engine } from '../wasm/engine.js';
 
 export type Handler = (block: Block, callback: Callback, u: Float64Array, out: Float64Array, step: number) => unknown;
 
 export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
-
-const isKernel = (argument: Argument): argument is KernelCall => typeof argument === 'object' && 'kernel' in argument;
 
 /** A copy of a kernel with other callbacks for its resolvents; the kernel itself if it has none. */
 function rewired<Call extends KernelCall>(call: Call, wrap: (callback: Callback) => Callback): Call {

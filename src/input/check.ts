@@ -18,7 +18,7 @@ export interface Range {
 }
 
 const LARGEST = Number.MAX_VALUE;
-export const FINITE: Range = { min: -LARGEST, max: LARGEST, text: 'a finite number' };
+const FINITE: Range = { min: -LARGEST, max: LARGEST, text: 'a finite number' };
 export const NONNEGATIVE: Range = { min: 0, max: LARGEST, text: 'a finite number ≥ 0' };
 export const POSITIVE: Range = { min: Number.MIN_VALUE, max: LARGEST, text: 'a finite number > 0' };
 export const LOWER_BOUND: Range = { min: -Infinity, max: LARGEST, text: 'a finite number or -Infinity' };

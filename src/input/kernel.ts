@@ -26,3 +26,6 @@ export interface KernelCall {
   readonly cols?: number;
   readonly args: readonly Argument[];
 }
+
+export const isKernel = (argument: Argument): argument is KernelCall =>
+  typeof argument === 'object' && 'kernel' in argument;

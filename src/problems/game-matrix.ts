@@ -18,7 +18,7 @@ export interface Placed {
   readonly csr: Csr;
 }
 
-export function sumPlaced(pieces: readonly Placed[], size: number): Csr {
+function sumPlaced(pieces: readonly Placed[], size: number): Csr {
   const rows = new Int32Array(pieces.reduce((count, { csr }) => count + csr.indices.length, 0));
   let next = 0;
   for (const { row, csr } of pieces) {

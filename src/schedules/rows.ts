@@ -1,7 +1,7 @@
 /** Splits a data term into row blocks, which a schedule can then activate apart. */
 import { checkInteger, checkObject, checkVector, isArray } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
-import type { KernelCall } from '../input/kernel.js';
+import { isKernel, type KernelCall } from '../input/kernel.js';
 import { bindMap, type LinearMap } from '../linear/bind.js';
 import type { BoundMap } from '../linear/bound.js';
 import { dense } from '../linear/dense.js';
@@ -18,9 +18,7 @@ interface DataTerm extends Pick<Term, 'minus' | 'name'> {
 
 /** Whether one formula serves all rows: the parameters of a `separableSum` do not go by row. */
 function isUniform({ kernel, args }: KernelCall): boolean {
-  return (
-    kernel !== 'blocksKernel' && args.every((arg) => typeof arg !== 'object' || !('kernel' in arg) || isUniform(arg))
-  );
+  return kernel !== 'blocksKernel' && args.every((arg) => !isKernel(arg) || isUniform(arg));
 }
 
 function isSeparable(op: Bound): boolean {

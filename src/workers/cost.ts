@@ -1,6 +1,6 @@
 /** What a kernel's description says about running it on another thread. */
 import type { KernelName } from '../../build/bindings.js';
-import type { Argument, Callback, KernelCall } from '../input/kernel.js';
+import { type Callback, isKernel, type KernelCall } from '../input/kernel.js';
 import type { BoundMap } from '../linear/bound.js';
 
 export interface Profile {
@@ -28,10 +28,10 @@ function ownCost({ kernel, size }: KernelCall): number {
   return size * (kernel === 'spectralKernel' ? 20 * Math.sqrt(size) : ITERATIVE.includes(kernel) ? 60 : 2);
 }
 
-export const isKernel = (argument: Argument): argument is KernelCall =>
-  typeof argument === 'object' && 'kernel' in argument;
-
 export const isModule = (callback: Callback): boolean => 'source' in callback;
+
+export const totalCost = (items: readonly { cost: number }[]): number =>
+  items.reduce((total, { cost }) => total + cost, 0);
 
 export function profileOf(call: KernelCall & Partial<BoundMap>): Profile {
   let cost = ownCost(call);

@@ -1,8 +1,8 @@
 /** Sends the resolvents of one solve to workers. Each block stays with one worker, which keeps its kernel and data. */
 import type { Resolver } from '../async/workforce.js';
 import type { Block } from '../inclusion/inclusion.js';
-import type { KernelCall } from '../input/kernel.js';
-import { isKernel, isModule, profileOf } from './cost.js';
+import { isKernel, type KernelCall } from '../input/kernel.js';
+import { isModule, profileOf } from './cost.js';
 import type { Crew } from './crew.js';
 import type { Hand } from './hand.js';
 import type { Portable } from './protocol.js';

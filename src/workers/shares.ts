@@ -1,5 +1,6 @@
 /** Cuts a job over blocks or forward operators into shares of about equal cost. */
 import { MOST_SHARES } from './board.js';
+import { totalCost } from './cost.js';
 
 /** Rough nanoseconds below which a job is over before another thread could join in. */
 const LEAST_WORK = 3e4;
@@ -23,8 +24,6 @@ export interface Shares {
   readonly rest: Item[];
 }
 
-const sum = (items: readonly Item[]): number => items.reduce((total, { cost }) => total + cost, 0);
-
 /** The shares of a product. */
 export function partsOf(count: number): Shares {
   return { bounds: Array.from({ length: count }, (_, part) => [part, count]).flat(), rest: [] };
@@ -32,7 +31,7 @@ export function partsOf(count: number): Shares {
 
 /** Undefined when the job is better left whole. */
 export function sharesOf(items: readonly Item[], threads: number): Shares | undefined {
-  const total = sum(items);
+  const total = totalCost(items);
   const shares: Item[] = [];
   const rest: Item[] = [];
   for (const item of items) {
@@ -46,6 +45,6 @@ export function sharesOf(items: readonly Item[], threads: number): Shares | unde
     } else list.push({ ...item });
   }
   shares.sort((a, b) => a.cost - b.cost);
-  if (sum(shares.slice(0, -1)) < LEAST_WORK / 2 || shares.length > MOST_SHARES) return undefined;
+  if (totalCost(shares.slice(0, -1)) < LEAST_WORK / 2 || shares.length > MOST_SHARES) return undefined;
   return { bounds: shares.flatMap(({ first, end }) => [first, end]), rest };
 }

@@ -1,7 +1,7 @@
 /** Sizes up a problem, before any worker code is loaded. Costs are rough nanoseconds in one iteration. */
 import type { Workforce } from '../async/workforce.js';
 import { type Block, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
-import { isModule, type Profile, profileOf } from './cost.js';
+import { isModule, type Profile, profileOf, totalCost } from './cost.js';
 
 /** Less work than this is not worth sharing, and a resolvent that takes less is not worth a message. */
 const LEAST_SHARED = 1e5;
@@ -22,8 +22,6 @@ export interface Workload {
   /** The built-in resolvents that are worth sending where memory cannot be shared. */
   readonly costly: readonly Parcel[];
 }
-
-const sum = (items: readonly { cost: number }[]): number => items.reduce((total, { cost }) => total + cost, 0);
 
 /** Of kernels that may run side by side, one thread must take the largest that cannot be split. */
 function spare(profiles: readonly Profile[]): number {
@@ -56,8 +54,8 @@ export function workloadOf(inclusion: Inclusion, factorised: boolean): Workload 
   });
   const forwards = forwardsOf(inclusion).map(({ forward }) => profileOf(forward.op));
   const shareable = spare(primal) + spare(dual) + 2 * (spare(links) + spare(forwards));
-  const total = sum(primal) + sum(dual) + 2 * (sum(links) + sum(forwards));
-  const pays = !factorised && costly.length > 1 && sum(costly) >= LEAST_SENT_SHARE * total;
+  const total = totalCost(primal) + totalCost(dual) + 2 * (totalCost(links) + totalCost(forwards));
+  const pays = !factorised && costly.length > 1 && totalCost(costly) >= LEAST_SENT_SHARE * total;
   return { shareable: shareable >= LEAST_SHARED ? shareable : 0, modules, costly: pays ? costly : [] };
 }
 

@@ -6,7 +6,7 @@ import { dot, times, transposed } from '../algebra.js';
 
 export const range = (count) => Array.from({ length: count }, (_, k) => k);
 export const table = (rows, cols, entry) => range(rows).map((i) => range(cols).map((j) => entry(i, j)));
-export const matrixProduct = (a, b) => a.map((row) => transposed(b).map((column) => dot(row, column)));
+const matrixProduct = (a, b) => a.map((row) => transposed(b).map((column) => dot(row, column)));
 const identity = (size, factor = 1) => table(size, size, (i, j) => (i === j ? factor : 0));
 const sides = (random, most = 13) => [random.integer(1, most), random.integer(1, most)];
 const pick = (random, choices) => choices[random.integer(0, choices.length - 1)];

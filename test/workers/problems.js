@@ -32,7 +32,7 @@ export function lowRank({ nuclearNorm, squaredL2 }, count = 4, side = 24) {
   return { variables, couplings: named(count - 1, 'tie', link) };
 }
 
-export const CENTRES = { near: [1, 2], middle: [2, -4], far: [6, 8] };
+const CENTRES = { near: [1, 2], middle: [2, -4], far: [6, 8] };
 export const MEAN = [3, 2];
 
 /** Σ ½‖w − centre‖², with each term in a module. `far` replaces parameters of the last. */

@@ -57,7 +57,7 @@ interface ForwardParameters {
   lipschitz?: number;
 }
 
-export const forwardDefinition: Definition<ForwardParameters> = {
+const forwardDefinition: Definition<ForwardParameters> = {
   kind: 'forward',
   fields: ['apply', 'cocoercivity', 'lipschitz'],
   bind({ apply, ...rest }, site) {
@@ -78,7 +78,7 @@ export function forward(parameters: ForwardParameters): Operator {
   return create(forwardDefinition, parameters);
 }
 
-export const resolventDefinition: Definition<{ apply: ResolventCallback }> = {
+const resolventDefinition: Definition<{ apply: ResolventCallback }> = {
   kind: 'resolvent',
   fields: ['apply'],
   bind: ({ apply }, site) => bindResolvent(apply, site.at('apply'), []),
@@ -102,7 +102,7 @@ interface SmoothParameters {
   lipschitz?: number;
 }
 
-export const smoothDefinition: Definition<SmoothParameters> = {
+const smoothDefinition: Definition<SmoothParameters> = {
   kind: 'smooth',
   fields: ['gradient', 'value', 'lipschitz'],
   bind({ gradient, value, lipschitz }, site) {
@@ -124,7 +124,7 @@ export function smooth(parameters: SmoothParameters): Operator {
   return create(smoothDefinition, parameters);
 }
 
-export const proximableDefinition: Definition<{ prox: ResolventCallback; value?: ValueCallback }> = {
+const proximableDefinition: Definition<{ prox: ResolventCallback; value?: ValueCallback }> = {
   kind: 'proximable',
   fields: ['prox', 'value'],
   bind: ({ prox, value }, site) => bindResolvent(prox, site.at('prox'), valueSlot(value, site)),

@@ -21,7 +21,7 @@ export function kernelConjugate(op: Primitive): Primitive {
   );
 }
 
-export function conjugateOf(op: Bound, field: string): Bound {
+function conjugateOf(op: Bound, field: string): Bound {
   const { size } = op;
   if (!op.form) {
     const kernel = op.conjugate ? op : directOf(op)?.();
