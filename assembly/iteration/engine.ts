@@ -48,7 +48,7 @@ export class Engine {
   /** Forward operators at x and at a. */
   before: usize;
   after: usize;
-  /** The factor on `move` that is still to be applied. */
+  /** θ, in the sequential order. */
   theta: f64;
   /** The size of `move` in the metric. */
   residual: f64;

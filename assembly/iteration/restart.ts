@@ -10,6 +10,7 @@ import { couple } from './inclusion';
 import { commitWeights, shiftBalance } from './metric';
 import { liftState, readPoint } from './points';
 import { liftWeights, reweigh } from './reweigh';
+import { sweepStep } from './sweep';
 
 const MOST_RESTARTS = 600;
 /** The orders that multiply by L restart once the residual has fallen to this share, or after this many iterations. */
@@ -36,7 +37,7 @@ function restartProducts(engine: Engine): void {
   const problem = engine.problem;
   const state = engine.state;
   if (engine.order == Order.Sequential) {
-    combine(state, state, engine.theta, engine.move, problem.size);
+    sweepStep(engine, state);
     couple(problem, Product.Adjoint, state + bytes(problem.size), state);
   }
   rebalance(engine);

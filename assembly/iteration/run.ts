@@ -1,7 +1,7 @@
 // The loop: many iterations to a call, with results that do not depend on how a run is cut into calls.
 import { Product } from '../linear/map';
 import { bytes, get, set } from '../simd';
-import { combine, copy, fill } from '../vector';
+import { copy, fill } from '../vector';
 import { activateAll } from './activate';
 import { accelerate, retreat } from './anderson';
 import { balanceWeights } from './balance';
@@ -15,7 +15,7 @@ import { project } from './project';
 import { FIRST_FORGETTING, isAdapting, restart, restartDue, shorten } from './restart';
 import { firstWeight, liftWeights } from './reweigh';
 import { findSlopes, measureData } from './survey';
-import { sweep } from './sweep';
+import { sweep, sweepStep } from './sweep';
 import { judge } from './verdict';
 
 export const enum Outcome {
@@ -94,8 +94,8 @@ function advance(engine: Engine): void {
   if (restartDue(engine) && restart(engine)) return;
   if (!isAdapting(engine)) anderson.reset();
   if (engine.order == Order.Paired && leap(engine, previous)) return;
+  if (engine.order == Order.Sequential) sweepStep(engine, anderson.memory ? engine.move : engine.state);
   if (anderson.memory) accelerate(anderson, engine.state, engine.move, engine.residual);
-  else combine(engine.state, engine.state, engine.theta, engine.move, anderson.length);
 }
 
 function iterate(engine: Engine): Outcome {

@@ -2,7 +2,7 @@
 //   p* = (x − a)/γ + Lᵀ(e* − v) + F a − F x        e = (v − e*)/σ
 // and the step U − θGt moves v along e* − v. Lᵀv follows without a product, and is kept after U: (x, v, Lᵀv).
 import { Product } from '../linear/map';
-import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../simd';
+import { add, bytes, div, get, get2, mul, set, set2, splat, sub, total } from '../simd';
 import { combine, scale } from '../vector';
 import { backtrack } from './backtrack';
 import { Engine } from './engine';
@@ -45,33 +45,29 @@ function dualArgument(engine: Engine): void {
   if (at < end) set(argument, at, get(cross, at) - get(constant, at) + get(steps, at) * get(v, at));
 }
 
-/** e* ← σ (argument − b) and move ← e* − v; returns |e* − v|² in the metric. */
+/** e* ← σ (argument − b); returns |e* − v|² in the metric. */
 function dualPoint(engine: Engine): f64 {
   const end = bytes(engine.problem.size);
   const v = engine.state;
   const weights = engine.metric.weights;
-  const steps = engine.metric.steps;
   const argument = engine.argument;
   const b = engine.output;
   const point = engine.point;
-  const move = engine.move;
   let squares = splat(0);
   let at = bytes(engine.problem.n);
   for (; at + 8 < end; at += 16) {
     const dual = mul(get2(weights, at), sub(get2(argument, at), get2(b, at)));
     const change = sub(dual, get2(v, at));
     set2(point, at, dual);
-    set2(move, at, change);
-    squares = add(squares, mul(mul(change, change), get2(steps, at)));
+    squares = add(squares, div(mul(change, change), get2(weights, at)));
   }
   if (at >= end) return total(squares);
   set(point, at, get(weights, at) * (get(argument, at) - get(b, at)));
   const last = get(point, at) - get(v, at);
-  set(move, at, last);
-  return total(squares) + last * last * get(steps, at);
+  return total(squares) + (last * last) / get(weights, at);
 }
 
-/** Completes `move` as −Gt, and scales it by θ. `dualSquares` is the dual side's share of Δ and of τ. */
+/** Sets θ, and the primal side of `move` to −γp*. `dualSquares` is the dual side's share of Δ and of τ. */
 function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void {
   const problem = engine.problem;
   const metric = engine.metric;
@@ -96,7 +92,6 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
     if (forwardChange) normal = add(normal, get2(forwardChange, at));
     const direction = mul(get2(steps, at), normal);
     set2(move, at, f64x2.neg(direction));
-    set2(move + tail, at, change);
     squares = add(squares, mul(gap, own));
     couplings = add(couplings, mul(mul(change, change), get2(steps, at)));
     depths = add(depths, mul(gap, normal));
@@ -111,7 +106,6 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
     const change = get(cross, at) - get(x + tail, at);
     const normal = get(weights, at) * gap + change + (forwardChange ? get(forwardChange, at) : 0);
     set(move, at, -get(steps, at) * normal);
-    set(move + tail, at, change);
     primalSquares += get(weights, at) * gap * gap;
     coupling += change * change * get(steps, at);
     delta += gap * normal;
@@ -125,11 +119,33 @@ function halfSpace(engine: Engine, dualSquares: f64, forwardChange: usize): void
   }
   // A constant θ makes the step piecewise affine in U, which Anderson acceleration relies on.
   const wanted = engine.relaxation * (engine.anderson.memory ? 1 : UNACCELERATED_THETA);
-  const theta = delta > 0 ? min(wanted, (MOST_RELAXATION * delta) / tau) : 0;
-  // Without acceleration θ is applied as the state advances, which saves a pass.
-  engine.theta = engine.anderson.memory ? 1 : theta;
-  if (engine.theta != theta) scale(move, theta, move, problem.size + problem.n);
+  engine.theta = delta > 0 ? min(wanted, (MOST_RELAXATION * delta) / tau) : 0;
   engine.residual = sqrt(tau);
+}
+
+/** out ← keep·u + θ (target − u) */
+function approach(out: usize, keep: f64, u: usize, theta: f64, target: usize, size: i32): void {
+  const end = bytes(size);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) {
+    const from = get2(u, at);
+    set2(out, at, add(mul(splat(keep), from), mul(splat(theta), sub(get2(target, at), from))));
+  }
+  if (at < end) set(out, at, keep * get(u, at) + theta * (get(target, at) - get(u, at)));
+}
+
+/** Takes the step −θGt if `out` is the state; if it is `move`, writes the step there. */
+export function sweepStep(engine: Engine, out: usize): void {
+  const problem = engine.problem;
+  const state = engine.state;
+  const theta = engine.theta;
+  const split = bytes(problem.n);
+  const tail = bytes(problem.size);
+  const keep: f64 = out == state ? 1 : 0;
+  if (keep) combine(state, state, theta, engine.move, problem.n);
+  else if (theta != 1) scale(out, theta, out, problem.n);
+  approach(out + split, keep, state + split, theta, engine.point + split, problem.m);
+  approach(out + tail, keep, state + tail, theta, engine.cross, problem.n);
 }
 
 /** The first half of an iteration, which leaves a in `point` and changes nothing else that lasts. */

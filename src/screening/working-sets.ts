@@ -70,6 +70,8 @@ export class WorkingSets implements Runner {
 
   *run(watch: Watch, tolerance: number): Task<Status> {
     const { whole } = this;
+    // A run that went on for long may have switched to a factorisation, which updates then keep.
+    if (whole.engine.plan.order !== Order.Sequential) this.rounds = MOST_ROUNDS;
     while (this.rounds < MOST_ROUNDS && this.blocks.length && tolerance) {
       const { round } = this;
       const session = round?.session ?? whole;
@@ -102,13 +104,13 @@ export class WorkingSets implements Runner {
   private advanceWhole(tolerance: number): Status | undefined {
     const { whole } = this;
     const { engine } = whole;
-    const fresh = !engine.iterations && engine.plan.order === Order.Sequential;
+    const fresh = !engine.iterations;
     if (fresh && this.beginRound(engine.preview(), tolerance)) return undefined;
     const status = whole.advance(1, tolerance);
     if (status === 'solved') return status;
     // At a cold start the multipliers take a few iterations to move any coordinate.
     if (status || this.rounds || engine.iterations > PATIENCE) this.rounds = MOST_ROUNDS;
-    else if (!fresh) this.beginRound(whole.position().point, tolerance);
+    else if (!fresh) this.beginRound(engine.preview(), tolerance);
     return undefined;
   }
 

@@ -32,6 +32,7 @@ export class Core {
   readonly exports: Exports;
   readonly heap: Heap;
   private readonly callbacks = new Map<number, Registered>();
+  private readonly codes: Partial<Record<KernelName, number>> = {};
   private nextHandle = 1;
   private doubleView = new Float64Array(0);
   private intView = new Int32Array(0);
@@ -96,7 +97,7 @@ export class Core {
 
   /** The table index of a kernel. */
   code(kernel: KernelName): number {
-    return (this.exports as unknown as Record<KernelName, WebAssembly.Global>)[kernel].value as number;
+    return (this.codes[kernel] ??= (this.exports as unknown as Record<KernelName, WebAssembly.Global>)[kernel].value);
   }
 
   register({ call, field }: Callback): number {

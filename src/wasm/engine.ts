@@ -165,9 +165,9 @@ export class Engine {
     return this.core.exports.run(this.at, count) as OutcomeCode;
   }
 
-  /** The point a that the first iteration of a sequential run will give, at no cost in products. */
+  /** The point a of a sequential run: its latest, or else the one that its first iteration will give. */
   preview(): Float64Array {
-    this.core.exports.sweepPrimal(this.at);
+    if (!this.iterations) this.core.exports.sweepPrimal(this.at);
     return this.read(this.at, ENGINE.point);
   }
 

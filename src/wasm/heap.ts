@@ -4,6 +4,8 @@ const PAGE = 65536;
 /** Wasm addresses 4 GiB; the last pages stay unused so that no loop bound wraps around. */
 export const MEMORY_LIMIT = 2 ** 32 - 16 * PAGE;
 
+const LARGEST_SPARE = 2 ** 26;
+
 export interface Span {
   start: number;
   end: number;
@@ -58,8 +60,14 @@ export class Heap {
     const missing = end - this.memory.buffer.byteLength;
     if (missing <= 0) return true;
     if (end > MEMORY_LIMIT) return false;
+    // Each growth can cost a garbage collection, and pages cost nothing until they are touched.
+    const spare = Math.min(end / 4, LARGEST_SPARE, MEMORY_LIMIT - end);
+    return this.grow(missing + spare) || this.grow(missing);
+  }
+
+  private grow(bytes: number): boolean {
     try {
-      this.memory.grow(Math.ceil(missing / PAGE));
+      this.memory.grow(Math.ceil(bytes / PAGE));
       return true;
     } catch {
       return false;

@@ -8,7 +8,7 @@ export type OrderCode = (typeof Order)[keyof typeof Order];
 export interface Shape {
   readonly order: OrderCode;
   readonly plain: boolean;
-  /** Columns of Anderson acceleration. */
+  /** Columns of Anderson acceleration, which only the lifted orders cannot do without. */
   readonly memory: number;
   /** The least number of iterations between restarts. */
   readonly period?: number;
@@ -83,7 +83,6 @@ export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape,
   return arena.record(EngineLayout, {
     order,
     plain: +shape.plain,
-    theta: 1,
     metric,
     verdict,
     anderson: allocateAnderson(arena, weighed, length, shape.memory),
