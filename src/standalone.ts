@@ -62,7 +62,7 @@ function resolvent(op: Bound, u: Float64Array, step: number | Float64Array): Flo
  */
 export function prox(fn: Operator, x: Vector, step: PerCoordinate = 1, out?: Float64Array): Float64Array {
   const [op, u] = bindAt(fn, x);
-  if (out !== undefined && !(isArray(out) && out.length === u.length))
+  if (out !== undefined && !(isArray(out) && out.length === u.length && typeof out[0] === 'number'))
     refuse('out', `an array of ${u.length} numbers`, out);
   const result = resolvent(op, u, checkEach(step, 'step', u.length, POSITIVE));
   if (!out) return result;

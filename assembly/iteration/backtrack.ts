@@ -4,6 +4,7 @@
 // which holds for small steps if F is Lipschitz. So steps shrink only finitely often.
 import { bytes, get, set } from '../simd';
 import { Engine, Order } from './engine';
+import { isAdapting } from './metric';
 
 /** The sequential orders give a quarter of Δ to L, which leaves less for F. */
 const CONTRACTION = 0.64;
@@ -13,6 +14,13 @@ const LEAST_RAISE = 1.3;
 const MOST_RAISE = 10;
 /** Differences below this share of the values are rounding noise. */
 const NOISE = 1e-26;
+/** In squares. */
+const BLOW_UP = 1e8;
+
+/** Whether x and F x are far larger than at the last state that was kept. */
+export function hasBlownUp(engine: Engine): bool {
+  return engine.keptMagnitude > 0 && engine.magnitude > BLOW_UP * engine.keptMagnitude && isAdapting(engine.metric);
+}
 
 /** On failure, raises the least weights of the coordinates to blame and marks the metric as out of date. */
 export function backtrack(engine: Engine, offset: usize, size: i32, x: usize, a: usize, fx: usize, fa: usize): void {
@@ -32,7 +40,11 @@ export function backtrack(engine: Engine, offset: usize, size: i32, x: usize, a:
     distance += get(weights, at) * dx * dx;
     magnitude += get(steps, at) * get(fx, at) * get(fx, at) + get(weights, at) * get(x, at) * get(x, at);
   }
-  // Where F x itself is not finite, no step can help.
+  // Where F x itself is not finite or has leapt, it is the state that is at fault, and not the step from it.
+  if (engine.order != Order.Parallel) {
+    engine.magnitude = magnitude;
+    if (hasBlownUp(engine)) return;
+  }
   if (change <= contraction * distance + NOISE * magnitude || !isFinite(magnitude)) return;
   const ratio = isFinite(change) ? sqrt(change / (contraction * distance)) : MOST_RAISE;
   const raise = min(max(1.1 * ratio, LEAST_RAISE), MOST_RAISE);

@@ -7,7 +7,7 @@ import { couple } from './inclusion';
 import { clamp, shiftBalance } from './metric';
 
 /** Steps without a link grow eightfold at each restart, until the weight is this share of the base. */
-const LEAST_RELIEF = 1e-6;
+const LEAST_RELIEF = 1e-9;
 /**
  * Under strong convexity μ, primal weights that grow like μn/2 give an error of 1/n². That growth is enforced for
  * this many iterations, by when the movement of the iterates is a better guide.

@@ -27,8 +27,9 @@ export class Engine {
   /** 1 for the paper's iteration to the letter: Euclidean projections and no adaptation. */
   plain: i32;
   iterations: i32;
-  /** The last iteration at which a forward operator was undefined at the state. */
+  /** The last iteration at which a forward operator was not finite at the state, and how many in a row. */
   rescuedAt: i32;
+  rescues: i32;
   metric: Metric;
   verdict: Verdict;
   anderson: Anderson;
@@ -54,6 +55,9 @@ export class Engine {
   residual: f64;
   /** The residual at the last state that was kept. */
   accepted: f64;
+  /** |x|² + |F x|² in the metric; and that plus the squared residual at the last state kept, or 0. */
+  magnitude: f64;
+  keptMagnitude: f64;
   /** λ */
   relaxation: f64;
 

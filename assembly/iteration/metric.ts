@@ -51,6 +51,12 @@ export class Metric {
   noise: f64;
 }
 
+const MOST_RESTARTS = 600;
+
+export function isAdapting(metric: Metric): bool {
+  return metric.restarts < MOST_RESTARTS;
+}
+
 export function clamp(value: f64, low: f64, high: f64): f64 {
   return min(max(value, low), high);
 }

@@ -1,6 +1,7 @@
 // The optimality conditions, on the problem as it was given. At a point of the graph, the residuals are
 //   p* = g + F a − s + Lᵀe*  for each primal coordinate,      e = b + r − L a  for each dual one,
-// and the size of each is the 2-norm of its own terms.
+// and `terms` gets the squares of the products and forward values in each. Its own terms, g and s or b and r, are
+// left to the verdict.
 import { multiply, Product } from '../linear/map';
 import { forward } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
@@ -43,7 +44,6 @@ export function dualRows(engine: Engine, cross: usize): void {
       share = CANCELLATION * slope;
     }
     set(residuals, at, get(partner, at) - w);
-    set(terms, at, squares);
     set(scratch, at, get(point, at) * get(point, at) + share * share * squares);
   }
 }
@@ -92,7 +92,7 @@ export function primalRows(engine: Engine): bool {
     const slope = get(engine.metric.slopes, at);
     const own = slope > 0 && slope < Infinity ? CANCELLATION * slope * get(verdict.point, at) : 0;
     set(verdict.residuals, at, get(verdict.residuals, at) + g + s);
-    set(verdict.terms, at, get(verdict.terms, at) + g * g + s * s + own * own);
+    set(verdict.terms, at, get(verdict.terms, at) + own * own);
   }
   let pushing = false;
   for (let index = 0; index < problem.forwardCount; index++) {

@@ -7,28 +7,23 @@ import { balanceWeights, rebalance } from './balance';
 import { Engine, Order } from './engine';
 import { setAnchor } from './graph';
 import { couple } from './inclusion';
-import { commitWeights, shiftBalance } from './metric';
+import { commitWeights, isAdapting, shiftBalance } from './metric';
 import { liftState, readPoint } from './points';
 import { liftWeights, reweigh } from './reweigh';
 import { sweepStep } from './sweep';
 
-const MOST_RESTARTS = 600;
 /** The orders that multiply by L restart once the residual has fallen to this share, or after this many iterations. */
 const SUFFICIENT_FALL = 0.2;
 const LONGEST_PERIOD = 200;
 /** Adapted weights can hold a run on a wrong active set, so they are given up at this iteration and each doubling. */
 export const FIRST_FORGETTING = 500;
 
-export function isAdapting(engine: Engine): bool {
-  return engine.metric.restarts < MOST_RESTARTS;
-}
-
 export function restartDue(engine: Engine): bool {
   const metric = engine.metric;
   const iterations = engine.iterations;
   const age = iterations - metric.restartedAt;
   if (age == 1) metric.restartResidual = engine.residual;
-  if (age < max(metric.period, iterations / 64) || !isAdapting(engine)) return false;
+  if (age < max(metric.period, iterations / 64) || !isAdapting(metric)) return false;
   if (engine.order >= Order.Lifted || engine.residual <= SUFFICIENT_FALL * metric.restartResidual) return true;
   return age >= min(iterations / 5, LONGEST_PERIOD);
 }
@@ -62,6 +57,7 @@ function restartLifted(engine: Engine): bool {
     shiftBalance(metric, turn == 0 ? 100 : turn == 1 ? 0.01 : 1);
     metric.forgetAt = 2 * min(metric.forgetAt, 1 << 29);
     liftWeights(engine);
+    engine.keptMagnitude = 0;
     changed = true;
   }
   if (changed) commitWeights(engine);
@@ -89,4 +85,18 @@ export function shorten(engine: Engine): void {
   engine.metric.shortened = 1;
   if (engine.order < Order.Lifted) balanceWeights(engine);
   commitWeights(engine);
+}
+
+/** Goes back to the last restart, with steps a tenth as long. */
+export function startOver(engine: Engine): void {
+  const problem = engine.problem;
+  const metric = engine.metric;
+  scale(metric.least, 10, metric.weights, problem.n);
+  metric.restartedAt = engine.iterations;
+  metric.restarts++;
+  engine.keptMagnitude = 0;
+  shorten(engine);
+  if (engine.order == Order.Lifted) return liftState(engine, metric.lastDual);
+  copy(engine.state, metric.lastPrimal, problem.size);
+  couple(problem, Product.Adjoint, engine.state + bytes(problem.size), engine.state);
 }

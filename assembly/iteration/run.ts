@@ -4,15 +4,16 @@ import { bytes, get, set } from '../simd';
 import { copy, fill } from '../vector';
 import { activateAll } from './activate';
 import { accelerate, retreat } from './anderson';
+import { hasBlownUp } from './backtrack';
 import { balanceWeights } from './balance';
 import { Engine, Order } from './engine';
 import { couple, poolBlocks } from './inclusion';
 import { leap } from './leap';
 import { liftedStep, pairedStep } from './lifted';
-import { commitWeights } from './metric';
+import { commitWeights, isAdapting } from './metric';
 import { enterDomain, loadPoint, readPoint } from './points';
 import { project } from './project';
-import { FIRST_FORGETTING, isAdapting, restart, restartDue, shorten } from './restart';
+import { FIRST_FORGETTING, restart, restartDue, shorten, startOver } from './restart';
 import { firstWeight, liftWeights } from './reweigh';
 import { findSlopes, measureData } from './survey';
 import { sweep, sweepStep } from './sweep';
@@ -84,15 +85,19 @@ export function conclude(engine: Engine): Outcome {
 function advance(engine: Engine): void {
   const anderson = engine.anderson;
   const metric = engine.metric;
-  if (engine.rescuedAt == engine.iterations) return enterDomain(engine);
+  if (engine.rescuedAt == engine.iterations) {
+    if (engine.rescues > 1) startOver(engine);
+    return enterDomain(engine);
+  }
   const setback = anderson.extrapolated && !(engine.residual <= SETBACK * engine.accepted);
   if (setback) retreat(anderson, engine.state);
   if (metric.stale) return shorten(engine);
   if (setback) return;
   const previous = engine.accepted;
   engine.accepted = engine.residual;
+  engine.keptMagnitude = engine.magnitude + engine.residual * engine.residual;
   if (restartDue(engine) && restart(engine)) return;
-  if (!isAdapting(engine)) anderson.reset();
+  if (!isAdapting(metric)) anderson.reset();
   if (engine.order == Order.Paired && leap(engine, previous)) return;
   if (engine.order == Order.Sequential) sweepStep(engine, anderson.memory ? engine.move : engine.state);
   if (anderson.memory) accelerate(anderson, engine.state, engine.move, engine.residual);
@@ -108,14 +113,15 @@ function iterate(engine: Engine): Outcome {
   else if (engine.order == Order.Lifted) liftedStep(engine);
   else pairedStep(engine);
   engine.iterations++;
+  if (hasBlownUp(engine)) engine.residual = Infinity;
   if (isFinite(engine.residual)) return review(engine);
   // An extrapolation or a step that was too long is undone.
   if (engine.anderson.extrapolated || engine.metric.stale) return Outcome.Running;
-  // A forward operator may be undefined outside the variables' sets, which the state can leave.
+  // A forward operator may be undefined outside the variables' sets, or overflow far from the solution.
   const rescuable = engine.order != Order.Paired && engine.problem.forwardCount > 0;
-  if (!rescuable || engine.iterations == engine.rescuedAt + 1) return Outcome.Diverged;
+  engine.rescues = engine.iterations == engine.rescuedAt + 1 ? engine.rescues + 1 : 1;
   engine.rescuedAt = engine.iterations;
-  return Outcome.Running;
+  return rescuable && engine.rescues <= 2 ? Outcome.Running : Outcome.Diverged;
 }
 
 export function run(engine: Engine, count: i32): Outcome {
@@ -136,7 +142,13 @@ export function initialWeights(engine: Engine, given: bool): void {
 /** Brings the survey and the metric in line with new data, keeping what they have learnt. */
 export function revise(engine: Engine, operatorsChanged: bool, matricesChanged: bool): void {
   const metric = engine.metric;
+  const verdict = engine.verdict;
+  const primal = verdict.primalReference;
+  const dual = verdict.dualReference;
   measureData(engine);
+  // New data may all be zero, and then the solution is too: the old data still say what is near enough to that.
+  if (!(verdict.primalReference > 0)) verdict.primalReference = primal;
+  if (!(verdict.dualReference > 0)) verdict.dualReference = dual;
   let changed = matricesChanged;
   if (operatorsChanged) {
     const slopes = engine.verdict.scratch;
@@ -169,6 +181,7 @@ export function startRun(engine: Engine, known: bool): void {
   verdict.dueAt = calibrated ? metric.period : 0;
   verdict.bestAt = 0;
   verdict.best = Infinity;
+  engine.keptMagnitude = 0;
   metric.forgetAt = FIRST_FORGETTING;
   loadPoint(engine, known);
   if (engine.start) copy(engine.start, engine.state, engine.problem.size);

@@ -11,6 +11,8 @@ import { CURVED, PINNED } from './metric';
 
 /** Far beyond any data, yet safe to square. */
 const FAR = 1e60;
+/** A bound this large is a way of writing infinity. */
+const LOOSE = 1e15;
 
 /** ρ_j = Σ_k ρ_k L_kj². A column of zeros gets weight 0. */
 function weighColumns(engine: Engine): void {
@@ -42,11 +44,18 @@ function equilibrate(engine: Engine, sweeps: i32): void {
   }
 }
 
+/** For a coordinate that nothing else gives a scale: the weight under which its s has the size `dual`. */
+function costWeight(engine: Engine, at: usize, dual: f64): f64 {
+  const ratio = get(engine.problem.constant, at) / dual;
+  return ratio * ratio > 1e-200 && ratio * ratio < 1e200 ? ratio * ratio : 1;
+}
+
 function addCurvatures(engine: Engine): void {
+  const primal = engine.verdict.primalReference;
   const metric = engine.metric;
   for (let at: usize = 0, end = bytes(engine.problem.n); at < end; at += 8) {
     const weight = get(metric.base, at) + get(metric.curvature, at) / metric.balance;
-    set(metric.base, at, weight > 0 ? weight : 1);
+    set(metric.base, at, weight > 0 ? weight : costWeight(engine, at, metric.balance * (primal > 0 ? primal : 1)));
   }
 }
 
@@ -121,6 +130,25 @@ export function findSlopes(engine: Engine, slopes: usize): void {
   }
 }
 
+/** The size of the sets' finite bounds under the base weights, by a mean that ignores the loose ones; or 0. */
+function boundScale(engine: Engine): f64 {
+  const problem = engine.problem;
+  let inverses: f64 = 0;
+  let count = 0;
+  for (let index = 0; index < 2 * problem.blockCount; index++) {
+    const block = problem.block(index >> 1);
+    if (!block.has(Trait.Indicator) || block.has(Trait.External)) continue;
+    probe(engine, block, block.resolvent!, engine.output, index & 1 ? FAR : -FAR, 1);
+    for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
+      const bound = abs(get(engine.output, at));
+      if (!(bound > 0 && bound < LOOSE && get(engine.metric.base, at) > 0)) continue;
+      inverses += 1 / (bound * sqrt(get(engine.metric.base, at)));
+      count++;
+    }
+  }
+  return count ? count / inverses : 0;
+}
+
 /**
  * The root mean square, under the base weights, of the primal data: r, and each operator's zero nearest the origin.
  * Notes whether some operator has no zero.
@@ -151,7 +179,7 @@ function primalScale(engine: Engine): f64 {
       if (get(base, at) > 0) count++;
     }
   }
-  return squares > 0 ? sqrt(squares / count) : 0;
+  return squares > 0 ? sqrt(squares / count) : boundScale(engine);
 }
 
 /** f(u) + f(−u) − 2 f(0), which is 2u² times the curvature of a quadratic, and 2|u| times the slope of a norm. */
@@ -234,8 +262,24 @@ export function survey(engine: Engine, sweeps: i32): void {
     if (matrix) addCurvature(engine, matrix, curvature + term.offset);
   }
   const linked = dot(base, base, problem.n) > 0;
-  if (!linked)
-    for (let at: usize = 0; at < split; at += 8) set(base, at, get(curvature, at) > 0 ? get(curvature, at) : 1);
+  if (!linked) {
+    // Only a set leaves s as the one sign of a coordinate's units.
+    for (let index = 0; index < problem.blockCount; index++) {
+      const block = problem.block(index);
+      const linear = !problem.forwardCount && (!block.resolvent || block.has(Trait.Indicator));
+      for (let at = block.offset, end = min(at + bytes(block.size), split); at < end; at += 8) {
+        set(
+          base,
+          at,
+          get(curvature, at) > 0
+            ? get(curvature, at)
+            : linear && !block.has(Trait.Tied)
+              ? costWeight(engine, at, 1)
+              : 1,
+        );
+      }
+    }
+  }
   metric.balance = metric.firstBalance = measureData(engine);
   if (linked) addCurvatures(engine);
   if (linked && sweeps && sum(curvature, problem.n) > 0) {

@@ -1,7 +1,7 @@
-// The optimality test. Each residual is divided by the size of its own terms, so that no large row hides a small one
+// The optimality test. Each residual is divided by the 2-norm of its own terms, so that no large row hides a small one
 // and units make no difference. Rows whose terms all vanish need a floor: a small share of the largest row, compared
-// under the base weights.
-import { bytes, get } from '../simd';
+// under the base weights. A row with data of its own has those for a floor instead.
+import { bytes, get, set } from '../simd';
 import { Engine, Order } from './engine';
 import { dualityGap } from './gap';
 import { Block, Trait } from './inclusion';
@@ -9,7 +9,7 @@ import { dualRows, primalRows } from './residuals';
 
 /** The floor is this share of the largest row, or 1 if that is less… */
 const FLOOR = 1e-3;
-/** …but never below this share, which rounding could not reach. */
+/** …but never below this share of the largest product, which rounding could not reach. */
 const RESOLUTION = 1e-7;
 /**
  * Terms that cancel count for at most this many times what they leave, or else iterates that run off to infinity
@@ -17,6 +17,7 @@ const RESOLUTION = 1e-7;
  */
 const MOST_CANCELLATION = 1e3;
 const LEAST_LEFT = 1e-2;
+const NOISE = 1e-9;
 const EPSILON = 2.220446049250313e-16;
 
 @unmanaged
@@ -26,7 +27,7 @@ export class Verdict {
   partner: usize;
   /** (p*, e) */
   residuals: usize;
-  /** The squared size of each row's terms. */
+  /** The sum of the squares of each row's products and forward values. */
   terms: usize;
   scratch: usize;
   /** 1 when every operator is the subdifferential of a function with a value. */
@@ -66,20 +67,34 @@ function largestOf(engine: Engine, squares: usize, from: usize, end: usize, dual
   return sqrt(largest);
 }
 
-/** The block's worst relative residual, squared; if it is averaged, the mean square of all. */
-function blockError(engine: Engine, block: Block, largest: f64, reference: f64): f64 {
+/** Sets `scratch` to the squares of each row's own terms: g and s, or b and r. */
+function squareOwnTerms(engine: Engine): void {
+  const partner = engine.verdict.partner;
+  const scratch = engine.verdict.scratch;
+  const constant = engine.problem.constant;
+  for (let at: usize = 0, end = bytes(engine.problem.size); at < end; at += 8) {
+    set(scratch, at, get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at));
+  }
+}
+
+/**
+ * The block's worst relative residual, squared; if it is averaged, the mean square of all. The sizes are those of
+ * the largest row or datum, of the largest product, and of the data.
+ */
+function blockError(engine: Engine, block: Block, largest: f64, product: f64, reference: f64): f64 {
   const verdict = engine.verdict;
   const primal = engine.problem.isPrimal(block);
   const averaged = block.has(Trait.Averaged);
-  const bounded = !primal && (!block.resolvent || (block.has(Trait.Indicator) && block.has(Trait.Separable)));
+  // Where the point is not zero, b is a bound that a multiplier presses on, and g is the slope of a kinked function.
+  const bounded = !block.resolvent || (block.has(Trait.Indicator) && block.has(Trait.Separable));
+  const partnerIsData = primal ? block.has(Trait.Finite) && !block.has(Trait.Smooth) : bounded;
   const base = engine.metric.base;
   const slopes = engine.metric.slopes;
   const constant = engine.problem.constant;
   const residuals = verdict.residuals;
-  const partner = verdict.partner;
   const terms = verdict.terms;
-  const high = FLOOR * FLOOR * max(largest, reference) * max(largest, reference);
-  const low = RESOLUTION * RESOLUTION * largest * largest;
+  const high = FLOOR * FLOOR * largest * largest;
+  const low = RESOLUTION * RESOLUTION * product * product;
   const left = LEAST_LEFT * LEAST_LEFT * reference * reference;
   let worst: f64 = 0;
   let sum: f64 = 0;
@@ -88,12 +103,14 @@ function blockError(engine: Engine, block: Block, largest: f64, reference: f64):
     // The gap accounts for such a coordinate exactly.
     if (averaged && primal && get(slopes, at) > 0) continue;
     const unit = primal ? get(base, at) : 1 / get(base, at);
-    let floor = high * unit < 1 ? high * unit : low * unit > 1 ? low * unit : 1;
-    const net = get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at);
-    // A constraint that presses on a bound has that bound for a scale, unless it is mere noise beside the floor.
-    if (bounded && net < floor && net > RESOLUTION * RESOLUTION * floor && get(verdict.point, at) != 0) floor = net;
-    const cap = MOST_CANCELLATION * MOST_CANCELLATION * (net + 1 + left * unit);
-    const size = get(terms, at) + floor < cap ? get(terms, at) + floor : cap;
+    const own = get(verdict.scratch, at);
+    let floor = high * unit < 1 ? high * unit : 1;
+    const data = partnerIsData && get(verdict.point, at) != 0 ? own : get(constant, at) * get(constant, at);
+    // Data that are mere noise beside the floor count as none.
+    if (data < floor && data > NOISE * NOISE * floor) floor = data;
+    else if (floor < low * unit && data < floor) floor = low * unit;
+    const cap = MOST_CANCELLATION * MOST_CANCELLATION * (own + 1 + left * unit);
+    const size = get(terms, at) + own + floor < cap ? get(terms, at) + own + floor : cap;
     const square = get(residuals, at) * get(residuals, at);
     sum += square;
     sizes += size;
@@ -103,12 +120,22 @@ function blockError(engine: Engine, block: Block, largest: f64, reference: f64):
   return averaged && sum > 0 ? sum / sizes : worst;
 }
 
-function worstError(engine: Engine, first: i32, end: i32, largest: f64, reference: f64): f64 {
+function worstError(engine: Engine, first: i32, end: i32, size: f64, product: f64, reference: f64): f64 {
   let worst: f64 = 0;
   for (let index = first; index < end; index++) {
-    worst = max(worst, blockError(engine, engine.problem.block(index), largest, reference));
+    worst = max(worst, blockError(engine, engine.problem.block(index), max(size, reference), product, reference));
   }
   return sqrt(worst);
+}
+
+/** Σ |a|·(the size of its row's products): the scale of the terms of ⟨a, p*⟩. */
+function workOf(engine: Engine): f64 {
+  const verdict = engine.verdict;
+  let work: f64 = 0;
+  for (let at: usize = 0, end = bytes(engine.problem.n); at < end; at += 8) {
+    work += abs(get(verdict.point, at)) * sqrt(get(verdict.terms, at));
+  }
+  return work;
 }
 
 /**
@@ -146,11 +173,15 @@ export function judge(engine: Engine, cross: usize): void {
   const problem = engine.problem;
   const verdict = engine.verdict;
   const split = bytes(problem.n);
+  const end = bytes(problem.size);
   dualRows(engine, cross);
   const variableSize = largestOf(engine, verdict.scratch, 0, split, false);
-  const primalSize = max(variableSize, largestOf(engine, verdict.terms, split, bytes(problem.size), false));
   const pushing = primalRows(engine);
-  const dualSize = largestOf(engine, verdict.terms, 0, split, true);
+  const primalProduct = max(variableSize, largestOf(engine, verdict.terms, split, end, false));
+  const dualProduct = largestOf(engine, verdict.terms, 0, split, true);
+  squareOwnTerms(engine);
+  const primalSize = max(primalProduct, largestOf(engine, verdict.scratch, split, end, false));
+  const dualSize = max(dualProduct, largestOf(engine, verdict.scratch, 0, split, true));
   if (verdict.judgedAt < 0) {
     if (!(verdict.primalReference > 0)) verdict.primalReference = primalSize;
     if (!(verdict.dualReference > 0)) verdict.dualReference = dualSize;
@@ -159,8 +190,15 @@ export function judge(engine: Engine, cross: usize): void {
   // Dual values that merely fade, as those of e⁻ˣ do, are no sign of a solution: there the reference does not count.
   const fading = verdict.restless || (pushing && primalSize > FLOOR * primalReference);
   const dualReference = fading ? 0 : verdict.dualReference;
-  verdict.primal = worstError(engine, problem.primalCount, problem.blockCount, primalSize, primalReference);
-  verdict.dual = worstError(engine, 0, problem.primalCount, dualSize, dualReference);
+  verdict.primal = worstError(
+    engine,
+    problem.primalCount,
+    problem.blockCount,
+    primalSize,
+    primalProduct,
+    primalReference,
+  );
+  verdict.dual = worstError(engine, 0, problem.primalCount, dualSize, dualProduct, dualReference);
   if (verdict.restless && !(dualSize > 0)) verdict.dual = max(verdict.dual, 1);
   const doubt = verdict.dual <= verdict.tolerance ? blur(engine) : 0;
   const dualScale = max(dualSize, dualReference);
@@ -170,7 +208,7 @@ export function judge(engine: Engine, cross: usize): void {
   if (verdict.minimisation) {
     const gap = dualityGap(engine);
     const largest = max(primalSize, primalReference) * max(dualSize, dualReference);
-    const floor = max(min(FLOOR * largest, 1), RESOLUTION * primalReference * dualReference);
+    const floor = max(min(FLOOR * largest, 1), min(RESOLUTION * primalReference * dualReference, workOf(engine)));
     if (gap != 0) verdict.gap = isFinite(verdict.objective) ? gap / (abs(verdict.objective) + floor) : Infinity;
   }
   verdict.error = max(max(verdict.primal, verdict.dual), verdict.gap);

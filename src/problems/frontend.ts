@@ -3,11 +3,14 @@ import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Coupling, Model } from '../inclusion/model.js';
 import { checkObject } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
-import { bindMap } from '../linear/bind.js';
+import { bindMap, type LinearMap } from '../linear/bind.js';
 import type { BoundMap } from '../linear/bound.js';
 import type { Bound } from '../operators/bound.js';
 import { bindOperator } from '../operators/define.js';
 import type { Result } from '../solver/result.js';
+
+/** A variable, or a linear map for each of several. Any string compiles, so that a problem can be held in a constant. */
+export type Of<Name extends string> = Name | (string & {}) | { readonly [name in Name]?: LinearMap };
 
 /** A checked problem, and the translation between its own terms and the inclusion's. */
 export interface Statement<Answer> {

@@ -2,10 +2,9 @@
 import type { Coupling, Slot, Summand, Variable } from '../inclusion/model.js';
 import { checkInteger, checkObject, checkVector, type Vector } from '../input/check.js';
 import { InputError, member } from '../input/error.js';
-import type { LinearMap } from '../linear/bind.js';
 import type { Operator } from '../operators/define.js';
 import type { Result } from '../solver/result.js';
-import { type Binder, bindLinks, directoryOf, type Frontend, namedEntries } from './frontend.js';
+import { type Binder, bindLinks, directoryOf, type Frontend, namedEntries, type Of } from './frontend.js';
 
 /** A sum of three operators, each of which may be left out. */
 export interface Operators {
@@ -24,7 +23,7 @@ export interface InclusionVariable extends Operators {
 
 export interface InclusionCoupling<Name extends string = string> extends Operators {
   readonly size: number;
-  readonly of: Name | { readonly [name in Name]?: LinearMap };
+  readonly of: Of<Name>;
   readonly minus?: Vector;
   /** The other side of a parallel sum. */
   readonly parallel?: Operators;

@@ -2,18 +2,16 @@
 import type { Coupling, Variable } from '../inclusion/model.js';
 import { checkInteger, checkObject, checkVector, type Vector } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
-import type { LinearMap } from '../linear/bind.js';
 import type { Bound } from '../operators/bound.js';
 import type { Operator } from '../operators/define.js';
 import { translated } from '../operators/internal.js';
 import type { Result } from '../solver/result.js';
-import { bindLinks, directoryOf, type Frontend, namedEntries } from './frontend.js';
+import { bindLinks, directoryOf, type Frontend, namedEntries, type Of } from './frontend.js';
 
 /** fn(Σ of[name]·name − minus). A set stands for its indicator. */
 export interface Term<Name extends string = string> {
   readonly fn: Operator;
-  /** A variable, or a linear map for each of several. */
-  readonly of: Name | { readonly [name in Name]?: LinearMap };
+  readonly of: Of<Name>;
   readonly minus?: Vector;
   /** Makes the term a block of its own, whose multiplier is in the result's `v` under this name. */
   readonly name?: string;

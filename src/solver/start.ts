@@ -6,6 +6,9 @@ import type { GraphPoint, Tuning } from '../wasm/engine.js';
 
 const WEIGHTS: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 
+/** The state of a result with one of these statuses has run off, and is worse than none. */
+const RUN_OFF: readonly unknown[] = ['infeasible', 'unbounded', 'diverged'];
+
 export interface Origin extends GraphPoint {
   readonly tuning?: Tuning;
 }
@@ -34,7 +37,8 @@ export function originOf({ n, m, units }: Inclusion, start: unknown): Origin {
   if (start === undefined) return { point: new Float64Array(n + m) };
   const isResult = 'state' in checkObject(start, 'options.start');
   const field = isResult ? 'options.start.state' : 'options.start';
-  const { state, resume } = start as Record<string, unknown>;
+  const { state, resume, status } = start as Record<string, unknown>;
+  if (RUN_OFF.includes(status)) return { point: new Float64Array(n + m) };
   const parts = checkObject(isResult ? state : start, field, PARTS);
   const earlier = isResult ? resumed(resume, n + m) : undefined;
   const point = earlier?.point ?? new Float64Array(n + m);

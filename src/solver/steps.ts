@@ -19,7 +19,7 @@ function constantOf({ op, field, cocoercive }: Forward): number {
   const name = cocoercive ? 'cocoercivity' : 'lipschitz';
   throw new InputError(
     `${field}.${name}`,
-    "method 'plain' needs this constant, and none is known; 'auto' does without",
+    "none is known, and method 'plain' needs it; that is the default with options.steps, and method 'auto' does without",
   );
 }
 

@@ -1,5 +1,14 @@
 /** A handle on one engine in Wasm memory. Everything that goes in or comes out is a copy. */
-import { EngineLayout, GraphLayout, MetricLayout, Order, Outcome, Role, VerdictLayout } from '../../build/bindings.js';
+import {
+  AndersonLayout,
+  EngineLayout,
+  GraphLayout,
+  MetricLayout,
+  Order,
+  Outcome,
+  Role,
+  VerdictLayout,
+} from '../../build/bindings.js';
 import type { Factor } from '../factor/system.js';
 import type { Block, Forward, Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from './arena.js';
@@ -135,7 +144,11 @@ export class Engine {
   }
 
   set relaxation(value: number) {
-    this.core.set(this.at, ENGINE.relaxation, value);
+    const { core, at } = this;
+    // Steps of different lengths make no history for acceleration.
+    if (value !== core.get(at, ENGINE.relaxation))
+      core.set(core.get(at, ENGINE.anderson), AndersonLayout.fields.seen, 0);
+    core.set(at, ENGINE.relaxation, value);
   }
 
   set tolerance(value: number) {
