@@ -5,7 +5,7 @@ import { dualityGap, fitLasso } from './lasso/fit.js';
 const { names, X, y } = loadCars();
 const weight = 0.25 * y.length;
 console.log(`Miles per gallon of ${y.length} cars against ${names.length} standardised features, weight ${weight}`);
-console.log('Data: 1983 ASA Data Exposition (Ramos and Donoho), from StatLib by way of vega-datasets\n');
+console.log('Data: the StatLib Datasets Archive, by way of vega-datasets\n');
 
 const fit = fitLasso(X, y, weight, { verbose: true });
 

@@ -1,10 +1,11 @@
 // The metric of the orders that multiply by L: the base weights times one balance ω.
 import { Product } from '../linear/map';
+import { clamp } from '../resolvents/common';
 import { bytes, get, set } from '../simd';
 import { copy, scale } from '../vector';
 import { Engine } from './engine';
 import { couple } from './inclusion';
-import { clamp, shiftBalance } from './metric';
+import { shiftBalance } from './metric';
 
 /** Steps without a link grow eightfold at each restart, until the weight is this share of the base. */
 const LEAST_RELIEF = 1e-9;

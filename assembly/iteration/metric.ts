@@ -1,5 +1,6 @@
 // The metric: a weight ρ for each coordinate, in units of dual per primal. A resolvent's step is 1/ρ on either
 // side, so γ = 1/ρ and σ = ρ. Nothing is ever rescaled: data and iterates stay in the user's units.
+import { clamp } from '../resolvents/common';
 import { bytes, get, set } from '../simd';
 import { copy } from '../vector';
 import { Engine, Order } from './engine';
@@ -55,10 +56,6 @@ const MOST_RESTARTS = 600;
 
 export function isAdapting(metric: Metric): bool {
   return metric.restarts < MOST_RESTARTS;
-}
-
-export function clamp(value: f64, low: f64, high: f64): f64 {
-  return min(max(value, low), high);
 }
 
 /** Multiplies ω by `factor`. A problem without a solution would drive it to overflow, so it has limits. */

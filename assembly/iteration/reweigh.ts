@@ -1,12 +1,13 @@
 // The metric of the lifted orders: a weight for each coordinate. A weight equal to the operator's slope resolves
 // that coordinate in one step, so weights follow secant slopes: up where a coordinate rests on a kink or a bound,
 // down where it moves freely. Near a solution they become extreme, and the step becomes Newton's on the active set.
+import { clamp } from '../resolvents/common';
 import { resolve } from '../resolvents/operator';
 import { bytes, get, set } from '../simd';
 import { copy } from '../vector';
 import { Engine, Order } from './engine';
 import { Block, poolBlocks, Trait } from './inclusion';
-import { clamp, CURVED, PINNED, shiftBalance } from './metric';
+import { CURVED, PINNED, shiftBalance } from './metric';
 
 /** First weights of free and of pinned coordinates, relative to base weights. */
 const FREE_WEIGHT = 1e-6;

@@ -183,7 +183,10 @@ export function judge(engine: Engine, cross: usize): void {
   const primalSize = max(primalProduct, largestOf(engine, verdict.scratch, split, end, false));
   const dualSize = max(dualProduct, largestOf(engine, verdict.scratch, 0, split, true));
   if (verdict.judgedAt < 0) {
-    if (!(verdict.primalReference > 0)) verdict.primalReference = primalSize;
+    // The first point may be the origin, but the first step is not zero.
+    const stride = engine.residual / sqrt(engine.metric.balance);
+    if (!(verdict.primalReference > 0))
+      verdict.primalReference = primalSize < stride && stride < Infinity ? stride : primalSize;
     if (!(verdict.dualReference > 0)) verdict.dualReference = dualSize;
   }
   const primalReference = verdict.primalReference;

@@ -12,7 +12,7 @@
 
 static long rows, cols;
 static double *matrix, *x, *v, *pulled, *a, *b, *dual, *slope, *offset, *gamma_, *gammaInverse, *sigma, *sigmaInverse;
-static double *argument, *dualArgument, *image, *cross, *moveX, *moveV, *movePulled;
+static double *argument, *dualArgument, *image, *cross, *moveX;
 volatile double sink;
 
 static double *array(long size, double level, double spread) {
@@ -54,15 +54,13 @@ KERNEL passes(void) {
   double dualSquares = 0, squares = 0, coupling = 0, delta = 0, tau = 0;
   EACH(k, n) {
     dual[k] = sigma[k] * (dualArgument[k] - b[k]);
-    moveV[k] = dual[k] - v[k];
-    dualSquares += moveV[k] * moveV[k] * sigmaInverse[k];
+    dualSquares += (dual[k] - v[k]) * (dual[k] - v[k]) / sigma[k];
   }
   memset(cross, 0, n * sizeof(double));
   EACH(k, n) cross[k] += 2 * dual[k];
   EACH(k, n) {
     double gap = x[k] - a[k], change = cross[k] - pulled[k], own = gammaInverse[k] * gap, normal = own + change;
     moveX[k] = -gamma_[k] * normal;
-    movePulled[k] = change;
     squares += gap * own;
     coupling += change * change * gamma_[k];
     delta += gap * normal;
@@ -70,9 +68,9 @@ KERNEL passes(void) {
   }
   sink = squares + coupling;
   double theta = delta + dualSquares > 0 ? fmin(1.8, 1.95 * (delta + dualSquares) / (tau + dualSquares)) : 0;
-  double *states[] = {x, v, pulled}, *moves[] = {moveX, moveV, movePulled};
-  for (int part = 0; part < 3; part++) EACH(k, n) moves[part][k] *= theta;
-  for (int part = 0; part < 3; part++) EACH(k, n) states[part][k] += moves[part][k];
+  EACH(k, n) x[k] += theta * moveX[k];
+  EACH(k, n) v[k] += theta * (dual[k] - v[k]);
+  EACH(k, n) pulled[k] += theta * (cross[k] - pulled[k]);
 }
 
 static double now(void) {
@@ -87,7 +85,7 @@ int main(int count, char **words) {
   rows = atol(words[2]), cols = atol(words[3]);
   long calls = atol(words[4]), size = rows > cols ? rows : cols;
   if (kernel != passes) matrix = array(rows * cols, 0, 1);
-  double **zeros[] = {&pulled, &a, &b, &dual, &slope, &argument, &dualArgument, &image, &cross, &moveX, &moveV, &movePulled};
+  double **zeros[] = {&pulled, &a, &b, &dual, &slope, &argument, &dualArgument, &image, &cross, &moveX};
   for (size_t k = 0; k < sizeof zeros / sizeof *zeros; k++) *zeros[k] = array(size, 0, 0);
   x = array(size, 0, 1), v = array(size, 0, 1), offset = array(size, 0, 2);
   gamma_ = array(size, 0.5, 0), sigma = array(size, 0.5, 0);

@@ -1,4 +1,4 @@
-/** Cars of 1970 to 1982, from the 1983 ASA Data Exposition (Ernesto Ramos and David Donoho), by way of StatLib. */
+/** Cars of 1970 to 1982, from the StatLib Datasets Archive by way of vega-datasets. */
 import { completeRecords, standardised } from '../common/datasets.js';
 
 interface Car {

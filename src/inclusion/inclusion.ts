@@ -1,4 +1,5 @@
 /** The problem as the engine takes it; see assembly/iteration/inclusion.ts. */
+import { isKernel } from '../input/kernel.js';
 import type { BoundMap } from '../linear/bound.js';
 import type { Primitive } from '../operators/bound.js';
 
@@ -57,7 +58,7 @@ export interface Inclusion {
 }
 
 export function blocksOf({ primals, duals }: Inclusion): Block[] {
-  return [...primals, ...duals];
+  return primals.concat(duals);
 }
 
 /** Every forward operator with its first coordinate: those of the blocks in order, then the interaction. */
@@ -78,5 +79,5 @@ export function callsUser(inclusion: Inclusion): boolean {
 }
 
 function hasCallback({ args }: Pick<BoundMap, 'args'>): boolean {
-  return args.some((arg) => typeof arg === 'object' && ('call' in arg || ('kernel' in arg && hasCallback(arg))));
+  return args.some((arg) => (isKernel(arg) ? hasCallback(arg) : typeof arg === 'object' && 'call' in arg));
 }

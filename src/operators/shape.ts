@@ -3,7 +3,8 @@ import { checkInteger, isArray, MAX_SIZE } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import { Site } from './define.js';
 
-export type Shape = readonly [number, number];
+/** Rows, then columns. Any array compiles, so that a shape can be held in a constant. */
+export type Shape = readonly number[];
 
 export function checkShape2d(shape: unknown, site: Site): Shape {
   const field = site.at('shape');

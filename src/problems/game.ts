@@ -18,7 +18,7 @@ import { InputError, member, refuse } from '../input/error.js';
 import type { LinearMap } from '../linear/bind.js';
 import type { Operator } from '../operators/define.js';
 import type { Blocks, Result } from '../solver/result.js';
-import { type Binder, bindLinks, type Directory, type Frontend, namedEntries } from './frontend.js';
+import { type Binder, bindLinks, type Directory, type Frontend, namedEntries, type Of } from './frontend.js';
 import { interactionOf, requireMonotone, type Seat } from './game-interaction.js';
 import { checkBlocks, writtenStart } from './named-start.js';
 import { bindSets, type Sets } from './sets.js';
@@ -39,7 +39,7 @@ export interface Player<Name extends string = string> {
 
 /** Σ of[name]·name − minus lies in `set`. */
 export interface SharedConstraint<Name extends string = string> {
-  readonly of: Name | { readonly [name in Name]?: LinearMap };
+  readonly of: Of<Name>;
   readonly minus?: Vector;
   readonly set: Sets;
 }

@@ -16,11 +16,13 @@ export interface Operators {
   readonly lipschitz?: Operator;
 }
 
+/** A variable x, with `rhs` ∈ (its operators)(x) + what the interaction and the couplings add. */
 export interface InclusionVariable extends Operators {
   readonly size: number;
   readonly rhs?: Vector;
 }
 
+/** A coupling, whose multiplier is (its operators)(Σ of[name]·name − minus). */
 export interface InclusionCoupling<Name extends string = string> extends Operators {
   readonly size: number;
   readonly of: Of<Name>;

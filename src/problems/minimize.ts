@@ -24,6 +24,7 @@ export interface MinimizeProblem<Name extends string = string> {
   readonly terms: readonly Term<NoInfer<Name>>[];
 }
 
+/** What `minimize` returns. */
 export interface MinimizeResult<Name extends string = string> extends Result<Name> {
   /** NaN when a function of the user's has no `value`. */
   readonly objective: number;

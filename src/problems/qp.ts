@@ -39,6 +39,7 @@ export interface QPStart {
   readonly y?: Vector;
 }
 
+/** What `solveQP` returns. */
 export interface QPResult extends Omit<Result, 'x' | 'v' | 'certificate'> {
   readonly x: Float64Array;
   /** The multiplier of each row: Px + q + Aᵀy = 0, so it is positive at an upper bound and negative at a lower one. */

@@ -24,6 +24,8 @@ const PER_COORDINATE = 6;
 const PER_BLOCK = 30;
 /** A factorised run this cheap needs no comparison. */
 const NEGLIGIBLE = 3e6;
+/** A factorisation cannot be interrupted, so one that is longer than this waits until products have had their turn. */
+const PROMPT = 1.5e8;
 
 /** Columns of Anderson acceleration. */
 const SHORT_MEMORY = 4;
@@ -92,7 +94,8 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const handicap = isConstrained(inclusion) || !system.symmetric ? ROUGH_HANDICAP : SMOOTH_HANDICAP;
   const allowance = Math.max(NEGLIGIBLE, spent, handicap * ITERATIONS * (vectors + products));
   const affordable = ({ factorise, solve, bytes }: Costs): boolean =>
-    bytes <= room && (forced || FACTORISATIONS * factorise + ITERATIONS * solve <= allowance);
+    bytes <= room &&
+    (forced || (FACTORISATIONS * factorise + ITERATIONS * solve <= allowance && (spent > 0 || factorise <= PROMPT)));
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
   if (!factor) return undefined;
   const iteration = vectors + factor.costs.solve;

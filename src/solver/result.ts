@@ -17,6 +17,7 @@ export interface Residuals {
   readonly gap?: number;
 }
 
+/** What `onProgress` is told. */
 export interface Progress {
   readonly iteration: number;
   readonly residuals: Residuals;
@@ -25,6 +26,7 @@ export interface Progress {
 
 export type Writable<T> = { -readonly [Field in keyof T]: T[Field] };
 
+/** A vector for each block, by name. */
 export type Blocks<Name extends string = string> = Record<Name, Float64Array>;
 
 /** The solver's own view of where it stopped, which lets `start` take up from there. Its contents are opaque. */

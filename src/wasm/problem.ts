@@ -21,7 +21,7 @@ function traits(op: Primitive | undefined, averaged = false): number {
   );
 }
 
-export function kernelsOf(inclusion: Inclusion): KernelCall[] {
+function kernelsOf(inclusion: Inclusion): KernelCall[] {
   const calls: KernelCall[] = forwardsOf(inclusion).map(({ forward }) => forward.op);
   for (const { resolvent, links } of blocksOf(inclusion)) {
     if (resolvent) calls.push(resolvent);

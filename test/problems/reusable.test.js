@@ -139,15 +139,17 @@ it('starts warm, keeps its factorisation, and holds no more memory after many up
     ],
   });
   const cold = solver.solve();
-  const held = [];
+  const [held, factorizations] = [[], []];
   let warm;
   for (let step = 1; step <= 50; step++) {
     solver.update({ terms: [{ minus: y.map((entry) => entry * (1 + 1e-4 * step)) }] });
     warm = solver.solve();
     held.push(sharedCore().heap.used);
+    factorizations.push(warm.plan.factorizations);
   }
   expect(warm.iterations).toBeLessThan(cold.iterations / 2);
-  expect(warm.plan.factorizations).toBeLessThan(cold.plan.factorizations + 3);
+  // The weights settle over the first few solves, and after that no solve factorises.
+  expect(factorizations.at(-1)).toBe(factorizations[24]);
   expect(held.at(-1)).toBe(held[2]);
   solver[Symbol.dispose]();
   expect(sharedCore().heap.used).toBe(used);

@@ -1,5 +1,7 @@
 /** What the entries of a square matrix M tell cheaply about its symmetric part S. */
 import type { BoundMap, Csr } from '../../linear/bound.js';
+import { withArena } from '../../wasm/arena.js';
+import { isPositiveSemidefinite } from '../../wasm/factor/index.js';
 
 /** Matrices up to this size are tested by a Cholesky factorisation. */
 const SMALL = 128;
@@ -43,10 +45,11 @@ function symmetricPart(csr: Csr, size: number): Float64Array {
 }
 
 /**
- * `monotone` is false only for a matrix that clearly is not. A large one is judged by the 1×1 and 2×2 principal
- * minors of S. Nothing is known of a map without entries.
+ * `monotone` is false only for a matrix that clearly is not. A large one that is not symmetric is judged by the 1×1
+ * and 2×2 principal minors of S. Nothing is known of a map without entries.
  */
-export function examineMatrix({ size, scalar, entries }: BoundMap): { symmetric?: boolean; monotone?: boolean } {
+export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: boolean } {
+  const { size, scalar, entries } = map;
   if (scalar !== undefined) return { symmetric: true, monotone: scalar >= 0 };
   if (!entries) return {};
   const csr = entries();
@@ -65,6 +68,7 @@ export function examineMatrix({ size, scalar, entries }: BoundMap): { symmetric?
   const roots = diagonal.map(Math.sqrt);
   let monotone = true;
   eachPair(csr, size, (i, j, entry, mirror) => (monotone &&= Math.abs(entry + mirror) / 2 <= roots[i] * roots[j]));
+  if (symmetric) monotone &&= withArena((arena) => isPositiveSemidefinite(arena, map, SLACK));
   return { symmetric, monotone };
 }
 

@@ -4,11 +4,15 @@ import { analysisCost, denseCosts, overall, sparseCosts } from '../../factor/cos
 import { judgeByDiagonal } from '../../factor/dominance.js';
 import { countEntries, entriesOf, isDiagonal } from '../../factor/pieces.js';
 import type { Costs, Factor, System } from '../../factor/system.js';
+import { currentLimit } from '../../input/allowance.js';
 import { InputError } from '../../input/error.js';
 import type { BoundMap } from '../../linear/bound.js';
 import { type Arena, withArena } from '../arena.js';
 import { buildDense } from './dense.js';
 import { buildSparse } from './sparse.js';
+
+/** Rough nanoseconds that a test of convexity may take: a dense matrix of a few thousand rows. */
+const MOST_WORK = 1e9;
 
 /** Runs `build` in a child of `arena`, which is kept only if a factor comes of it. */
 function attempt(arena: Arena, build: (child: Arena) => Factor | undefined): Factor | undefined {
@@ -49,16 +53,19 @@ export function buildFactor(arena: Arena, system: System, affordable: (costs: Co
 
 /**
  * Whether a symmetric map with entries, scaled to a unit diagonal, has a Cholesky factor once slack·Id is added.
- * Empty rows are ignored. Throws `InputError` when the factor does not fit in memory.
+ * Empty rows are ignored. A matrix whose factor is too costly is taken on trust, once its diagonal has passed.
  */
 export function isPositiveSemidefinite(arena: Arena, map: BoundMap, slack: number): boolean {
   const diagonal = judgeByDiagonal(entriesOf(map));
   if (typeof diagonal === 'boolean') return diagonal;
   return withArena((scratch) => {
     const system = { n: map.size, m: 0, hessian: [{ row: 0, col: 0, map }], symmetric: true, coupling: [] };
-    const factor = buildFactor(scratch, system, () => true);
-    if (!factor)
-      throw new InputError('problem', 'too large: checking that it is convex needs more memory than there is');
+    const factor = buildFactor(
+      scratch,
+      system,
+      ({ factorise, bytes }) => factorise <= MOST_WORK && bytes <= currentLimit(),
+    );
+    if (!factor) return true;
     const shifts = scratch.doubles(diagonal.map((entry) => (entry ? slack * entry : 1)));
     // One attempt gives the answer.
     scratch.core.set(factor.at, EliminationLayout.fields.widestMargin, 0);
