@@ -1,5 +1,5 @@
 // Whole-vector arithmetic on arrays of `size` doubles.
-import { add, bytes, get, get2, mul, set, set2, splat, total } from './simd';
+import { add, bytes, div, get, get2, mul, set, set2, splat, sub, total } from './simd';
 
 export function clear(out: usize, size: i32): void {
   memory.fill(out, 0, bytes(size));
@@ -10,7 +10,10 @@ export function copy(out: usize, u: usize, size: i32): void {
 }
 
 export function fill(out: usize, value: f64, size: i32): void {
-  for (let at: usize = 0, end = bytes(size); at < end; at += 8) set(out, at, value);
+  const end = bytes(size);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) set2(out, at, splat(value));
+  if (at < end) set(out, at, value);
 }
 
 /** out ← factor·u */
@@ -37,6 +40,22 @@ export function times(out: usize, u: usize, w: usize, size: i32): void {
   let at: usize = 0;
   for (; at + 8 < end; at += 16) set2(out, at, mul(get2(u, at), get2(w, at)));
   if (at < end) set(out, at, get(u, at) * get(w, at));
+}
+
+/** out ← (u − w)∘factors */
+export function scaleDifference(out: usize, u: usize, w: usize, factors: usize, size: i32): void {
+  const end = bytes(size);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) set2(out, at, mul(sub(get2(u, at), get2(w, at)), get2(factors, at)));
+  if (at < end) set(out, at, (get(u, at) - get(w, at)) * get(factors, at));
+}
+
+/** out ← 1/u */
+export function invert(out: usize, u: usize, size: i32): void {
+  const end = bytes(size);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) set2(out, at, div(splat(1), get2(u, at)));
+  if (at < end) set(out, at, 1 / get(u, at));
 }
 
 export function dot(u: usize, w: usize, size: i32): f64 {

@@ -3,6 +3,7 @@ import type { Program } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 import { bindings } from './bindings.js';
+import { rotateLoops } from './rotate.js';
 
 /**
  * Binaryen's -O3, which inlines small helpers, but leaves a function with a loop where it is. The compiler's own
@@ -27,9 +28,10 @@ export async function compile(): Promise<{ binary: Uint8Array; bindings: string 
     /** The compiler sets it. */
     declare program: Program;
 
-    /** Picks the standard library's exp and log that need no tables, without running the compiler's optimiser. */
     afterParse(): void {
+      // Picks the standard library's exp and log that need no tables, without running the compiler's optimiser.
       this.program.options.shrinkLevelHint = 1;
+      rotateLoops(this.program.sources);
     }
 
     afterCompile(module: binaryen.Module): void {

@@ -28,6 +28,8 @@ export const enum Trait {
   External,
   /** A block whose residuals are judged together, with the duality gap, and not one by one. */
   Averaged,
+  /** A dual block that stencil.ts can sweep. */
+  Stencil,
 }
 
 /** How a forward operator enters the iteration, each a bit of a `roles` mask. */
@@ -96,6 +98,8 @@ export class Inclusion {
   blocks: usize;
   primalCount: i32;
   blockCount: i32;
+  /** The number of blocks that are stencils. */
+  stencils: i32;
   /** The blocks' forward operators, then the interaction if there is one. */
   forwards: usize;
   forwardCount: i32;
@@ -113,6 +117,11 @@ export class Inclusion {
 
   block(index: i32): Block {
     return changetype<Block>(this.blocks + <usize>index * offsetof<Block>());
+  }
+
+  /** The offset of a block, or the end of the last. */
+  boundary(index: i32): usize {
+    return index < this.blockCount ? this.block(index).offset : bytes(this.size);
   }
 
   forward(index: i32): Forward {
@@ -135,10 +144,19 @@ export function gather(block: Block, product: Product, out: usize, u: usize): vo
 /** Sets one side of `out` from the other side of `u`: the dual side for L, the primal side for Lᵀ. */
 export function couple(problem: Inclusion, product: Product, out: usize, u: usize): void {
   const primal = product == Product.Adjoint || product == Product.AdjointSquares;
-  const first = primal ? 0 : problem.primalCount;
-  const end = primal ? problem.primalCount : problem.blockCount;
+  coupleBlocks(
+    problem,
+    product,
+    primal ? 0 : problem.primalCount,
+    primal ? problem.primalCount : problem.blockCount,
+    out,
+    u,
+  );
+}
+
+export function coupleBlocks(problem: Inclusion, product: Product, first: i32, end: i32, out: usize, u: usize): void {
   if (offerBlocks(Offer.Couple, problem, first, end, product, out, u, 0)) return;
-  clear(primal ? out : out + bytes(problem.n), primal ? problem.n : problem.m);
+  memory.fill(out + problem.boundary(first), 0, problem.boundary(end) - problem.boundary(first));
   for (let index = first; index < end; index++) gather(problem.block(index), product, out, u);
 }
 

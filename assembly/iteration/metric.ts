@@ -2,7 +2,7 @@
 // side, so γ = 1/ρ and σ = ρ. Nothing is ever rescaled: data and iterates stay in the user's units.
 import { clamp } from '../resolvents/common';
 import { bytes, get, set } from '../simd';
-import { copy } from '../vector';
+import { copy, invert } from '../vector';
 import { Engine, Order } from './engine';
 import { refactorise } from './graph';
 import { poolBlocks, Trait } from './inclusion';
@@ -92,7 +92,7 @@ export function commitWeights(engine: Engine): void {
   const end = bytes(problem.size);
   poolBlocks(problem, weights);
   if (problem.forwardCount) enforceLeast(engine);
-  for (let at: usize = 0; at < end; at += 8) set(steps, at, 1 / get(weights, at));
+  invert(steps, weights, problem.size);
   metric.stale = 0;
   if (engine.order >= Order.Lifted) refactorise(engine.graph, problem, weights, steps);
   const anderson = engine.anderson;

@@ -1,7 +1,7 @@
 // Between the problem's own points (x, v) and each order's form of the state.
 import { Product } from '../linear/map';
 import { bytes, get, set } from '../simd';
-import { combine, copy, scale, times } from '../vector';
+import { combine, copy, scale, scaleDifference, times } from '../vector';
 import { Engine, Order } from './engine';
 import { setAnchor } from './graph';
 import { applyForwards, Block, couple, resolveBlock, resolveBlocks, Role, Trait } from './inclusion';
@@ -51,10 +51,8 @@ export function readPoint(engine: Engine): void {
   const weights = engine.metric.weights;
   copy(point, a, problem.n);
   copy(partner + split, output + split, problem.m);
-  for (let at: usize = 0; at < split; at += 8) set(partner, at, (get(argument, at) - get(a, at)) * get(weights, at));
-  for (let at = split, end = bytes(problem.size); at < end; at += 8) {
-    set(point, at, (get(argument, at) - get(output, at)) * get(weights, at));
-  }
+  scaleDifference(partner, argument, a, weights, problem.n);
+  scaleDifference(point + split, argument + split, output + split, weights + split, problem.m);
   if (engine.order != Order.Paired) return;
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);

@@ -16,7 +16,7 @@ import { project } from './project';
 import { FIRST_FORGETTING, restart, restartDue, shorten, startOver } from './restart';
 import { firstWeight, liftWeights } from './reweigh';
 import { findSlopes, measureData } from './survey';
-import { sweep, sweepStep } from './sweep';
+import { spellOutStencils, sweep, sweepStep } from './sweep';
 import { judge } from './verdict';
 
 export const enum Outcome {
@@ -28,14 +28,20 @@ export const enum Outcome {
 
 /** An extrapolation that raises the residual by more than this factor is undone. */
 const SETBACK = 2;
+/** While each iteration leaves less than this share of the residual, new weights are not worth a factorisation. */
+const RUSH = 0.1;
+/** The residual is expected to fall to no less than this share between tests. */
+const DEEPEST_FALL = 2e-3;
 /** A run has stalled after this many iterations without gain, and as many as led to its last gain. */
 const PATIENCE = 20000;
 const PATIENCE_AT_NOISE = 1000;
+const NOISE = 1e-13;
 
 /** Judges the latest point, unless that has been done. */
 export function assess(engine: Engine): void {
   const verdict = engine.verdict;
   if (verdict.judgedAt == engine.iterations) return;
+  if (engine.order == Order.Sequential) spellOutStencils(engine);
   readPoint(engine);
   let cross = engine.cross;
   if (engine.order != Order.Sequential) {
@@ -43,6 +49,23 @@ export function assess(engine: Engine): void {
     couple(engine.problem, Product.Apply, cross, verdict.point);
   }
   judge(engine, cross);
+}
+
+/** Spares the first test, where the first step is as long as the data are large; returns whether it did. */
+function skipFirstTest(engine: Engine): bool {
+  const verdict = engine.verdict;
+  const root = sqrt(engine.metric.balance);
+  const magnitude = verdict.primalReference * root + verdict.dualReference / root;
+  const known = verdict.primalReference * verdict.dualReference > 0;
+  if (!known || !(engine.residual > 0.1 * magnitude) || engine.plain || verdict.tolerance > DEEPEST_FALL) return false;
+  verdict.target = verdict.tolerance > 0 ? DEEPEST_FALL * engine.residual : 0;
+  verdict.dueAt = 1 + testInterval(engine);
+  engine.metric.noise = NOISE * magnitude;
+  return true;
+}
+
+function testInterval(engine: Engine): i32 {
+  return engine.order >= Order.Lifted ? max(20, engine.iterations >> 3) : max(50, engine.iterations >> 2);
 }
 
 /**
@@ -53,14 +76,15 @@ function review(engine: Engine): Outcome {
   const verdict = engine.verdict;
   const iterations = engine.iterations;
   if (iterations < verdict.dueAt && !(engine.residual < verdict.target)) return Outcome.Running;
+  if (!verdict.dueAt && skipFirstTest(engine)) return Outcome.Running;
   assess(engine);
   const stops = verdict.tolerance > 0;
   const solved = stops && verdict.error <= verdict.tolerance;
   const share = (2 * verdict.tolerance) / verdict.error;
-  verdict.target = stops ? engine.residual * (solved ? min(0.5 * share, 1e3) : min(max(share, 2e-3), 0.7)) : 0;
+  verdict.target = stops ? engine.residual * (solved ? min(0.5 * share, 1e3) : min(max(share, DEEPEST_FALL), 0.7)) : 0;
   if (solved) return Outcome.Solved;
-  engine.metric.noise = 1e-13 * verdict.magnitude;
-  verdict.dueAt = iterations + (engine.order >= Order.Lifted ? max(20, iterations >> 3) : max(50, iterations >> 2));
+  engine.metric.noise = NOISE * verdict.magnitude;
+  verdict.dueAt = iterations + testInterval(engine);
   if (verdict.error < 0.9 * verdict.best) {
     verdict.best = verdict.error;
     verdict.bestAt = iterations;
@@ -81,26 +105,40 @@ export function conclude(engine: Engine): Outcome {
   return outcome;
 }
 
-/** Deferred to the start of the next iteration, so that the point stays readable between calls. */
-function advance(engine: Engine): void {
+/** Deals with whatever calls for more than the half-space step; returns whether it has thereby replaced the step. */
+function intervene(engine: Engine): bool {
   const anderson = engine.anderson;
   const metric = engine.metric;
   if (engine.rescuedAt == engine.iterations) {
     if (engine.rescues > 1) startOver(engine);
-    return enterDomain(engine);
+    enterDomain(engine);
+    return true;
   }
   const setback = anderson.extrapolated && !(engine.residual <= SETBACK * engine.accepted);
   if (setback) retreat(anderson, engine.state);
-  if (metric.stale) return shorten(engine);
-  if (setback) return;
+  const stale = metric.stale != 0;
+  if (stale) shorten(engine);
+  if (stale || setback) return true;
   const previous = engine.accepted;
   engine.accepted = engine.residual;
   engine.keptMagnitude = engine.magnitude + engine.residual * engine.residual;
-  if (restartDue(engine) && restart(engine)) return;
+  const rushing = engine.order == Order.Paired && engine.residual < RUSH * previous;
+  if (!rushing && restartDue(engine) && restart(engine)) return true;
   if (!isAdapting(metric)) anderson.reset();
-  if (engine.order == Order.Paired && leap(engine, previous)) return;
+  return engine.order == Order.Paired && leap(engine, previous);
+}
+
+/**
+ * The step is deferred to the start of the next iteration, so that the point stays readable between calls. Returns θ
+ * where the sweep can take it within its own passes, and otherwise 0.
+ */
+function advance(engine: Engine): f64 {
+  const anderson = engine.anderson;
+  if (!engine.iterations || intervene(engine)) return 0;
+  if (!anderson.memory && !engine.problem.forwardCount) return engine.theta;
   if (engine.order == Order.Sequential) sweepStep(engine, anderson.memory ? engine.move : engine.state);
   if (anderson.memory) accelerate(anderson, engine.state, engine.move, engine.residual);
+  return 0;
 }
 
 function iterate(engine: Engine): Outcome {
@@ -108,8 +146,8 @@ function iterate(engine: Engine): Outcome {
     activateAll(engine);
     return conclude(engine);
   }
-  if (engine.iterations) advance(engine);
-  if (engine.order == Order.Sequential) sweep(engine);
+  const theta = advance(engine);
+  if (engine.order == Order.Sequential) sweep(engine, theta);
   else if (engine.order == Order.Lifted) liftedStep(engine);
   else pairedStep(engine);
   engine.iterations++;

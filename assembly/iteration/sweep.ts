@@ -6,55 +6,73 @@ import { add, bytes, div, get, get2, mul, set, set2, splat, sub, total } from '.
 import { combine, scale } from '../vector';
 import { backtrack } from './backtrack';
 import { Engine } from './engine';
-import { ALL_ROLES, applyForwards, couple, resolveBlocks } from './inclusion';
+import { ALL_ROLES, applyForwards, couple, coupleBlocks, resolveBlocks, Trait } from './inclusion';
+import { sweepStencil } from './stencil';
 
 const MOST_RELAXATION = 1.95;
 const UNACCELERATED_THETA = 1.8;
 
-/** argument ← x + γ (s − Lᵀv − F x) */
-function primalArgument(engine: Engine, forwards: usize): void {
+/** Steps x and Lᵀv by θ, then argument ← x + γ (s − Lᵀv − F x). */
+function primalArgument(engine: Engine, theta: f64, forwards: usize): void {
   const end = bytes(engine.problem.n);
   const x = engine.state;
   const adjoint = x + bytes(engine.problem.size);
   const constant = engine.problem.constant;
   const steps = engine.metric.steps;
   const argument = engine.argument;
+  const move = engine.move;
+  const cross = engine.cross;
+  const thetas = splat(theta);
+  const stepping = theta != 0;
   let at: usize = 0;
   for (; at + 8 < end; at += 16) {
-    let slope = add(get2(adjoint, at), get2(constant, at));
+    let from = get2(x, at);
+    let slope = get2(adjoint, at);
+    if (stepping) {
+      set2(x, at, (from = add(from, mul(thetas, get2(move, at)))));
+      set2(adjoint, at, (slope = add(slope, mul(thetas, sub(get2(cross, at), slope)))));
+    }
+    slope = add(slope, get2(constant, at));
     if (forwards) slope = add(slope, get2(forwards, at));
-    set2(argument, at, sub(get2(x, at), mul(get2(steps, at), slope)));
+    set2(argument, at, sub(from, mul(get2(steps, at), slope)));
   }
   if (at >= end) return;
+  if (stepping) {
+    set(x, at, get(x, at) + theta * get(move, at));
+    set(adjoint, at, get(adjoint, at) + theta * (get(cross, at) - get(adjoint, at)));
+  }
   const slope = get(adjoint, at) + get(constant, at) + (forwards ? get(forwards, at) : 0);
   set(argument, at, get(x, at) - get(steps, at) * slope);
 }
 
-/** argument ← L a − r + v/σ */
-function dualArgument(engine: Engine): void {
-  const end = bytes(engine.problem.size);
+/** Steps v by θ, then argument ← L a − r + v/σ. */
+function dualArgument(engine: Engine, theta: f64, at: usize, end: usize): void {
   const v = engine.state;
+  const point = engine.point;
   const cross = engine.cross;
   const constant = engine.problem.constant;
   const steps = engine.metric.steps;
   const argument = engine.argument;
-  let at = bytes(engine.problem.n);
+  const thetas = splat(theta);
+  const stepping = theta != 0;
   for (; at + 8 < end; at += 16) {
-    set2(argument, at, add(sub(get2(cross, at), get2(constant, at)), mul(get2(steps, at), get2(v, at))));
+    let from = get2(v, at);
+    if (stepping) set2(v, at, (from = add(from, mul(thetas, sub(get2(point, at), from)))));
+    set2(argument, at, add(sub(get2(cross, at), get2(constant, at)), mul(get2(steps, at), from)));
   }
-  if (at < end) set(argument, at, get(cross, at) - get(constant, at) + get(steps, at) * get(v, at));
+  if (at >= end) return;
+  if (stepping) set(v, at, get(v, at) + theta * (get(point, at) - get(v, at)));
+  set(argument, at, get(cross, at) - get(constant, at) + get(steps, at) * get(v, at));
 }
 
 /** e* ← σ (argument − b); returns |e* − v|² in the metric. */
-function dualPoint(engine: Engine): f64 {
-  const end = bytes(engine.problem.size);
+function dualPoint(engine: Engine, at: usize, end: usize): f64 {
   const v = engine.state;
   const weights = engine.metric.weights;
   const argument = engine.argument;
   const b = engine.output;
   const point = engine.point;
   let squares = splat(0);
-  let at = bytes(engine.problem.n);
   for (; at + 8 < end; at += 16) {
     const dual = mul(get2(weights, at), sub(get2(argument, at), get2(b, at)));
     const change = sub(dual, get2(v, at));
@@ -65,6 +83,39 @@ function dualPoint(engine: Engine): f64 {
   set(point, at, get(weights, at) * (get(argument, at) - get(b, at)));
   const last = get(point, at) - get(v, at);
   return total(squares) + (last * last) / get(weights, at);
+}
+
+/** Steps dual blocks `first` to `end` by θ, and sets their L a, `argument` and b. */
+function resolveDuals(engine: Engine, theta: f64, first: i32, end: i32): void {
+  const problem = engine.problem;
+  coupleBlocks(problem, Product.Apply, first, end, engine.cross, engine.point);
+  dualArgument(engine, theta, problem.boundary(first), problem.boundary(end));
+  resolveBlocks(problem, first, end, engine.output, engine.argument, engine.metric.steps);
+}
+
+/** Steps v by θ and sets e*; returns |e* − v|² in the metric. */
+function sweepDual(engine: Engine, theta: f64): f64 {
+  const problem = engine.problem;
+  let squares: f64 = 0;
+  for (let first = problem.primalCount; first < problem.blockCount; first++) {
+    let end = problem.stencils ? first : problem.blockCount;
+    while (end < problem.blockCount && !problem.block(end).has(Trait.Stencil)) end++;
+    if (end > first) {
+      resolveDuals(engine, theta, first, end);
+      squares += dualPoint(engine, problem.boundary(first), problem.boundary(end));
+    }
+    if (end < problem.blockCount) squares += sweepStencil(engine, problem.block(end), theta);
+    first = end;
+  }
+  return squares;
+}
+
+/** Writes what the stencils' fused pass leaves out, and the optimality test needs. */
+export function spellOutStencils(engine: Engine): void {
+  const problem = engine.problem;
+  for (let index = problem.primalCount; problem.stencils && index < problem.blockCount; index++) {
+    if (problem.block(index).has(Trait.Stencil)) resolveDuals(engine, 0, index, index + 1);
+  }
 }
 
 /** Sets θ, and the primal side of `move` to −γp*. `dualSquares` is the dual side's share of Δ and of τ. */
@@ -148,24 +199,21 @@ export function sweepStep(engine: Engine, out: usize): void {
   approach(out + tail, keep, state + tail, theta, engine.cross, problem.n);
 }
 
-/** The first half of an iteration, which leaves a in `point` and changes nothing else that lasts. */
-export function sweepPrimal(engine: Engine): void {
+/** The first half of an iteration, which leaves a in `point`. With θ = 0 it changes nothing else that lasts. */
+export function sweepPrimal(engine: Engine, theta: f64): void {
   const problem = engine.problem;
   const forwards = problem.forwardCount > 0;
   if (forwards) applyForwards(problem, ALL_ROLES, engine.before, engine.state);
-  primalArgument(engine, forwards ? engine.before : 0);
+  primalArgument(engine, theta, forwards ? engine.before : 0);
   resolveBlocks(problem, 0, problem.primalCount, engine.point, engine.argument, engine.metric.steps);
 }
 
-export function sweep(engine: Engine): void {
+/** An iteration. A nonzero θ is the last one's step, still to be taken: not where forward operators read x first. */
+export function sweep(engine: Engine, theta: f64): void {
   const problem = engine.problem;
-  const steps = engine.metric.steps;
   const forwards = problem.forwardCount > 0;
-  sweepPrimal(engine);
-  couple(problem, Product.Apply, engine.cross, engine.point);
-  dualArgument(engine);
-  resolveBlocks(problem, problem.primalCount, problem.blockCount, engine.output, engine.argument, steps);
-  const dualSquares = dualPoint(engine);
+  sweepPrimal(engine, theta);
+  const dualSquares = sweepDual(engine, theta);
   couple(problem, Product.Adjoint, engine.cross, engine.point);
   if (forwards) {
     applyForwards(problem, ALL_ROLES, engine.after, engine.point);

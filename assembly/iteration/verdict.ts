@@ -1,7 +1,7 @@
 // The optimality test. Each residual is divided by the 2-norm of its own terms, so that no large row hides a small one
 // and units make no difference. Rows whose terms all vanish need a floor: a small share of the largest row, compared
 // under the base weights. A row with data of its own has those for a floor instead.
-import { bytes, get, set } from '../simd';
+import { bytes, div, get, get2, mul, set, splat } from '../simd';
 import { Engine, Order } from './engine';
 import { dualityGap } from './gap';
 import { Block, Trait } from './inclusion';
@@ -59,11 +59,17 @@ export class Verdict {
 /** The largest of `squares` on one side, in the units of the base weights; not squared. */
 function largestOf(engine: Engine, squares: usize, from: usize, end: usize, dualUnits: bool): f64 {
   const base = engine.metric.base;
-  let largest: f64 = 0;
-  for (let at = from; at < end; at += 8) {
-    const size = dualUnits ? get(squares, at) / get(base, at) : get(squares, at) * get(base, at);
-    if (size > largest) largest = size;
+  let pair = splat(0);
+  let at = from;
+  for (; at + 8 < end; at += 16) {
+    pair = f64x2.pmax(
+      pair,
+      dualUnits ? div(get2(squares, at), get2(base, at)) : mul(get2(squares, at), get2(base, at)),
+    );
   }
+  let largest = max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
+  const last = at >= end ? 0 : dualUnits ? get(squares, at) / get(base, at) : get(squares, at) * get(base, at);
+  if (last > largest) largest = last;
   return sqrt(largest);
 }
 
@@ -211,7 +217,9 @@ export function judge(engine: Engine, cross: usize): void {
   if (verdict.minimisation) {
     const gap = dualityGap(engine);
     const largest = max(primalSize, primalReference) * max(dualSize, dualReference);
-    const floor = max(min(FLOOR * largest, 1), min(RESOLUTION * primalReference * dualReference, workOf(engine)));
+    const resolution = RESOLUTION * primalReference * dualReference;
+    let floor = min(FLOOR * largest, 1);
+    if (resolution > floor) floor = max(floor, min(resolution, workOf(engine)));
     if (gap != 0) verdict.gap = isFinite(verdict.objective) ? gap / (abs(verdict.objective) + floor) : Infinity;
   }
   verdict.error = max(max(verdict.primal, verdict.dual), verdict.gap);

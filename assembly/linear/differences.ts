@@ -29,6 +29,22 @@ export function differences1d(product: Product, map: Kernel, out: usize, u: usiz
   along(isAdjoint(product), isSquares(product) ? 1 : -1, out, u, map.cols);
 }
 
+/** The adjoint on a line with others above and below, in one pass but for its two ends. */
+function addDivergence(out: usize, above: usize, down: usize, right: usize, sign: f64, line: usize): void {
+  const signs = splat(sign);
+  const last = line - 8;
+  set(out, 0, get(out, 0) + get(above, 0) + sign * (get(down, 0) + get(right, 0)));
+  let at: usize = 8;
+  for (; at + 8 < last; at += 16) {
+    const inward = add(get2(above, at), get2(right - 8, at));
+    set2(out, at, add(add(get2(out, at), inward), mul(signs, add(get2(down, at), get2(right, at)))));
+  }
+  for (; at < line; at += 8) {
+    const outward = get(down, at) + (at < last ? get(right, at) : 0);
+    set(out, at, get(out, at) + (get(above, at) + get(right - 8, at)) + sign * outward);
+  }
+}
+
 /** All vertical differences of an image, then all horizontal ones; zero past the edge. Slots: width (number). */
 export function differences2d(product: Product, map: Kernel, out: usize, u: usize): void {
   const width = <i32>map.number(0);
@@ -39,7 +55,9 @@ export function differences2d(product: Product, map: Kernel, out: usize, u: usiz
     const target = out + at;
     const source = u + at;
     const below = at + line < image;
-    if (isAdjoint(product)) {
+    if (isAdjoint(product) && at && below && width > 1) {
+      addDivergence(target, source - line, source, source + image, sign, line);
+    } else if (isAdjoint(product)) {
       if (at && below) addPair(target, source - line, sign, source, width);
       else if (at || below) combine(target, target, at ? 1 : sign, at ? source - line : source, width);
       along(true, sign, target, source + image, width);

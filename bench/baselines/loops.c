@@ -45,11 +45,20 @@ KERNEL adjoint(void) {
 // One iteration on |x|₁ + ½|2x − offset|².
 KERNEL passes(void) {
   const long n = cols;
-  EACH(k, n) argument[k] = x[k] - gamma_[k] * (pulled[k] + slope[k]);
+  static double last;
+  const double theta = last;
+  EACH(k, n) {
+    x[k] += theta * moveX[k];
+    pulled[k] += theta * (cross[k] - pulled[k]);
+    argument[k] = x[k] - gamma_[k] * (pulled[k] + slope[k]);
+  }
   EACH(k, n) a[k] = argument[k] - fmin(fmax(argument[k], -gamma_[k]), gamma_[k]);
   memset(image, 0, n * sizeof(double));
   EACH(k, n) image[k] += 2 * a[k];
-  EACH(k, n) dualArgument[k] = image[k] - offset[k] + sigmaInverse[k] * v[k];
+  EACH(k, n) {
+    v[k] += theta * (dual[k] - v[k]);
+    dualArgument[k] = image[k] - offset[k] + sigmaInverse[k] * v[k];
+  }
   EACH(k, n) b[k] = dualArgument[k] / (1 + sigmaInverse[k]);
   double dualSquares = 0, squares = 0, coupling = 0, delta = 0, tau = 0;
   EACH(k, n) {
@@ -67,10 +76,7 @@ KERNEL passes(void) {
     tau += gamma_[k] * normal * normal;
   }
   sink = squares + coupling;
-  double theta = delta + dualSquares > 0 ? fmin(1.8, 1.95 * (delta + dualSquares) / (tau + dualSquares)) : 0;
-  EACH(k, n) x[k] += theta * moveX[k];
-  EACH(k, n) v[k] += theta * (dual[k] - v[k]);
-  EACH(k, n) pulled[k] += theta * (cross[k] - pulled[k]);
+  last = delta + dualSquares > 0 ? fmin(1.8, 1.95 * (delta + dualSquares) / (tau + dualSquares)) : 0;
 }
 
 static double now(void) {

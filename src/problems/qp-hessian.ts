@@ -1,7 +1,8 @@
 /** The checks on a QP's P: it is symmetric, or a declared triangle, and positive semidefinite. */
 import { InputError } from '../input/error.js';
 import type { BoundMap, Csr } from '../linear/bound.js';
-import { csrMap, transposeMap } from '../linear/build.js';
+import { csrMap } from '../linear/build.js';
+import { transposeCsr } from '../linear/csr.js';
 import type { Primitive } from '../operators/bound.js';
 import { affineOf } from '../operators/internal.js';
 import { withArena } from '../wasm/arena.js';
@@ -23,26 +24,33 @@ function merge(a: Csr, b: Csr, size: number, visit: (i: number, j: number, ofA: 
   }
 }
 
-function checkSymmetric(entries: Csr, mirror: Csr, size: number): void {
+function checkSymmetric({ starts, indices, values }: Csr, size: number): void {
   const roots = new Float64Array(size);
-  merge(entries, mirror, size, (i, j, entry) => {
-    if (i === j) roots[i] = Math.sqrt(Math.abs(entry));
-  });
-  merge(entries, mirror, size, (i, j, entry, mirrored) => {
-    if (Math.abs(entry - mirrored) <= ASYMMETRY * roots[i] * roots[j]) return;
-    const found = `found P[${i}][${j}] = ${entry} and P[${j}][${i}] = ${mirrored}`;
-    throw new InputError(
-      'P',
-      `expected a symmetric matrix, ${found}; to give one half, set triangle: 'upper' or 'lower'`,
-    );
-  });
+  for (let i = 0, k = 0; i < size; i++) {
+    for (; k < starts[i + 1]; k++) if (indices[k] === i) roots[i] = Math.sqrt(Math.abs(values[k]));
+  }
+  // Each row is asked for its columns in order, so its cursor only moves on.
+  const cursors = starts.slice();
+  for (let i = 0, k = 0; i < size; i++) {
+    for (; k < starts[i + 1]; k++) {
+      const j = indices[k];
+      while (cursors[j] < starts[j + 1] && indices[cursors[j]] < i) cursors[j]++;
+      const mirrored = cursors[j] < starts[j + 1] && indices[cursors[j]] === i ? values[cursors[j]] : 0;
+      if (Math.abs(values[k] - mirrored) <= ASYMMETRY * roots[i] * roots[j]) continue;
+      const found = `found P[${i}][${j}] = ${values[k]} and P[${j}][${i}] = ${mirrored}`;
+      throw new InputError(
+        'P',
+        `expected a symmetric matrix, ${found}; to give one half, set triangle: 'upper' or 'lower'`,
+      );
+    }
+  }
 }
 
-function fromTriangle(entries: Csr, mirror: Csr, size: number, triangle: 'upper' | 'lower'): BoundMap {
+function fromTriangle(entries: Csr, size: number, triangle: 'upper' | 'lower'): BoundMap {
   const starts = new Int32Array(size + 1);
   const indices: number[] = [];
   const values: number[] = [];
-  merge(entries, mirror, size, (i, j, entry, mirrored) => {
+  merge(entries, transposeCsr(entries, size), size, (i, j, entry, mirrored) => {
     const inside = triangle === 'upper' ? i <= j : i >= j;
     if (entry && !inside)
       throw new InputError(`P[${i}][${j}]`, `expected 0 outside the ${triangle} triangle, found ${entry}`);
@@ -58,14 +66,13 @@ function fromTriangle(entries: Csr, mirror: Csr, size: number, triangle: 'upper'
 export function bindHessian(given: BoundMap, triangle?: 'upper' | 'lower'): Primitive | undefined {
   const { size } = given;
   const entries = given.entries?.();
-  const mirror = entries && transposeMap(given).entries?.();
-  if (!entries || !mirror) {
+  if (!entries) {
     if (triangle) throw new InputError('triangle', 'expected none, as P has no entries to mirror');
     return affineOf(given, undefined, true, size);
   }
   if (!entries.starts[size]) return undefined;
-  if (!triangle) checkSymmetric(entries, mirror, size);
-  const P = triangle ? fromTriangle(entries, mirror, size, triangle) : given;
+  if (!triangle) checkSymmetric(entries, size);
+  const P = triangle ? fromTriangle(entries, size, triangle) : given;
   if (!withArena((arena) => isPositiveSemidefinite(arena, P, INDEFINITENESS))) {
     throw new InputError(
       'P',

@@ -11,9 +11,9 @@ const LARGEST_CHUNK = 2 ** 18;
 const megabytes = (bytes: number): string => `${Number((bytes / 2 ** 20).toPrecision(3))} MiB`;
 
 export class Arena {
-  private spans: Span[] = [];
-  private handles: number[] = [];
-  private readonly children = new Set<Arena>();
+  private readonly spans: Span[] = [];
+  private readonly handles: number[] = [];
+  private children?: Set<Arena>;
   private next = 0;
   private end = 0;
   private held = 0;
@@ -24,7 +24,7 @@ export class Arena {
     readonly budget = { limit: Math.min(currentLimit(), MEMORY_LIMIT), used: 0 },
     private readonly parent?: Arena,
   ) {
-    parent?.children.add(this);
+    if (parent) (parent.children ??= new Set()).add(this);
   }
 
   /** An arena that can be released early, and is otherwise released with this one. */
@@ -81,20 +81,18 @@ export class Arena {
   }
 
   release(): void {
-    for (const child of this.children) child.release();
-    for (const span of this.spans.reverse()) this.core.heap.release(span);
-    for (const handle of this.handles) this.core.unregister(handle);
+    this.children?.forEach((child) => child.release());
+    while (this.spans.length) this.core.heap.release(this.spans.pop() as Span);
+    while (this.handles.length) this.core.unregister(this.handles.pop() as number);
     this.budget.used -= this.held;
-    this.parent?.children.delete(this);
-    this.spans = [];
-    this.handles = [];
+    this.parent?.children?.delete(this);
     this.next = this.end = this.held = 0;
   }
 
   private take(length: number): Span {
     this.require(length);
     const span = this.core.heap.take(length) ?? this.refuse(length);
-    this.core.refresh();
+    this.core.reach(span.end);
     this.spans.push(span);
     this.held += length;
     this.budget.used += length;

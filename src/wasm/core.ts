@@ -46,13 +46,13 @@ export class Core {
     const imports = { env: { memory }, host: { callback: this.call.bind(this) }, offer: { spread } };
     this.exports = instantiate(module, imports) as unknown as Exports;
     this.heap = new Heap(this.memory, this.exports.heapBase());
-    this.refresh();
+    this.reach(1);
   }
 
-  /** Renews the views after memory may have grown. */
-  refresh(): void {
+  /** Renews the views, if memory has grown and they do not reach `end`. */
+  reach(end: number): void {
+    if (end <= this.doubleView.byteLength) return;
     const { buffer } = this.memory;
-    if (buffer.byteLength === this.doubleView.byteLength) return;
     this.doubleView = new Float64Array(buffer);
     this.intView = new Int32Array(buffer);
   }

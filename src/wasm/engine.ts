@@ -180,7 +180,7 @@ export class Engine {
 
   /** The point a of a sequential run: its latest, or else the one that its first iteration will give. */
   preview(): Float64Array {
-    if (!this.iterations) this.core.exports.sweepPrimal(this.at);
+    if (!this.iterations) this.core.exports.sweepPrimal(this.at, 0);
     return this.read(this.at, ENGINE.point);
   }
 

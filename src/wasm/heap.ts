@@ -17,6 +17,8 @@ export class Heap {
   private top: number;
   /** Memory from here on has never been handed out, so it is still zero. */
   private untouched: number;
+  /** All of memory. Asking the memory for its buffer is a slow call. */
+  private view: Float64Array;
   /** Bytes handed out and not yet released. */
   used = 0;
 
@@ -25,6 +27,7 @@ export class Heap {
     base: number,
   ) {
     this.top = this.untouched = Math.ceil(base / 64) * 64;
+    this.view = new Float64Array(memory.buffer);
   }
 
   /** Zeroed space, or undefined when memory cannot grow to hold it. */
@@ -38,8 +41,7 @@ export class Heap {
       this.top = end;
     } else if (end === this.gaps[index].end) this.gaps.splice(index, 1);
     else this.gaps[index].start = end;
-    const dirty = Math.min(end, this.untouched) - start;
-    if (dirty > 0) new Float64Array(this.memory.buffer, start, dirty / 8).fill(0);
+    this.view.fill(0, start / 8, Math.min(end, this.untouched) / 8);
     this.untouched = Math.max(this.untouched, end);
     this.used += length;
     return { start, end };
@@ -57,7 +59,7 @@ export class Heap {
   }
 
   private reach(end: number): boolean {
-    const missing = end - this.memory.buffer.byteLength;
+    const missing = end - this.view.byteLength;
     if (missing <= 0) return true;
     if (end > MEMORY_LIMIT) return false;
     // Each growth can cost a garbage collection, and pages cost nothing until they are touched.
@@ -68,6 +70,7 @@ export class Heap {
   private grow(bytes: number): boolean {
     try {
       this.memory.grow(Math.ceil(bytes / PAGE));
+      this.view = new Float64Array(this.memory.buffer);
       return true;
     } catch {
       return false;

@@ -7,7 +7,13 @@ import type { Arena } from './arena.js';
 import { footprint } from './install.js';
 import { installAffineResolvent, type Locate } from './library.js';
 
-function traits(op: Primitive | undefined, averaged = false): number {
+/** A norm of an image's differences, as assembly/iteration/stencil.ts takes it. */
+function isStencil({ links, constant, resolvent }: Block): boolean {
+  if (links.length !== 1 || links[0].map.kernel !== 'differences2dMap' || constant) return false;
+  return resolvent?.value === 'finite' && (resolvent.kernel === 'pairsKernel' || resolvent.kernel === 'l1Kernel');
+}
+
+function traits(op: Primitive | undefined, block?: Block): number {
   const bit = (trait: number, set: boolean | undefined): number => (set ? 1 << trait : 0);
   return (
     bit(Trait.Finite, op?.value === 'finite') |
@@ -17,7 +23,8 @@ function traits(op: Primitive | undefined, averaged = false): number {
     bit(Trait.Tied, op && op.steps !== 'each') |
     bit(Trait.Smooth, op?.forward) |
     bit(Trait.External, op?.external) |
-    bit(Trait.Averaged, averaged)
+    bit(Trait.Averaged, block?.averaged) |
+    bit(Trait.Stencil, block && isStencil(block))
   );
 }
 
@@ -63,7 +70,8 @@ function writeBlocks(arena: Arena, blocks: readonly Block[], locate: Locate): nu
   const records = arena.bytes(BlockLayout.bytes * blocks.length);
   const { fields } = BlockLayout;
   let firstForward = 0;
-  for (const { index, offset, size, resolvent, averaged, forwards } of blocks) {
+  for (const block of blocks) {
+    const { index, offset, size, resolvent, forwards } = block;
     const at = records + BlockLayout.bytes * index;
     core.set(at, fields.offset, 8 * offset);
     core.set(at, fields.size, size);
@@ -72,7 +80,7 @@ function writeBlocks(arena: Arena, blocks: readonly Block[], locate: Locate): nu
       fields.resolvent,
       resolvent ? (resolvent.steps ? locate(resolvent) : installAffineResolvent(arena, resolvent, locate)) : 0,
     );
-    core.set(at, fields.traits, traits(resolvent, averaged));
+    core.set(at, fields.traits, traits(resolvent, block));
     core.set(at, fields.links, links + LinkLayout.bytes * next[index]);
     core.set(at, fields.linkCount, next[index + 1] - next[index]);
     core.set(at, fields.firstForward, firstForward);
@@ -127,6 +135,7 @@ export function installProblem(arena: Arena, inclusion: Inclusion, locate: Locat
     blocks: writeBlocks(arena, blocks, locate),
     primalCount: inclusion.primals.length,
     blockCount: blocks.length,
+    stencils: inclusion.duals.filter(isStencil).length,
     forwards,
     forwardCount: terms.length,
     interaction: inclusion.interaction ? forwards + ForwardLayout.bytes * (terms.length - 1) : 0,

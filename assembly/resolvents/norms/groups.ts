@@ -53,6 +53,10 @@ function pairNorm(x: f64, y: f64): f64 {
   return unit == 0 ? 0 : unit * sqrt((x / unit) * (x / unit) + (y / unit) * (y / unit));
 }
 
+function isInRange(longest: v128): bool {
+  return total(longest) > 1e-120 && total(longest) < Infinity;
+}
+
 /** Resolves pairs two at a time. Returns the offset reached, or 0 if the squares were out of range. */
 function shrinkPairs(weight: Each, out: usize, u: usize, steps: usize, half: usize): usize {
   const zero = splat(0);
@@ -68,8 +72,21 @@ function shrinkPairs(weight: Each, out: usize, u: usize, steps: usize, half: usi
     set2(out, at, mul(factor, x));
     set2(out + half, at, mul(factor, y));
   }
-  const most = total(longest);
-  return most > 1e-120 && most < Infinity ? at : 0;
+  return isInRange(longest) ? at : 0;
+}
+
+/** The value of the norm, two pairs at a time; NaN if the squares were out of range. */
+function sumPairs(weight: Each, u: usize, half: usize): f64 {
+  let sum = splat(0);
+  let longest = sum;
+  let at: usize = 0;
+  for (; at + 8 < half; at += 16) {
+    const norm = f64x2.sqrt(add(mul(get2(u, at), get2(u, at)), mul(get2(u + half, at), get2(u + half, at))));
+    longest = f64x2.pmax(longest, norm);
+    sum = add(sum, mul(weight.get2(at), norm));
+  }
+  const last = at < half ? weight.get(at) * pairNorm(get(u, at), get(u + half, at)) : 0;
+  return isInRange(longest) ? total(sum) + last : NaN;
 }
 
 /** The groups are the pairs j and j + size/2. Slots: weight (each pair), whether it is the conjugate. */
@@ -77,6 +94,8 @@ export function pairs(task: Task, op: Kernel, out: usize, u: usize, steps: usize
   const weight = op.each(0);
   const ball = op.number(1) != 0;
   const half = bytes(op.size >> 1);
+  const quick = task == Task.Value && !ball ? sumPairs(weight, u, half) : NaN;
+  if (quick == quick) return quick;
   let result: f64 = 0;
   let at = task == Task.Resolve && !ball ? shrinkPairs(weight, out, u, steps, half) : 0;
   for (; at < half; at += 8) {

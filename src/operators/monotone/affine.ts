@@ -9,6 +9,7 @@ import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { toVector } from '../each.js';
 import { linearOf } from '../functions/linear.js';
+import { withTraits } from '../traits.js';
 import { checkConstants, type Constants } from './constants.js';
 import { cocoercivityOf, examineMatrix } from './examine.js';
 
@@ -39,10 +40,9 @@ export function affineOf(
   if (size > LARGEST_DENSE) return op;
   const factors = [{ doubles: size * size }, { doubles: size }, { doubles: size }, { doubles: size }];
   const args = [...op.args, ...factors];
-  return {
-    ...op,
-    direct: () => ({ ...op, kernel: 'eliminationKernel', args, steps: 'each', preferForward: true }),
-  };
+  return withTraits(op, {
+    direct: () => ({ ...op, kernel: 'eliminationKernel', args, steps: 'each', preferForward: true, direct: undefined }),
+  });
 }
 
 interface AffineParameters {
