@@ -70,6 +70,18 @@ export function liftState(engine: Engine, dual: usize): void {
   scale(engine.state + bytes(size), -1, dual, size);
 }
 
+/** Moves a warm start within bounds that have moved. The first step would reflect it in them, twice as far. */
+function followBounds(engine: Engine): void {
+  const problem = engine.problem;
+  for (let index = 0; index < problem.blockCount; index++) {
+    const block = problem.block(index);
+    if (!block.has(Trait.Indicator) || !block.has(Trait.Separable) || block.has(Trait.External)) continue;
+    const values = index < problem.primalCount ? engine.verdict.point : engine.verdict.partner;
+    resolveBlock(problem, block, engine.output, values, engine.metric.steps);
+    copy(values + block.offset, engine.output + block.offset, block.size);
+  }
+}
+
 /** Makes the verdict's `point` the state. A lifted order also reads its `partner`, or works one out. */
 export function loadPoint(engine: Engine, known: bool): void {
   const problem = engine.problem;
@@ -85,6 +97,7 @@ export function loadPoint(engine: Engine, known: bool): void {
     return;
   }
   const image = engine.graph.image;
+  if (known) followBounds(engine);
   setAnchor(engine.graph, problem, point, known ? engine.verdict.partner : 0);
   copy(metric.lastPrimal, engine.graph.anchor, size);
   if (known) {

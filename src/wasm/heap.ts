@@ -6,6 +6,10 @@ export const MEMORY_LIMIT = 2 ** 32 - 16 * PAGE;
 
 const LARGEST_SPARE = 2 ** 26;
 
+/** Long vectors that lie a whole number of these apart, as those of a 256×256 image would, fight over the cache. */
+const CACHE_WAY = 4096;
+const STAGGERED = 2 ** 15;
+
 export interface Span {
   start: number;
   end: number;
@@ -32,7 +36,8 @@ export class Heap {
 
   /** Zeroed space, or undefined when memory cannot grow to hold it. */
   take(bytes: number): Span | undefined {
-    const length = Math.ceil(bytes / 64) * 64;
+    let length = Math.ceil(bytes / 64) * 64;
+    if (length >= STAGGERED && length % CACHE_WAY === 0) length += 128;
     const index = this.gaps.findIndex((gap) => gap.end - gap.start >= length);
     const start = index < 0 ? this.top : this.gaps[index].start;
     const end = start + length;
