@@ -17,6 +17,7 @@ import { repeat } from './common/time.js';
 const TARGET = 1.5;
 /** As in loops.c. */
 const BATCHES = 7;
+const ROUNDS = 3;
 const path = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 const { normal } = seeded(5);
 
@@ -38,25 +39,31 @@ interface Comparison {
   readonly times: readonly number[];
 }
 
-function compare(work: string, ours: number, ...words: (string | number)[]): Comparison {
-  const theirs = programs.map((program) => Number(execFileSync(program, words.map(String), { encoding: 'utf8' })));
-  return { work, times: [ours, ...theirs] };
+/** The contestants take turns, so that a busy spell of the machine does not fall on one alone. */
+function compare(work: string, ours: () => number, ...words: (string | number)[]): Comparison {
+  const theirs = programs.map(
+    (program) => () => Number(execFileSync(program, words.map(String), { encoding: 'utf8' })),
+  );
+  const contestants = [ours, ...theirs];
+  const rounds = Array.from({ length: flags.small ? 1 : ROUNDS }, () => contestants.map((time) => time()));
+  return { work, times: contestants.map((_, k) => Math.min(...rounds.map((times) => times[k]))) };
 }
 
 /** The vector has no zeros, so nothing is skipped. */
 function product(kind: 'Apply' | 'Adjoint', rows: number, cols: number): Comparison {
   const calls = Math.ceil((flags.small ? 1e6 : 1e8) / (rows * cols));
   const map = bindMap(dense({ shape: [rows, cols], values: vector(rows * cols, normal) }), 'map');
-  const times = withArena((arena) => {
-    const record = install(arena, map, new Map());
-    const [u, out] = [0, 1].map(() => arena.doubles(vector(Math.max(rows, cols), normal)));
-    const batch = (): void => {
-      for (let call = 0; call < calls; call++) arena.core.exports.multiply(Product[kind], record, out, u);
-    };
-    return repeat(batch, 0, BATCHES);
-  });
+  const ours = (): number =>
+    withArena((arena) => {
+      const record = install(arena, map, new Map());
+      const [u, out] = [0, 1].map(() => arena.doubles(vector(Math.max(rows, cols), normal)));
+      const batch = (): void => {
+        for (let call = 0; call < calls; call++) arena.core.exports.multiply(Product[kind], record, out, u);
+      };
+      return Math.min(...repeat(batch, 0, BATCHES)) / calls;
+    });
   const work = `dense ${kind === 'Apply' ? 'product' : 'adjoint'} ${rows}×${cols}`;
-  return compare(work, Math.min(...times) / calls, kind.toLowerCase(), rows, cols, calls);
+  return compare(work, ours, kind.toLowerCase(), rows, cols, calls);
 }
 
 /** At these sizes the planner leaves out Anderson acceleration, as the C does. Our time has restarts and checks too. */
@@ -66,7 +73,7 @@ function passes(size: number): Comparison {
     { fn: l1(), of: 'x' },
     { fn: squaredL2(), of: { x: 2 }, minus: vector(size, normal) },
   ];
-  const ours = iterationTime({ variables: { x: size }, terms }, PRODUCTS_ONLY, 10, 10 + calls, BATCHES);
+  const ours = (): number => iterationTime({ variables: { x: size }, terms }, PRODUCTS_ONLY, 10, 10 + calls, BATCHES);
   return compare(
     `vector passes of an iteration, ${size.toLocaleString('en')} variables`,
     ours,
