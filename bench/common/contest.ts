@@ -26,7 +26,7 @@ export interface Contest {
   instance(small: boolean): Instance;
   /** The error to be reached. */
   readonly accuracy: number;
-  /** Ours, where the accuracy asked for is not the default. */
+  /** A tolerance of ours to judge beside the default, where the default is far finer than the accuracy asked for. */
   readonly tolerance?: number;
   readonly peers: readonly SolverName[];
   /** The speed-up wanted over the fastest of the peers, or over the one named. */

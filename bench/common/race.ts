@@ -9,7 +9,7 @@ import { duration, figure, printTable, printVerdicts, type Row, type Verdict } f
 type Run = Attempt & { readonly cap: number; readonly outcome: Outcome<Score> };
 type Try = (formulation: string, tolerance?: number, cap?: number) => Promise<Run>;
 
-/** The runs that the table shows, the one that counts first, and those that the plot shows. */
+/** The runs that the table shows, each of which counts, and those that the plot shows. */
 interface Entry {
   readonly shown: readonly Run[];
   readonly curve: readonly Run[];
@@ -25,10 +25,10 @@ const bestOf = (accuracy: number, runs: readonly Run[]): Run =>
 
 async function enterOurs({ accuracy, tolerance, plot }: Contest, formulations: string[], run: Try): Promise<Entry> {
   const runs = [];
-  for (const formulation of formulations) runs.push(await run(formulation, tolerance));
+  for (const formulation of formulations) runs.push(await run(formulation));
   const shown = [bestOf(accuracy, runs)];
   const { formulation } = shown[0];
-  if (tolerance) shown.push(await run(formulation));
+  if (tolerance) shown.push(await run(formulation, tolerance));
   const curve = [...shown];
   for (const rung of plot && (flags.publish || flags.detail) ? [1e-1, 1e-2, 1e-3, 1e-4, 1e-5] : []) {
     if (rung !== tolerance) curve.push(await run(formulation, rung));
@@ -70,7 +70,11 @@ function rowOf(accuracy: number, { solver, formulation, tolerance, cap, outcome 
   return [...asked, duration(outcome.ms), error, outcome.note];
 }
 
-function verdictOf({ work, accuracy, target: { speedUp, aim, over } }: Contest, [ours, ...peers]: Run[]): Verdict {
+function verdictOf(contest: Contest, ours: Run, peers: readonly Run[]): Verdict {
+  const { accuracy, tolerance } = contest;
+  const { speedUp, aim, over } = contest.target;
+  const options = ours.tolerance ? `\`tolerance: ${ours.tolerance.toExponential(0)}\`` : 'default options';
+  const work = tolerance ? `${contest.work}, ${options}` : contest.work;
   const rivals = peers.filter(({ solver }) => !over || solver === over);
   const rival = bestOf(accuracy, rivals);
   const [our, their] = [ours, rival].map((run) => timeTo(accuracy, run));
@@ -122,13 +126,8 @@ export async function race(title: string, ...contests: Contest[]): Promise<void>
       rowOf(contest.accuracy, run),
     );
     printTable([contest.work, 'formulation', 'tolerance', 'time', 'error', 'ending'], rows);
-    if (!flags.ours)
-      printVerdicts([
-        verdictOf(
-          contest,
-          entries.map(({ shown }) => shown[0]),
-        ),
-      ]);
+    const [ours, ...peers] = entries.map(({ shown }) => shown);
+    if (!flags.ours) printVerdicts(ours.map((run) => verdictOf(contest, run, peers.flat())));
     if (flags.publish) plot(contest, entries);
   }
 }
