@@ -1,7 +1,9 @@
 import { affineResolvent } from './graph';
 
 export { begin } from './activate';
-export { assess, initialWeights, revise, run, setStep, startRun } from './run';
+export { initialWeights, revise, setStep, startRun } from './prepare';
+export { assess } from './review';
+export { run } from './run';
 export { survey } from './survey';
 export { sweepPrimal } from './sweep';
 

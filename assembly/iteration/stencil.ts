@@ -48,7 +48,7 @@ function clip(engine: Engine, block: Block, at: usize, end: usize): f64 {
 }
 
 /** Likewise on discs, with the coordinates that lie `half` farther on. */
-function shorten(engine: Engine, block: Block, half: usize, at: usize, end: usize): f64 {
+function clipDiscs(engine: Engine, block: Block, half: usize, at: usize, end: usize): f64 {
   const v = engine.state + block.offset;
   const point = engine.point + block.offset;
   const weights = engine.metric.weights + block.offset;
@@ -91,7 +91,7 @@ export function sweepStencil(engine: Engine, block: Block, theta: f64): f64 {
     ascend(engine, theta, block.offset + start, end < half ? a + line : a, a, line);
     ascend(engine, theta, block.offset + half + start, a + 8, a, line - 8);
     ascend(engine, theta, block.offset + half + end - 8, a, a, 8);
-    if (!block.has(Trait.Separable)) squares += shorten(engine, block, half, start, end);
+    if (!block.has(Trait.Separable)) squares += clipDiscs(engine, block, half, start, end);
     else squares += clip(engine, block, start, end) + clip(engine, block, half + start, half + end);
   }
   return squares;

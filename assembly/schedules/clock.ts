@@ -3,7 +3,8 @@
 // advances only as rounds end, in each of which every block is taken in, and the spans grow with the run.
 import { finish } from '../iteration/activate';
 import { Engine } from '../iteration/engine';
-import { conclude, Outcome } from '../iteration/run';
+import { Outcome } from '../iteration/review';
+import { conclude } from '../iteration/run';
 import { int, setInt } from '../simd';
 
 /** A round counts as this many iterations at first, and after EARLY rounds as ever fewer. */

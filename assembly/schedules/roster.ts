@@ -2,7 +2,7 @@
 // together. Variables and couplings are chosen apart, so that every iteration has some of each.
 import { begin, evaluateBlock } from '../iteration/activate';
 import { Engine } from '../iteration/engine';
-import { Outcome } from '../iteration/run';
+import { Outcome } from '../iteration/review';
 import { bytes, get, int, set, setInt } from '../simd';
 import { Clock, concludePartial, takeIn } from './clock';
 
