@@ -8,8 +8,8 @@ import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const FENCE = /^```(\w*)\n([^]*?)^```$/gm;
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
-  .map((page) => [page, join(ROOT, page)])
-  .filter(([page, path]) => page.endsWith('.md') && existsSync(path));
+  .filter((page) => page.endsWith('.md'))
+  .map((page) => [page, join(ROOT, page)]);
 
 // Programs lie within the project, where 'saddleform' stands for the source.
 mkdirSync(join(ROOT, 'build'), { recursive: true });
