@@ -9,6 +9,7 @@ import { loadPoint } from './points';
 import { FIRST_FORGETTING } from './restart';
 import { firstWeight, liftWeights } from './reweigh';
 import { findSlopes, measureData } from './survey';
+import { hasReferences } from './verdict';
 
 /** Sets the first weights from the survey, or in a lifted order takes those `given` in `weights`. */
 export function initialWeights(engine: Engine, given: bool): void {
@@ -55,7 +56,7 @@ export function startRun(engine: Engine, known: bool): void {
   engine.iterations = metric.restarts = 0;
   verdict.judgedAt = engine.drift = engine.rescuedAt = -1;
   // The first test also sets any size that the data did not give; otherwise the last run's target tells when to test.
-  const calibrated = metric.inherited && verdict.target > 0 && verdict.primalReference * verdict.dualReference > 0;
+  const calibrated = metric.inherited && verdict.target > 0 && hasReferences(verdict);
   verdict.dueAt = calibrated ? metric.period : 0;
   verdict.bestAt = 0;
   verdict.best = Infinity;

@@ -4,7 +4,7 @@ import { Engine, Order } from './engine';
 import { couple } from './inclusion';
 import { readPoint } from './points';
 import { spellOutStencils } from './sweep';
-import { judge } from './verdict';
+import { hasReferences, judge, magnitudeOf } from './verdict';
 
 export const enum Outcome {
   Running,
@@ -37,10 +37,9 @@ export function assess(engine: Engine): void {
 /** Spares the first test, where the first step is as long as the data are large; returns whether it did. */
 function skipFirstTest(engine: Engine): bool {
   const verdict = engine.verdict;
-  const root = sqrt(engine.metric.balance);
-  const magnitude = verdict.primalReference * root + verdict.dualReference / root;
-  const known = verdict.primalReference * verdict.dualReference > 0;
-  if (!known || !(engine.residual > 0.1 * magnitude) || engine.plain || verdict.tolerance > DEEPEST_FALL) return false;
+  if (!hasReferences(verdict) || engine.plain || verdict.tolerance > DEEPEST_FALL) return false;
+  const magnitude = magnitudeOf(engine, verdict.primalReference, verdict.dualReference);
+  if (!(engine.residual > 0.1 * magnitude)) return false;
   verdict.target = verdict.tolerance > 0 ? DEEPEST_FALL * engine.residual : 0;
   verdict.dueAt = 1 + testInterval(engine);
   engine.metric.noise = NOISE * magnitude;

@@ -56,6 +56,16 @@ export class Verdict {
   bestAt: i32;
 }
 
+export function hasReferences(verdict: Verdict): bool {
+  return verdict.primalReference * verdict.dualReference > 0;
+}
+
+/** The size in the metric of a primal and a dual size, given in the units of the base weights. */
+export function magnitudeOf(engine: Engine, primal: f64, dual: f64): f64 {
+  const root = sqrt(engine.metric.balance);
+  return primal * root + dual / root;
+}
+
 /** The largest of `squares` on one side, in the units of the base weights; not squared. */
 function largestOf(engine: Engine, squares: usize, from: usize, end: usize, dualUnits: bool): f64 {
   const base = engine.metric.base;
@@ -224,5 +234,5 @@ export function judge(engine: Engine, cross: usize): void {
   }
   verdict.error = max(max(verdict.primal, verdict.dual), verdict.gap);
   verdict.judgedAt = engine.iterations;
-  verdict.magnitude = primalSize * sqrt(engine.metric.balance) + dualSize / sqrt(engine.metric.balance);
+  verdict.magnitude = magnitudeOf(engine, primalSize, dualSize);
 }
