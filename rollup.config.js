@@ -2,22 +2,22 @@ import resolve from '@rollup/plugin-node-resolve';
 import { transform } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { resolve as path } from 'node:path';
+import { LOADER, withoutSideEffects } from './build/tools/loader.js';
 
 const input = 'src/index.ts';
 const target = 'es2022';
 const banner = '/*! saddleform (MIT), with @assemblyscript/loader (Apache-2.0, the AssemblyScript authors) */';
 
-/** Strips types, which `npm run typecheck` checks, and minifies, since less text starts sooner. */
+/**
+ * Strips types, which `npm run typecheck` checks. Nothing is minified: stack traces keep their names, and a user's
+ * minifier never runs on the output of another.
+ */
 const esbuild = {
   name: 'esbuild',
   transform: async (code, id) => (id.endsWith('.ts') ? (await transform(code, { loader: 'ts', target })).code : null),
-  async renderChunk(code) {
-    const { code: minified } = await transform(code, { minify: true, target });
-    // Users' bundlers must leave alone an import whose name is only known when it runs.
-    return minified.replace(/\bimport\((?![\\"'])/g, '$&/* @vite-ignore */ /* webpackIgnore: true */');
-  },
 };
-const plugins = [resolve({ extensions: ['.ts', '.js'] }), esbuild];
+const loader = { name: 'loader', transform: (code, id) => (LOADER.test(id) ? withoutSideEffects(code) : null) };
+const plugins = [resolve({ extensions: ['.ts', '.js'] }), esbuild, loader];
 
 /** Edge runtimes refuse to compile bytes, so they import the binary as a module. They have no workers. */
 const edge = (specifier) => ({

@@ -15,6 +15,7 @@ const MOST_SHARE = 1 / 3;
 const kilobytes = (bytes: Uint8Array): number => gzipSync(bytes).length / 1000;
 const weight = (kB: number): string => `${kB.toFixed(1)} kB`;
 
+/** The package is not minified, so this is what a user's bundler makes of it. The workers' code comes with `*`. */
 async function bundled(exported: string): Promise<number> {
   const stdin = { contents: `export ${exported} from 'saddleform'`, resolveDir: ROOT };
   const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: 'esm', write: false });

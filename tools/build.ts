@@ -37,7 +37,7 @@ const last = process.argv[2];
 await whenStale('build/core.wasm', ['asconfig.json', 'package-lock.json', 'assembly', 'tools'], buildWasm);
 await whenStale('build/worker.ts', ['src/workers', 'src/wasm', 'src/input', 'build/bindings.ts', 'tools'], buildWorker);
 if (last !== 'wasm') {
-  const sources = ['src', 'rollup.config.js', 'tsconfig.json', 'build/bindings.ts'];
+  const sources = ['src', 'rollup.config.js', 'tools/loader.ts', 'tsconfig.json', 'build/bindings.ts'];
   await whenStale('dist/index.js', [...sources, 'build/inline.ts', 'build/worker.ts'], () => rollup('--configCode'));
   if (last !== 'code') await whenStale('dist/index.d.ts', sources, () => rollup('--configTypes'));
 }

@@ -11,7 +11,9 @@ export function decode(): Uint8Array<ArrayBuffer> {
   const decoder = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(DECODER)))
     .exports as unknown as Decoder;
   const bytes = new Uint8Array(decoder.memory.buffer, START);
-  new TextEncoder().encodeInto(TEXT, bytes);
+  // The text is ASCII. An encoder copies it sooner than a loop does, but not every host has one.
+  if (typeof TextEncoder === 'function') new TextEncoder().encodeInto(TEXT, bytes);
+  else for (let at = 0; at < TEXT.length; at++) bytes[at] = TEXT.charCodeAt(at);
   decoder.decode();
   return bytes.subarray(0, LENGTH);
 }

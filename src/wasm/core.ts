@@ -4,7 +4,7 @@ import type { Callback, KernelCall } from '../input/kernel.js';
 import { InputError } from '../input/error.js';
 import { checkWritten } from '../input/written.js';
 import { Heap } from './heap.js';
-import { instantiate, load } from './load.js';
+import { createMemory, instantiate, load } from './load.js';
 
 /** Where the fields of a record lie: a byte offset, plus 1 for an f64 and 2 for an i32. */
 export interface Layout<Field extends string> {
@@ -39,7 +39,7 @@ export class Core {
 
   constructor(
     readonly module: WebAssembly.Module,
-    readonly memory = new WebAssembly.Memory({ initial: INITIAL_PAGES }),
+    readonly memory = createMemory(INITIAL_PAGES),
     readonly sharing?: Sharing,
   ) {
     const spread = sharing ? sharing.spread.bind(sharing) : () => -1;

@@ -6,7 +6,12 @@ const EMPTY = [0, 97, 115, 109, 1, 0, 0, 0];
 /** A section that declares one function type, () → v128. */
 const VECTOR_TYPE = [1, 5, 1, 96, 0, 1, 123];
 
-function diagnose(): string {
+const NO_MEMORY =
+  'this runtime refused memory to WebAssembly. Each Wasm memory reserves about 10 GB of address space, so raise any ' +
+  'limit on virtual memory (ulimit -v), or start Node with --disable-wasm-trap-handler';
+
+/** Tries each thing that the library needs, and names the first that fails. */
+function diagnose(cause: unknown): string {
   if (typeof WebAssembly !== 'object') return 'this runtime has no WebAssembly, or has it turned off';
   try {
     new WebAssembly.Module(Uint8Array.from(EMPTY));
@@ -14,17 +19,28 @@ function diagnose(): string {
     return "this runtime refuses to compile WebAssembly. On a page, add 'wasm-unsafe-eval' to script-src in the Content-Security-Policy; on an edge runtime, bundle with the workerd or edge-light export condition";
   }
   if (!WebAssembly.validate(Uint8Array.from([...EMPTY, ...VECTOR_TYPE]))) {
-    return 'this runtime has no WebAssembly SIMD, which came with Chrome 91, Firefox 89 and Safari 16.4';
+    return 'this runtime has no WebAssembly SIMD: the browser is too old, or the processor lacks it';
   }
-  return 'its WebAssembly did not compile. Chrome before 115 allows that only in a Web Worker';
+  const said = String(cause);
+  if (/memory/i.test(said)) return `${NO_MEMORY} (${said})`;
+  const advice = /main thread/.test(said) ? '. Chrome before 115 compiles it only in a Web Worker' : '';
+  return `its WebAssembly did not load (${said})${advice}`;
+}
+
+function explained<T>(start: () => T): T {
+  try {
+    return start();
+  } catch (cause) {
+    throw new Error(`saddleform cannot start: ${diagnose(cause)}`, { cause });
+  }
 }
 
 export function load(): WebAssembly.Module {
-  try {
-    return compile();
-  } catch (cause) {
-    throw new Error(`saddleform cannot start: ${diagnose()}`, { cause });
-  }
+  return explained(compile);
+}
+
+export function createMemory(pages: number): WebAssembly.Memory {
+  return explained(() => new WebAssembly.Memory({ initial: pages }));
 }
 
 export function instantiate(module: WebAssembly.Module, imports: WebAssembly.Imports): WebAssembly.Exports {

@@ -15,12 +15,14 @@ export interface Platform {
 }
 
 /** The name is not spelt out, so that bundlers for the browser do not go looking for it. */
-const builtin = (name: string): Promise<unknown> => import(/* @vite-ignore */ ['node', name].join(':'));
+const builtin = (name: string): Promise<unknown> =>
+  import(/* @vite-ignore */ /* webpackIgnore: true */ ['node', name].join(':'));
 
 async function node(): Promise<Platform> {
   const { Worker } = (await builtin('worker_threads')) as typeof import('node:worker_threads');
   const os = (await builtin('os')) as typeof import('node:os');
-  const source = `${SOURCE}import("node:worker_threads").then(({parentPort:p})=>p.on("message",worker.listen(p)))`;
+  const source = `${SOURCE}
+    import('node:worker_threads').then(({ parentPort }) => parentPort.on('message', worker.listen(parentPort)));`;
   return {
     cores: os.availableParallelism(),
     start(receive, crash) {
@@ -38,7 +40,11 @@ async function node(): Promise<Platform> {
 
 function web(): Platform {
   // A worker that closes itself would do so in silence.
-  const source = `${SOURCE}{const take=worker.listen(self);onmessage=(e)=>take(e.data);close=()=>reportError(Error("it closed itself"))}`;
+  const source = `${SOURCE}{
+    const take = worker.listen(self);
+    onmessage = (event) => take(event.data);
+    close = () => reportError(new Error('it closed itself'));
+  }`;
   const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
   return {
     cores: navigator.hardwareConcurrency,

@@ -13,7 +13,9 @@ export interface ModuleCallback extends Callback {
 }
 
 export async function callbackOf({ url, name, data }: Source): Promise<Callback['call']> {
-  const apply: unknown = ((await import(/* @vite-ignore */ url)) as Record<string, unknown>)[name];
+  const apply: unknown = ((await import(/* @vite-ignore */ /* webpackIgnore: true */ url)) as Record<string, unknown>)[
+    name
+  ];
   if (typeof apply !== 'function') throw new Error(`${url} exports no function named ${name}`);
   return (u, out, step) => {
     const result: unknown = apply(u, step, out, data);
