@@ -1,7 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { SkipReporter } from './test/skip-reporter.js';
 
 export default defineConfig({
   resolve: { alias: [{ find: /^saddleform$/, replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)) }] },
-  test: { include: ['test/**/*.test.js'], exclude: ['test/runtimes/**'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    reporters: ['default', new SkipReporter()],
+    include: ['test/**/*.test.js'],
+    exclude: ['test/runtimes/**'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });
