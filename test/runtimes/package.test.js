@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, inject, test } from 'vitest';
@@ -20,10 +20,21 @@ test('attw finds no problem', async () => {
   expect(await run(tool('attw'), [tarball, '--no-definitely-typed'], app)).toContain('No problems found');
 });
 
-test('its types hold in strict ESM and CommonJS projects', async () => {
+const OLDEST = join(import.meta.dirname, 'node_modules/typescript-oldest');
+
+test.each([
+  ['the current TypeScript', tool('tsc')],
+  ['the oldest TypeScript', join(OLDEST, 'bin/tsc')],
+])('its types hold in strict ESM and CommonJS projects, with %s', async (_, tsc) => {
   copyFileSync(join(app, 'typed.ts'), join(app, 'typed.cts'));
   const flags = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022'];
-  expect(await run(tool('tsc'), [...flags, 'typed.ts', 'typed.cts'], app)).toBe('');
+  expect(await run(process.execPath, [tsc, ...flags, 'typed.ts', 'typed.cts'], app)).toBe('');
+});
+
+test('the oldest TypeScript is the one that the manual names', () => {
+  const [, named] = /TypeScript (\d+\.\d+)/.exec(readFileSync(join(REPOSITORY, 'docs/deployment.md'), 'utf8'));
+  const { version } = JSON.parse(readFileSync(join(OLDEST, 'package.json'), 'utf8'));
+  expect(version.split('.', 2).join('.')).toBe(named);
 });
 
 test('it installs from a git URL', async ({ skip }) => {

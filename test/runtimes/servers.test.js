@@ -7,6 +7,7 @@ const app = inject('app');
 test.each([
   ['Node, by import', process.execPath, ['import.js']],
   ['Node, by require', process.execPath, ['--no-experimental-require-module', 'require.cjs']],
+  ['Node, with frozen globals', process.execPath, ['--frozen-intrinsics', 'import.js']],
   ['Deno, with no permissions', runtime('deno'), ['run', '--no-remote', '--no-lock', '--no-prompt', 'import.js']],
   ['Bun, by import', runtime('bun'), ['--no-install', 'import.js']],
   ['Bun, by require', runtime('bun'), ['--no-install', 'require.cjs']],
@@ -18,7 +19,8 @@ test('a runtime without WebAssembly is told so', async () => {
   await expect(run(process.execPath, ['--jitless', 'import.js'], app)).rejects.toThrow(/has no WebAssembly, or/);
 });
 
-test.runIf(process.arch === 'x64')('a processor without SIMD is told so', async () => {
+test('a processor without SIMD is told so', async ({ skip }) => {
+  skip(process.arch !== 'x64', 'only on x64 can Node turn SIMD off');
   const flags = ['--no-enable-sse4-1', '--no-enable-ssse3'];
   await expect(run(process.execPath, [...flags, 'import.js'], app)).rejects.toThrow(/has no WebAssembly SIMD/);
 });
