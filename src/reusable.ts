@@ -2,6 +2,7 @@
 import { withAllowance } from './input/allowance.js';
 import type { Inclusion } from './inclusion/inclusion.js';
 import { checkInteger, checkObject } from './input/check.js';
+import type { Uninferred } from './input/inference.js';
 import { Binder, type Frontend, type Statement } from './problems/frontend.js';
 import type { Game, GameResult, GameStart } from './problems/game.js';
 import type { InclusionProblem } from './problems/inclusion.js';
@@ -15,7 +16,7 @@ import { checkOptions, type Options, type Settings, type Start } from './solver/
 import { type Result, resultOf } from './solver/result.js';
 import type { Runner } from './solver/session.js';
 import { arenaFor, lowerWithin, openRunner } from './solver/solve.js';
-import { type Origin, originOf } from './solver/start.js';
+import { type Origin, originOf, RUN_OFF, usableOrigin } from './solver/start.js';
 import { complete } from './solver/task.js';
 import { Watch } from './solver/watch.js';
 import type { Arena } from './wasm/arena.js';
@@ -31,7 +32,7 @@ export interface Solver<Problem, Answer, From = Start> extends Disposable {
   solve(options?: RunOptions<From>): Answer;
   /** Takes `count` more iterations (default 1), or fewer if it reaches a verdict. The result counts all since the last update. */
   step(count?: number): Answer;
-  /** Replaces parts of the problem. If they are refused, the solver stays as it was. */
+  /** Replaces parts of the problem. If this throws, the solver keeps the problem that it had. */
   update(changes: Changes<Problem>): void;
   dispose(): void;
 }
@@ -43,7 +44,10 @@ class Reusable implements Solver<unknown, unknown, unknown> {
   private readonly binder = new Binder();
   private readonly frontend: Frontend<unknown>;
   private readonly arena: Arena;
-  private readonly session: Runner;
+  /** With the memory that it holds. Undefined after an update that failed part-way, until it is next needed. */
+  private opened?: { readonly runner: Runner; readonly arena: Arena };
+  /** Where a new runner would take up. */
+  private standing: Origin;
   private problem: unknown;
   private statement: Statement<unknown>;
   private inclusion: Inclusion;
@@ -59,7 +63,8 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     try {
       this.statement = withAllowance(this.arena.budget.limit, () => this.frontend(this.problem, this.binder));
       this.inclusion = lowerWithin(this.arena, this.statement, settings);
-      this.session = openRunner(this.arena, this.inclusion, settings, this.origin(settings.start));
+      this.standing = this.origin(settings.start);
+      this.open(this.standing);
     } catch (error) {
       this.arena.release();
       throw error;
@@ -76,7 +81,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
           ? this.settings
           : checkOptions({ ...this.settings, ...checkObject(options, 'options', RUN_OPTIONS) });
       const watch = new Watch(settings);
-      if (options?.start !== undefined) this.session.restart(this.origin(options.start));
+      if (options?.start !== undefined) this.session.restart((this.standing = this.origin(options.start)));
       return this.run(watch, settings, () => watch.iterations);
     });
   }
@@ -94,7 +99,15 @@ class Reusable implements Solver<unknown, unknown, unknown> {
       const problem = revised(this.problem, changes);
       const statement = withAllowance(this.arena.budget.limit, () => this.frontend(problem, this.binder));
       const inclusion = lowerWithin(this.arena, statement, this.settings);
-      this.session.update(inclusion);
+      const { session } = this;
+      try {
+        session.update(inclusion);
+      } catch (error) {
+        // A user's function can throw when the runner has taken half of the new data, so the runner is given up.
+        this.opened?.arena.release();
+        this.opened = undefined;
+        throw error;
+      }
       Object.assign(this, { problem, statement, inclusion });
     });
   }
@@ -110,13 +123,31 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     this.dispose();
   }
 
+  private get session(): Runner {
+    return this.opened?.runner ?? this.open(usableOrigin(this.inclusion, this.standing));
+  }
+
+  private open(origin: Origin): Runner {
+    const arena = this.arena.child();
+    try {
+      this.opened = { runner: openRunner(arena, this.inclusion, this.settings, origin), arena };
+      return this.opened.runner;
+    } catch (error) {
+      arena.release();
+      throw error;
+    }
+  }
+
   private origin(start: unknown): Origin {
     return originOf(this.inclusion, this.statement.start?.(start) ?? start);
   }
 
   private run(watch: Watch, { tolerance }: Settings, iterations: () => number): unknown {
     const status = complete(this.session.run(watch, tolerance));
-    return this.statement.present(resultOf(this.inclusion, this.session.ending(status, iterations())), this.inclusion);
+    const ending = this.session.ending(status, iterations());
+    // The nearest solution is measured from the start, which must therefore stay.
+    if (!this.settings.nearest && !RUN_OFF.includes(status)) this.standing = ending.resume;
+    return this.statement.present(resultOf(this.inclusion, ending), this.inclusion);
   }
 
   private guarded<T>(work: () => T): T {
@@ -156,11 +187,11 @@ export function createSolver<Name extends string, Coupling extends string = neve
 ): Solver<InclusionProblem<Name, Coupling>, Result<Name, Coupling>>;
 export function createSolver<Part extends string = never>(
   problem: VI<Part>,
-  options?: Options<VIStart<NoInfer<Part>>>,
+  options?: Options<VIStart<Uninferred<Part>>>,
 ): Solver<VI<Part>, VIResult<Part>, VIStart<Part>>;
 export function createSolver<Name extends string, Shared extends string = never>(
   problem: Game<Name, Shared>,
-  options?: Options<GameStart<NoInfer<Name>, NoInfer<Shared>>>,
+  options?: Options<GameStart<Uninferred<Name>, Uninferred<Shared>>>,
 ): Solver<Game<Name, Shared>, GameResult<Name, Shared>, GameStart<Name, Shared>>;
 export function createSolver(problem: unknown, options?: Options<unknown>): Solver<never, unknown, never> {
   return new Reusable(problem, checkOptions(options));

@@ -1,5 +1,10 @@
 /** Checks on users' values. Each returns the value, typed, or throws an `InputError` that names the field. */
+import { adviceOnField } from './advice.js';
+import { claim } from './allowance.js';
+import { type Fields, isArray, isRecord, readInherited } from './data.js';
 import { InputError, member, refuse } from './error.js';
+
+export { isArray };
 
 /** Any array or typed array of numbers. */
 export type Vector = ArrayLike<number>;
@@ -36,21 +41,51 @@ export function checkInteger(value: unknown, field: string, min = 1, max = MAX_S
     : refuse(field, `a whole number from ${min} to ${max}`, value);
 }
 
-export function isArray(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+/** A whole number that may be a bigint, as 64-bit indices and shapes are. */
+export function checkIndex(value: unknown, field: string, min = 0, max = MAX_SIZE): number {
+  return checkInteger(typeof value === 'bigint' ? Number(value) : value, field, min, max);
+}
+
+/** The length of an array, read once; −1 for any other value. */
+export function lengthOf(value: unknown): number {
+  const length = isArray(value) ? value.length : -1;
+  return Number.isInteger(length) ? length : -1;
+}
+
+/** The length of an array of `size` values, or of any number within the limit. The values are not looked at. */
+export function checkLength(value: unknown, field: string, size?: number): number {
+  const length = lengthOf(value);
+  if (size === undefined ? length >= 0 && length <= MAX_SIZE : length === size) return length;
+  const expected = `an array of ${size ?? `at most ${MAX_SIZE}`} numbers`;
+  if (length < 0) refuse(field, expected, value);
+  throw new InputError(field, `expected ${expected}, found an array of length ${length}`);
+}
+
+/** A copy of an array of `min` to `max` entries, for the caller to check. It ends at the first hole. */
+export function checkList(value: unknown, field: string, expected: string, min = 0, max = MAX_SIZE): unknown[] {
+  const length = lengthOf(value);
+  if (length < min || length > max) refuse(field, expected, value);
+  const copy = [];
+  for (let k = 0; k < length; k++) {
+    copy.push((value as ArrayLike<unknown>)[k]);
+    if (copy[k] === undefined) break;
+  }
+  return copy;
+}
+
+function checkEntry(entry: unknown, field: string, range: Range): number {
+  if (isArray(entry)) refuse(field, range.text, entry, 'a vector is one flat array, as from .flat()');
+  return checkNumber(entry, field, range);
 }
 
 /** A checked copy. Any length will do when `size` is undefined. */
 export function checkVector(value: unknown, field: string, size?: number, range = FINITE): Float64Array {
-  if (!isArray(value) || (size === undefined ? value.length > MAX_SIZE : value.length !== size)) {
-    refuse(field, `an array of ${size ?? `at most ${MAX_SIZE}`} numbers`, value);
-  }
   const { min, max } = range;
-  const copy = new Float64Array(value.length);
+  const copy = new Float64Array(checkLength(value, field, size));
   for (let j = 0; j < copy.length; j++) {
-    const entry = value[j];
+    const entry = (value as ArrayLike<unknown>)[j];
     copy[j] =
-      typeof entry === 'number' && entry >= min && entry <= max ? entry : checkNumber(entry, `${field}[${j}]`, range);
+      typeof entry === 'number' && entry >= min && entry <= max ? entry : checkEntry(entry, `${field}[${j}]`, range);
   }
   return copy;
 }
@@ -59,14 +94,29 @@ export function checkEach(value: unknown, field: string, size?: number, range = 
   return isArray(value) ? checkVector(value, field, size, range) : checkNumber(value, field, range);
 }
 
-/** An object that is not an array. With `known`, any other field is refused, so that a typo cannot be ignored. */
-export function checkObject(value: unknown, field: string, known?: readonly string[]): Record<string, unknown> {
-  if (typeof value !== 'object' || value === null || isArray(value)) refuse(field, 'an object', value);
-  const stray = known && Object.keys(value).find((key) => !known.includes(key));
-  if (known && stray !== undefined) {
-    throw new InputError(member(field, stray), `unknown field; expected ${known.join(', ') || 'none'}`);
+/** A vector, or one number for all its coordinates. Undefined if it was left out. */
+export function checkOffset(value: unknown, field: string, size: number): Float64Array | undefined {
+  if (typeof value !== 'number') return value === undefined ? undefined : checkVector(value, field, size);
+  claim(size);
+  return new Float64Array(size).fill(checkNumber(value, field));
+}
+
+/**
+ * A record. With `known`, any other field is refused, so that a typo cannot be ignored, and the result is a shallow
+ * copy for which each field, inherited ones too, was read once.
+ */
+export function checkObject(value: unknown, field: string, known?: readonly string[]): Fields {
+  if (!isRecord(value)) refuse(field, 'an object', value);
+  if (!known) return value;
+  const copy = { ...value };
+  for (const name of Object.keys(copy)) {
+    if (known.includes(name)) continue;
+    const advice = adviceOnField(name, known);
+    const detail = `unknown field; expected ${known.join(', ') || 'none'}${advice ? `; ${advice}` : ''}`;
+    throw new InputError(member(field, name), detail);
   }
-  return value as Record<string, unknown>;
+  for (const name of known) if (name in value && !(name in copy)) copy[name] = readInherited(value, name);
+  return copy;
 }
 
 export function checkFunction<F>(value: F, field: string): F {
@@ -76,5 +126,5 @@ export function checkFunction<F>(value: F, field: string): F {
 export function checkChoice<const T>(value: unknown, field: string, choices: readonly T[]): T {
   return choices.includes(value as T)
     ? (value as T)
-    : refuse(field, choices.map((choice) => JSON.stringify(choice)).join(' or '), value);
+    : refuse(field, choices.flatMap((choice) => JSON.stringify(choice) ?? []).join(' or '), value);
 }

@@ -1,3 +1,6 @@
+import { adviceOn } from './advice.js';
+import { isArray, isObject, isPromise, tagOf } from './data.js';
+
 /**
  * Thrown for a problem or an option that cannot be used. The message names the field, what was found there and
  * what was expected.
@@ -26,8 +29,11 @@ export class InputError extends Error {
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
   if (typeof value === 'function') return 'a function';
-  if (typeof value !== 'object' || value === null) return String(value);
-  return 'length' in value && typeof value.length === 'number' ? `an array of length ${value.length}` : 'an object';
+  if (typeof value === 'bigint') return `${value}n`;
+  if (!isObject(value)) return String(value);
+  if (isArray(value)) return `an array of length ${value.length}`;
+  const tag = isPromise(value) ? 'Promise' : tagOf(value);
+  return tag !== 'Object' && /^[\w<>]{1,40}$/.test(tag) ? `an object (${tag})` : 'an object';
 }
 
 /** The path of a member whose name the user chose. */
@@ -36,6 +42,7 @@ export function member(field: string, name: string): string {
   return field ? `${field}.${name}` : name;
 }
 
-export function refuse(field: string, expected: string, found: unknown): never {
-  throw new InputError(field, `expected ${expected}, found ${show(found)}`);
+/** `advice` says what was probably meant. */
+export function refuse(field: string, expected: string, found: unknown, advice = adviceOn(found)): never {
+  throw new InputError(field, `expected ${expected}, found ${show(found)}${advice ? `; ${advice}` : ''}`);
 }

@@ -1,6 +1,8 @@
 /** Linear maps as users hold them, and the step from there to a checked map of a known shape. */
+import { adviceOnKind, FLAT_MATRIX } from '../input/advice.js';
 import { claim } from '../input/allowance.js';
 import { checkNumber, checkObject, type Vector } from '../input/check.js';
+import { isArray, isObject } from '../input/data.js';
 import { InputError, refuse } from '../input/error.js';
 import type { BoundMap } from './bound.js';
 import { type Budget, WORK_LIMIT } from './combine.js';
@@ -41,6 +43,9 @@ export interface MapDefinition<Parameters> {
   bind(parameters: Parameters, place: Place, binder: Binder): BoundMap;
 }
 
+const UNCALLED =
+  'call a constructor with its parameters, or wrap your own function in linearMap({ shape, apply, adjoint })';
+
 const MAX_DEPTH = 16;
 /** Counted with repeats, since a few shared parts can describe a vast tree. */
 export const MAX_PARTS = 100_000;
@@ -60,9 +65,9 @@ export function createMap<Parameters extends object>(
 ): MapDescription {
   const { kind, fields } = definition;
   registerMap(definition);
-  checkObject(parameters, kind, fields);
-  definition.check(parameters, { field: kind });
-  return { kind, parameters: { ...parameters } };
+  const copy = checkObject(parameters, kind, fields) as Parameters;
+  definition.check(copy, { field: kind });
+  return { kind, parameters: copy };
 }
 
 function bindNumber(value: number, place: Place): BoundMap {
@@ -85,10 +90,10 @@ function bindAt(value: unknown, place: Place, depth: number, budget: Budget & { 
     const binder: Binder = { part: (part, at) => bindAt(part, at, depth + 1, budget), budget };
     return definition.bind(checkObject(parameters, field, definition.fields), place, binder);
   }
-  return (
-    (typeof value === 'object' && value && bindForeign(value, place)) ||
-    refuse(field, 'a number, an array of rows or a map such as sparse(…)', value)
-  );
+  const foreign = isObject(value) && bindForeign(value, place);
+  if (foreign) return foreign;
+  const advice = typeof value === 'function' ? UNCALLED : isArray(value) ? FLAT_MATRIX : adviceOnKind(kind, 'map');
+  return refuse(field, 'a number, an array of rows or a map such as sparse(…)', value, advice);
 }
 
 /**

@@ -1,8 +1,8 @@
 import { Extension } from '../../build/bindings.js';
-import { checkChoice, checkVector, type Vector } from '../input/check.js';
+import { checkChoice, checkLength, checkList, checkVector, type Vector } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
-import { checkImage, checkLength, type Place } from './shape.js';
+import { checkImage, type Place } from './shape.js';
 import { convolutionMap, type Stencil } from './stencil.js';
 
 /** The parameters of `convolution`. */
@@ -18,6 +18,7 @@ export interface Convolution {
   boundary?: 'zero' | 'periodic' | 'reflect' | 'nearest';
 }
 
+const ROWS = 'an array of rows';
 const MAX_TAPS = 2 ** 20;
 /** No time limit can interrupt one product, so one that would take minutes is refused. */
 const MAX_WORK = 2 ** 36;
@@ -33,9 +34,11 @@ function read({ shape, kernel, boundary = 'zero' }: Convolution, place: Place): 
   };
   const extension =
     extensions[checkChoice(boundary, `${place.field}.boundary`, Object.keys(extensions)) as typeof boundary];
-  const rows = flat ? [kernel] : Array.isArray(kernel) ? kernel : refuse(field, 'an array of rows', kernel);
+  const rows = flat
+    ? [kernel]
+    : checkList(Array.isArray(kernel) ? kernel : refuse(field, ROWS, kernel), field, ROWS, 0, MAX_TAPS);
   const name = (a: number): string => (flat ? field : `${field}[${a}]`);
-  const across = checkLength(rows[0], name(0)).length;
+  const across = checkLength(rows[0], name(0));
   const count = rows.length * across;
   const limit = Math.min(MAX_TAPS, Math.floor(MAX_WORK / (height * width)));
   if (count < 1 || count > limit) throw new InputError(field, `expected from 1 to ${limit} taps, found ${count}`);

@@ -1,7 +1,7 @@
-import type { Vector } from '../input/check.js';
+import { checkLength, type Vector } from '../input/check.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
-import { checkLength, checkShape, type Place } from './shape.js';
-import { type Table, tableMap } from './table.js';
+import { checkShape, type Place } from './shape.js';
+import { settle, type Table, tableMap } from './table.js';
 
 interface Parameters {
   shape: readonly number[];
@@ -19,7 +19,7 @@ export const denseDefinition: MapDefinition<Parameters> = {
   kind: 'dense',
   fields: ['shape', 'values'],
   check,
-  bind: (parameters, place) => tableMap(check(parameters, place)),
+  bind: (parameters, place) => tableMap(settle(check(parameters, place))),
 };
 
 /**

@@ -1,19 +1,20 @@
-import { checkVector, type Vector } from '../input/check.js';
+import { checkLength, checkVector, type Vector } from '../input/check.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import { diagonalMap } from './elementary.js';
-import { checkFit, checkLength } from './shape.js';
+import { checkFit, type Place } from './shape.js';
+
+function check({ values }: { values: Vector }, place: Place): number {
+  const length = checkLength(values, `${place.field}.values`);
+  checkFit(place, length, length);
+  return length;
+}
 
 export const diagonalDefinition: MapDefinition<{ values: Vector }> = {
   kind: 'diagonal',
   fields: ['values'],
-  check({ values }, place) {
-    const { length } = checkLength(values, `${place.field}.values`);
-    checkFit(place, length, length);
-  },
-  bind(parameters, place) {
-    this.check(parameters, place);
-    return diagonalMap(checkVector(parameters.values, `${place.field}.values`));
-  },
+  check,
+  bind: (parameters, place) =>
+    diagonalMap(checkVector(parameters.values, `${place.field}.values`, check(parameters, place))),
 };
 
 /**

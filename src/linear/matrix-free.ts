@@ -1,6 +1,6 @@
 import { checkFunction } from '../input/check.js';
 import type { Callback } from '../input/kernel.js';
-import { checkWritten } from '../input/written.js';
+import { watchWrites } from '../input/written.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import type { BoundMap } from './bound.js';
 import { probedMap } from './combine.js';
@@ -21,12 +21,7 @@ const COST = 16;
 
 function callback(product: MatrixFree['apply'], field: string): Callback {
   checkFunction(product, field);
-  const call = (u: Float64Array, out: Float64Array): unknown => {
-    const result: unknown = product(u, out);
-    checkWritten(result, out, field);
-    return result;
-  };
-  return { call, field };
+  return { call: watchWrites((u, out) => product(u, out), field, product.length > 1), field };
 }
 
 function bind({ shape, apply, adjoint }: MatrixFree, place: Place): BoundMap {

@@ -1,10 +1,12 @@
 /** Matrices that users already have: arrays of rows, and the objects of the ml-matrix and ndarray packages. */
-import { checkInteger, isArray } from '../input/check.js';
+import { FLAT_MATRIX } from '../input/advice.js';
+import { checkInteger, checkLength, checkList, lengthOf } from '../input/check.js';
+import { isArray, tagOf } from '../input/data.js';
 import { InputError, refuse } from '../input/error.js';
 import type { BoundMap } from './bound.js';
 import { csrMap } from './compressed.js';
-import { checkFit, checkLength, checkShape, type Place } from './shape.js';
-import { type Table, tableEntries, tableMap } from './table.js';
+import { checkFit, checkShape, type Place } from './shape.js';
+import { settle, type Table, tableEntries, tableMap } from './table.js';
 
 /** A matrix or a view from the ml-matrix package. */
 export interface MlMatrix {
@@ -40,17 +42,22 @@ function mostlyZeros(table: Table): boolean {
   return true;
 }
 
-export function bindRows(lines: readonly unknown[], place: Place): BoundMap {
+export function bindRows(given: readonly unknown[], place: Place): BoundMap {
   const { field } = place;
-  const rows = lines.length;
-  const cols = rows ? checkLength(lines[0], `${field}[0]`).length : (place.cols ?? 0);
+  const rows = lengthOf(given);
+  const first = rows > 0 ? given[0] : undefined;
+  if (rows < 0) refuse(field, 'an array of rows', given);
+  if (typeof first === 'number') refuse(`${field}[0]`, 'an array of numbers', first, FLAT_MATRIX);
+  const cols = rows ? checkLength(first, `${field}[0]`) : (place.cols ?? 0);
   checkFit(place, rows, cols);
+  const lines = [first];
   for (let i = 1; i < rows; i++) {
-    const line = lines[i];
-    if (!isArray(line) || line.length !== cols) checkLength(line, `${field}[${i}]`, cols);
+    const line = given[i];
+    if (lengthOf(line) !== cols) checkLength(line, `${field}[${i}]`, cols);
+    lines.push(line);
   }
   const line = (i: number): ArrayLike<unknown> => lines[i] as ArrayLike<unknown>;
-  const table = { rows, cols, step: 1, line, start: () => 0, field: (i: number) => `${field}[${i}]` };
+  const table = settle({ rows, cols, step: 1, line, start: () => 0, field: (i) => `${field}[${i}]` });
   return mostlyZeros(table) ? csrMap(tableEntries(table, rows + cols), rows, cols) : tableMap(table);
 }
 
@@ -58,7 +65,7 @@ function bindMlMatrix(matrix: MlMatrix & { data?: unknown }, place: Place): Boun
   const [rows, cols] = checkShape([matrix.rows, matrix.columns], place);
   // A plain Matrix keeps its rows in `data`, where they can be read without a copy. Views must be asked.
   const { data } = matrix;
-  const plain = Array.isArray(data) && data.length === rows && data[0] instanceof Float64Array;
+  const plain = Array.isArray(data) && data.length === rows && tagOf(data[0]) === 'Float64Array';
   const lines: unknown = plain && data[0].length === cols ? data : matrix.to2DArray();
   if (!Array.isArray(lines)) refuse(place.field, 'an array of rows from to2DArray()', lines);
   return bindRows(lines, { field: place.field, rows, cols });
@@ -68,14 +75,17 @@ function bindNdArray({ data, shape, stride, offset = 0 }: NdArray, place: Place)
   const { field } = place;
   const [rows, cols] = checkShape(shape, place);
   if (!isArray(data)) refuse(`${field}.data`, 'an array of numbers', data);
-  const strides = checkLength(stride, `${field}.stride`, 2);
+  const strides = checkList(stride, `${field}.stride`, 'an array of 2 numbers', 2, 2);
+  const length = lengthOf(data);
   const [down, step] = [0, 1].map((k) => checkInteger(strides[k], `${field}.stride[${k}]`, -(2 ** 31), 2 ** 31));
   const first = checkInteger(offset, `${field}.offset`, 0, 2 ** 32);
   const corners = [0, down * (rows - 1)].flatMap((at) => [first + at, first + at + step * (cols - 1)]);
-  if (rows && cols && corners.some((at) => at < 0 || at >= Math.min(data.length, 2 ** 31))) {
-    throw new InputError(field, `expected shape, stride and offset to stay within the ${data.length} values of data`);
+  if (rows && cols && corners.some((at) => at < 0 || at >= Math.min(length, 2 ** 31))) {
+    throw new InputError(field, `expected shape, stride and offset to stay within the ${length} values of data`);
   }
-  return tableMap({ rows, cols, step, line: () => data, start: (i) => first + i * down, field: () => `${field}.data` });
+  return tableMap(
+    settle({ rows, cols, step, line: () => data, start: (i) => first + i * down, field: () => `${field}.data` }),
+  );
 }
 
 /** Undefined for an object of neither package. */

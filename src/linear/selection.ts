@@ -1,7 +1,7 @@
-import { checkInteger, type Vector } from '../input/check.js';
+import { checkInteger, checkLength, type Vector } from '../input/check.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import { selectionMap } from './elementary.js';
-import { checkFit, checkIndices, checkLength } from './shape.js';
+import { checkFit, checkIndices } from './shape.js';
 
 export const selectionDefinition: MapDefinition<{ indices: Vector; size?: number }> = {
   kind: 'selection',
@@ -11,11 +11,11 @@ export const selectionDefinition: MapDefinition<{ indices: Vector; size?: number
     if (size !== undefined) checkInteger(size, `${field}.size`);
   },
   bind(parameters, place) {
-    this.check(parameters, place);
     const { indices, size = place.cols } = parameters;
-    const cols = checkInteger(size, `${place.field}.size`, 0);
-    checkFit(place, indices.length, cols);
-    return selectionMap(checkIndices(indices, `${place.field}.indices`, cols), cols);
+    const cols = checkInteger(size, `${place.field}.size`, parameters.size === undefined ? 0 : 1);
+    const count = checkLength(indices, `${place.field}.indices`);
+    checkFit(place, count, cols);
+    return selectionMap(checkIndices(indices, `${place.field}.indices`, count, cols), cols);
   },
 };
 

@@ -1,6 +1,6 @@
 /** Checks on the shapes and indices of maps. */
-import { checkInteger, isArray, MAX_SIZE } from '../input/check.js';
-import { InputError, refuse } from '../input/error.js';
+import { checkIndex, checkLength, checkList, MAX_SIZE } from '../input/check.js';
+import { InputError } from '../input/error.js';
 
 /** Where a map stands in the user's problem, and the shape that is wanted there, as far as it is known. */
 export interface Place {
@@ -23,17 +23,17 @@ export function checkFit({ field, rows: wantedRows, cols: wantedCols }: Place, r
 /** `[rows, columns]` of a matrix, which must fit its place. */
 export function checkShape(shape: unknown, place: Place): [rows: number, cols: number] {
   const field = `${place.field}.shape`;
-  if (!isArray(shape) || shape.length !== 2) refuse(field, '[rows, columns]', shape);
-  const rows = checkInteger(shape[0], `${field}[0]`, 0);
-  const cols = checkInteger(shape[1], `${field}[1]`, 0);
+  const sides = checkList(shape, field, '[rows, columns]', 2, 2);
+  const rows = checkIndex(sides[0], `${field}[0]`);
+  const cols = checkIndex(sides[1], `${field}[1]`);
   checkFit(place, rows, cols);
   return [rows, cols];
 }
 
 /** `[length]` of a signal or `[height, width]` of an image. */
 export function checkGrid(shape: unknown, field: string): number[] {
-  if (!isArray(shape) || shape.length < 1 || shape.length > 2) refuse(field, '[length] or [height, width]', shape);
-  return Array.from(shape, (side, axis) => checkInteger(side, `${field}[${axis}]`));
+  const sides = checkList(shape, field, '[length] or [height, width]', 1, 2);
+  return sides.map((side, axis) => checkIndex(side, `${field}[${axis}]`, 1));
 }
 
 /** The grid of a square map on signals or images, which must fit its place. A signal is an image of one row. */
@@ -45,28 +45,22 @@ export function checkImage(shape: unknown, place: Place): { height: number; widt
   return { height, width, flat };
 }
 
-/** An array of `length` values, or of any length within the limit. The values are not looked at. */
-export function checkLength(value: unknown, field: string, length?: number): ArrayLike<unknown> {
-  return isArray(value) && (length === undefined ? value.length <= MAX_SIZE : value.length === length)
-    ? value
-    : refuse(field, `an array of ${length ?? `at most ${MAX_SIZE}`} numbers`, value);
-}
-
-/** A checked copy of whole numbers from 0 to `bound` − 1. */
-export function checkIndices(indices: ArrayLike<unknown>, field: string, bound: number): Int32Array {
-  const copy = new Int32Array(indices.length);
+/** A checked copy of `count` whole numbers from 0 to `bound` − 1. */
+export function checkIndices(indices: ArrayLike<unknown>, field: string, count: number, bound: number): Int32Array {
+  const copy = new Int32Array(checkLength(indices, field, count));
   for (let k = 0; k < copy.length; k++) {
-    const index = indices[k];
+    const entry = indices[k];
+    const index = typeof entry === 'bigint' ? Number(entry) : entry;
     const valid = typeof index === 'number' && (index | 0) === index && index >= 0 && index < bound;
-    copy[k] = valid ? index : checkInteger(index, `${field}[${k}]`, 0, bound - 1);
+    copy[k] = valid ? index : checkIndex(index, `${field}[${k}]`, 0, bound - 1);
   }
   return copy;
 }
 
 /** From 1 to `limit` maps, not yet looked at, each with its field. */
 export function checkMaps(maps: unknown, { field }: Place, limit: number): { map: unknown; field: string }[] {
-  if (!Array.isArray(maps) || maps.length < 1 || maps.length > limit) {
-    refuse(`${field}.maps`, `from 1 to ${limit} maps`, maps);
-  }
-  return Array.from(maps, (map: unknown, k) => ({ map, field: `${field}.maps[${k}]` }));
+  return checkList(maps, `${field}.maps`, `from 1 to ${limit} maps`, 1, limit).map((map, k) => ({
+    map,
+    field: `${field}.maps[${k}]`,
+  }));
 }

@@ -1,10 +1,10 @@
-import { checkChoice, checkVector, type Vector } from '../input/check.js';
+import { checkChoice, checkLength, checkVector, type Vector } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import type { BoundMap, Csr } from './bound.js';
 import { compressedMap, storedByColumns } from './compressed.js';
 import { buckets, once, tidyCsr } from './csr.js';
-import { checkIndices, checkLength, checkShape, type Place } from './shape.js';
+import { checkIndices, checkShape, type Place } from './shape.js';
 
 /** Entry (`rows[k]`, `cols[k]`) is `values[k]`. */
 export interface Triplets {
@@ -31,11 +31,18 @@ const COMPRESSED = ['format', 'indptr', 'indices', 'data'] as const;
 /** Sorting takes memory for each row or column. With far more of those than entries, it waits until it is needed. */
 const mostlyEmpty = (lines: number, count: number): boolean => lines > 4 * count + 256;
 
-function check(parameters: Parameters, place: Place): { rows: number; cols: number; count: number } {
+interface Extent {
+  readonly rows: number;
+  readonly cols: number;
+  /** Of entries. */
+  readonly count: number;
+}
+
+function check(parameters: Parameters, place: Place): Extent {
   const { field } = place;
   const [rows, cols] = checkShape(parameters.shape, place);
   const length = (name: keyof Parameters, wanted?: number): number =>
-    checkLength(parameters[name], `${field}.${name}`, wanted).length;
+    checkLength(parameters[name], `${field}.${name}`, wanted);
   if (COMPRESSED.every((name) => parameters[name] === undefined)) {
     return { rows, cols, count: length('cols', length('rows', length('values'))) };
   }
@@ -81,18 +88,23 @@ function tidy(csr: Csr, width: number, field: string): Csr {
 }
 
 /** Checks and copies triplets. The function returned sorts them, by columns if `byColumns`. */
-function readTriplets(given: Triplets, field: string, rows: number, cols: number, byColumns: boolean): () => Csr {
-  const i = checkIndices(given.rows, `${field}.rows`, rows);
-  const j = checkIndices(given.cols, `${field}.cols`, cols);
-  const values = checkVector(given.values, `${field}.values`);
+function readTriplets(given: Triplets, field: string, { rows, cols, count }: Extent, byColumns: boolean): () => Csr {
+  const i = checkIndices(given.rows, `${field}.rows`, count, rows);
+  const j = checkIndices(given.cols, `${field}.cols`, count, cols);
+  const values = checkVector(given.values, `${field}.values`, count);
   const [major, minor, lines, width] = byColumns ? [j, i, cols, rows] : [i, j, rows, cols];
   return () => tidy(group(major, minor, values, lines), width, field);
 }
 
 /** Checks and copies compressed arrays. The function returned puts each line in order. */
-function readCompressed({ indptr, indices, data }: Compressed, field: string, width: number): () => Csr {
-  const count = data.length;
-  const starts = checkIndices(indptr, `${field}.indptr`, count + 1);
+function readCompressed(
+  { indptr, indices, data }: Compressed,
+  field: string,
+  { rows, cols, count }: Extent,
+  byColumns: boolean,
+): () => Csr {
+  const [lines, width] = byColumns ? [cols, rows] : [rows, cols];
+  const starts = checkIndices(indptr, `${field}.indptr`, lines + 1, count + 1);
   starts.forEach((start, i) => {
     const fault =
       i === 0 && start > 0
@@ -104,8 +116,8 @@ function readCompressed({ indptr, indices, data }: Compressed, field: string, wi
   });
   const csr = {
     starts,
-    indices: checkIndices(indices, `${field}.indices`, width),
-    values: checkVector(data, `${field}.data`),
+    indices: checkIndices(indices, `${field}.indices`, count, width),
+    values: checkVector(data, `${field}.data`, count),
   };
   return () => tidy(csr, width, field);
 }
@@ -113,11 +125,12 @@ function readCompressed({ indptr, indices, data }: Compressed, field: string, wi
 function bind(parameters: Parameters, place: Place): BoundMap {
   const { field } = place;
   const { format } = parameters;
-  const { rows, cols, count } = check(parameters, place);
+  const extent = check(parameters, place);
+  const { rows, cols, count } = extent;
   const byColumns = format ? format === 'csc' : storedByColumns(rows, cols, count);
   const sort = format
-    ? readCompressed(parameters as Compressed, field, byColumns ? rows : cols)
-    : readTriplets(parameters as Triplets, field, rows, cols, byColumns);
+    ? readCompressed(parameters as Compressed, field, extent, byColumns)
+    : readTriplets(parameters as Triplets, field, extent, byColumns);
   const lines = once(sort);
   const bound = mostlyEmpty(rows + cols, count) ? count : lines().indices.length;
   return compressedMap(lines, byColumns, rows, cols, bound);

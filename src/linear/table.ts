@@ -31,7 +31,7 @@ function copyRow(table: Table, i: number, target: Float64Array, to: number, stri
     const at = start + (picks ? picks[j] : j) * step;
     const value = line[at];
     if (typeof value === 'number' && value - value === 0) target[to + j * stride] = value;
-    else checkNumber(line[at], `${table.field(i)}[${at}]`);
+    else checkNumber(value, `${table.field(i)}[${at}]`);
   }
 }
 
@@ -96,6 +96,18 @@ export function writeTable(table: Table, target: Float64Array, down: number, acr
   const { rows, cols } = table;
   const done = rows * cols < LARGE ? 0 : copyLarge(table, target, down, across);
   for (let i = done; i < rows; i++) copyRow(table, i, target, i * down, across);
+}
+
+/**
+ * A small table as a checked copy, so that the user's entries are read once. A large one stays where it is, since a
+ * copy would double its memory, and is checked at each reading.
+ */
+export function settle(table: Table): Table {
+  const { rows, cols, field } = table;
+  if (rows * cols >= LARGE) return table;
+  const values = new Float64Array(rows * cols);
+  if (cols) writeTable(table, values, cols, 1);
+  return { rows, cols, step: 1, line: () => values, start: (i) => i * cols, field };
 }
 
 /** The nonzero entries, of which about `expected` are foreseen. */

@@ -1,4 +1,5 @@
 /** Operators as users hold them, and the step from there to a checked operator of a known size. */
+import { adviceOnKind } from '../input/advice.js';
 import { claim } from '../input/allowance.js';
 import { checkChoice, checkEach, checkNumber, checkObject, MAX_SIZE, type Range } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
@@ -28,6 +29,16 @@ export const MAX_OPERATORS = 100_000;
 
 /** Filled as constructors are called, so that a bundle holds only the operators that it uses. */
 const definitions = new Map<string, Definition<object>>();
+
+function refuseOperator(field: string, value: unknown, kind: unknown): never {
+  const advice =
+    typeof value === 'function'
+      ? 'call a constructor, as in l1() and not l1, or wrap your own function in smooth({ gradient }), proximable({ prox }) or forward({ apply })'
+      : Array.isArray(value)
+        ? 'add operators with sum(…), or make one of a matrix with affine({ matrix }) or quadratic({ matrix })'
+        : adviceOnKind(kind, 'operator');
+  return refuse(field, 'a function, set or operator such as l1()', value, advice);
+}
 
 /** Where an operator stands in the user's input, and the checks on its parameters. */
 export class Site {
@@ -72,8 +83,7 @@ export class Site {
       refuse(field, `operators on at most ${MAX_SIZE} coordinates in all`, this.parts.coordinates);
     }
     const { kind, parameters } = (operator ?? {}) as Partial<Operator>;
-    const definition =
-      definitions.get(kind ?? '') ?? refuse(field, 'a function, set or operator such as l1()', operator);
+    const definition = definitions.get(kind ?? '') ?? refuseOperator(field, operator, kind);
     const describe = definition.bind(checkObject(parameters, field, definition.fields), this);
     return (size) => {
       claim(size);
@@ -92,7 +102,7 @@ export function create<Parameters extends object>(
 ): Operator {
   const { kind } = definition;
   register(definition);
-  const operator = { kind, parameters: { ...checkObject(parameters, kind) } };
+  const operator = { kind, parameters: checkObject(parameters, kind, definition.fields) };
   new Site(kind).check(operator);
   return operator;
 }

@@ -1,5 +1,5 @@
 /** Checks on how coordinates are laid out: as a matrix or image, in blocks, or in groups. */
-import { checkInteger, isArray, MAX_SIZE } from '../input/check.js';
+import { checkIndex, checkInteger, checkList, lengthOf, MAX_SIZE } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
 import { Site } from './define.js';
 
@@ -8,9 +8,9 @@ export type Shape = readonly number[];
 
 export function checkShape2d(shape: unknown, site: Site): Shape {
   const field = site.at('shape');
-  if (!isArray(shape) || shape.length !== 2) refuse(field, 'two whole numbers', shape);
-  const rows = checkInteger(shape[0], `${field}[0]`);
-  const cols = checkInteger(shape[1], `${field}[1]`);
+  const sides = checkList(shape, field, 'two whole numbers', 2, 2);
+  const rows = checkIndex(sides[0], `${field}[0]`, 1);
+  const cols = checkIndex(sides[1], `${field}[1]`, 1);
   if (site.size === undefined ? rows * cols > MAX_SIZE : rows * cols !== site.size) {
     throw new InputError(field, `expected ${site.size ?? `at most ${MAX_SIZE}`} entries in all, found ${rows}×${cols}`);
   }
@@ -37,21 +37,23 @@ export function countUp(count: number, stride = 1, from = 0): Int32Array {
 /** Checks that each group lists distinct coordinates. */
 export function checkGroups(groups: unknown, site: Site): Groups {
   const field = site.at('groups');
-  if (!Array.isArray(groups) || !groups.length) refuse(field, 'a group size or an array of groups', groups);
+  const count = lengthOf(groups);
+  if (!Array.isArray(groups) || count < 1) refuse(field, 'a group size or an array of groups', groups);
   const lists: ArrayLike<unknown>[] = [];
   const offsets = [0];
-  for (let g = 0; g < groups.length; g++) {
+  for (let g = 0; g < count; g++) {
     const list: unknown = groups[g];
-    if (!isArray(list) || !list.length) refuse(`${field}[${g}]`, 'an array of at least one index', list);
-    lists.push(list);
-    offsets.push(offsets[g] + list.length);
+    const length = lengthOf(list);
+    if (length < 1) refuse(`${field}[${g}]`, 'an array of at least one index', list);
+    lists.push(list as ArrayLike<unknown>);
+    offsets.push(offsets[g] + length);
     if (offsets[g + 1] > MAX_SIZE / 2) refuse(field, `at most ${MAX_SIZE / 2} indices in all`, offsets[g + 1]);
   }
   const members = new Int32Array(offsets[lists.length]);
   lists.forEach((list, g) => {
     const seen = new Set<number>();
-    for (let k = 0; k < list.length; k++) {
-      const index = checkInteger(list[k], `${field}[${g}][${k}]`, 0, (site.size ?? MAX_SIZE) - 1);
+    for (let k = 0; k < offsets[g + 1] - offsets[g]; k++) {
+      const index = checkIndex(list[k], `${field}[${g}][${k}]`, 0, (site.size ?? MAX_SIZE) - 1);
       if (seen.has(index)) refuse(`${field}[${g}][${k}]`, 'an index that is not yet in this group', index);
       seen.add((members[offsets[g] + k] = index));
     }

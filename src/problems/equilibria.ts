@@ -1,5 +1,6 @@
 /** The blocking entry points for variational inequalities and games. */
 import { solveNow } from '../api.js';
+import type { Uninferred } from '../input/inference.js';
 import type { Options } from '../solver/options.js';
 import { type Game, gameFrontend, type GameResult, type GameStart } from './game.js';
 import { type VI, viFrontend, type VIResult, type VIStart } from './vi.js';
@@ -16,7 +17,7 @@ import { type VI, viFrontend, type VIResult, type VIStart } from './vi.js';
  */
 export function solveVI<Part extends string = never>(
   problem: VI<Part>,
-  options?: Options<VIStart<NoInfer<Part>>>,
+  options?: Options<VIStart<Uninferred<Part>>>,
 ): VIResult<Part> {
   return solveNow(viFrontend, problem, options);
 }
@@ -37,7 +38,7 @@ export function solveVI<Part extends string = never>(
  */
 export function solveGame<Name extends string, Shared extends string = never>(
   problem: Game<Name, Shared>,
-  options?: Options<GameStart<NoInfer<Name>, NoInfer<Shared>>>,
+  options?: Options<GameStart<Uninferred<Name>, Uninferred<Shared>>>,
 ): GameResult<Name, Shared> {
   return solveNow(gameFrontend, problem, options);
 }

@@ -2,6 +2,7 @@
 import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Coupling, Model } from '../inclusion/model.js';
 import { checkObject } from '../input/check.js';
+import { isArray, isForeignMatrix, isObject } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
 import { bindMap, type LinearMap } from '../linear/bind.js';
 import type { BoundMap } from '../linear/bound.js';
@@ -66,6 +67,13 @@ export function bindLinks(
   binder: Binder,
   rows?: number,
 ): Coupling['links'] {
+  if (isArray(of) || (isObject(of) && isForeignMatrix(of)))
+    refuse(
+      field,
+      'an object or the name of a variable',
+      of,
+      'name the variable that each map takes, as in { x: matrix }',
+    );
   const entries: [string, unknown][] = typeof of === 'string' ? [[of, 1]] : namedEntries(of, field, true);
   return entries.map(([name, value]) => {
     const path = typeof of === 'string' ? field : member(field, name);

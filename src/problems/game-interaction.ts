@@ -4,8 +4,9 @@
  */
 import type { Piece } from '../factor/system.js';
 import type { Summand } from '../inclusion/model.js';
+import { isPromise } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
-import { checkWritten } from '../input/written.js';
+import { watchWrites } from '../input/written.js';
 import type { BoundMap, Csr } from '../linear/bound.js';
 import { transposeMap } from '../linear/build.js';
 import type { Bound } from '../operators/bound.js';
@@ -60,12 +61,16 @@ function addProduct({ starts, indices, values }: Csr, u: Float64Array, constant:
 }
 
 /** A gradient that is returned or promised, and not written, would otherwise pass for zero. */
-function checkReturned(result: unknown, out: Float64Array, name: string): void {
-  if (!result) return;
+function watchedGradient({ name, gradient }: Seat): ((x: Blocks, out: Float64Array) => void) | undefined {
+  if (!gradient) return undefined;
   const field = `${member('players', name)}.gradient`;
-  if (!(result instanceof Promise)) return checkWritten(result, out, field);
-  result.catch(() => undefined);
-  refuse(field, 'a function that writes to `out` and returns nothing', result);
+  const call = watchWrites((x: Blocks, out) => gradient(x, out), field, gradient.length > 1);
+  return (x, out) => {
+    const result = call(x, out, 0);
+    if (!isPromise(result)) return;
+    result.then(undefined, () => undefined);
+    refuse(field, 'a function that writes to `out` and returns nothing', result, 'a gradient cannot be asynchronous');
+  };
 }
 
 /** R is one operator, so its affine part is added within the one call that goes to the players' functions. */
@@ -82,13 +87,11 @@ function withCallbacks(
     );
   }
   const entries = matrix?.entries?.();
+  const gradients = seats.map(watchedGradient);
   const apply = (u: Float64Array, out: Float64Array): void => {
     const x: Blocks = {};
     for (const { name, size, offset } of seats) put(x, name, u.subarray(offset, offset + size));
-    for (const { name, gradient, size, offset } of seats) {
-      const own = out.subarray(offset, offset + size);
-      checkReturned(gradient?.(x, own), own, name);
-    }
+    seats.forEach(({ size, offset }, k) => gradients[k]?.(x, out.subarray(offset, offset + size)));
     if (entries) addProduct(entries, u, constant, out);
   };
   return bindOperator(forward({ apply, lipschitz }), 'players', constant.length);

@@ -9,18 +9,21 @@ import {
   checkInteger,
   checkNumber,
   checkObject,
-  checkVector,
+  checkOffset,
   MAX_SIZE,
   NONNEGATIVE,
+  type PerCoordinate,
   type Vector,
 } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
+import type { Uninferred } from '../input/inference.js';
 import type { LinearMap } from '../linear/bind.js';
 import type { Operator } from '../operators/define.js';
 import type { Blocks, Result } from '../solver/result.js';
 import { type Binder, bindLinks, type Directory, type Frontend, namedEntries, type Of } from './frontend.js';
 import { interactionOf, requireMonotone, type Seat } from './game-interaction.js';
 import { checkBlocks, writtenStart } from './named-start.js';
+import { requireRoom } from './room.js';
 import { bindSets, type Sets } from './sets.js';
 
 /** A player minimises the sum of its `cost`, its `bilinear` terms and the function whose `gradient` it gives. */
@@ -40,19 +43,19 @@ export interface Player<Name extends string = string> {
 /** Σ of[name]·name − minus lies in `set`. */
 export interface SharedConstraint<Name extends string = string> {
   readonly of: Of<Name>;
-  readonly minus?: Vector;
+  readonly minus?: PerCoordinate;
   readonly set: Sets;
 }
 
 /** The argument of `solveGame`. */
 export interface Game<Name extends string = string, Shared extends string = string> {
-  readonly players: Readonly<Record<Name, Player<NoInfer<Name>>>>;
+  readonly players: Readonly<Record<Name, Player<Uninferred<Name>>>>;
   /** In place of the players' `bilinear` and `gradient`: all their gradients as one operator, in the players' order. */
   readonly interaction?: Operator;
   /** Only for `gradient` under method 'plain': a Lipschitz constant of all gradients, bilinear and quadratic terms too. */
   readonly lipschitz?: number;
   /** Constraints that bind several players, who all face the same price for each. */
-  readonly shared?: Readonly<Record<Shared, SharedConstraint<NoInfer<Name>>>>;
+  readonly shared?: Readonly<Record<Shared, SharedConstraint<Uninferred<Name>>>>;
 }
 
 /** Where to start a game. An earlier result will do. */
@@ -80,6 +83,7 @@ function bindPlayers(players: unknown, joint: boolean, binder: Binder): [Seat[],
   });
   const total = given.reduce((sum, { size }) => sum + size, 0);
   if (total > MAX_SIZE) refuse('players', `at most ${MAX_SIZE} coordinates in all`, total);
+  requireRoom(given);
   claim(4 * total);
   const directory = new Map(given.map(({ name, size }, index) => [name, { index, size }]));
   let end = 0;
@@ -113,6 +117,7 @@ function bindShared(name: string, value: unknown, players: Directory, binder: Bi
   const { of, minus, set } = checkObject(value, path, ['of', 'minus', 'set']);
   const links = bindLinks(of, `${path}.of`, players, binder);
   const size = links[0].map.size || refuse(`${path}.of`, 'maps with at least one row', 0);
+  requireRoom([{ size }]);
   const summands = bindSets(set, `${path}.set`, size, binder);
   if (!summands.length) refuse(`${path}.set`, 'a set such as box()', set);
   return {
@@ -120,7 +125,7 @@ function bindShared(name: string, value: unknown, players: Directory, binder: Bi
     size,
     links,
     summands,
-    minus: minus === undefined ? undefined : checkVector(minus, `${path}.minus`, size),
+    minus: checkOffset(minus, `${path}.minus`, size),
   };
 }
 

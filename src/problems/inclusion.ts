@@ -1,10 +1,19 @@
 /** The general monotone inclusion: the paper's Problem 1. */
 import type { Coupling, Slot, Summand, Variable } from '../inclusion/model.js';
-import { checkInteger, checkObject, checkVector, type Vector } from '../input/check.js';
-import { InputError, member } from '../input/error.js';
+import {
+  checkInteger,
+  checkObject,
+  checkOffset,
+  checkVector,
+  type PerCoordinate,
+  type Vector,
+} from '../input/check.js';
+import { InputError, member, refuse } from '../input/error.js';
+import type { Uninferred } from '../input/inference.js';
 import type { Operator } from '../operators/define.js';
 import type { Result } from '../solver/result.js';
 import { type Binder, bindLinks, directoryOf, type Frontend, namedEntries, type Of } from './frontend.js';
+import { requireRoom } from './room.js';
 
 /** A sum of three operators, each of which may be left out. */
 export interface Operators {
@@ -26,7 +35,7 @@ export interface InclusionVariable extends Operators {
 export interface InclusionCoupling<Name extends string = string> extends Operators {
   readonly size: number;
   readonly of: Of<Name>;
-  readonly minus?: Vector;
+  readonly minus?: PerCoordinate;
   /** The other side of a parallel sum. */
   readonly parallel?: Operators;
 }
@@ -34,7 +43,7 @@ export interface InclusionCoupling<Name extends string = string> extends Operato
 /** The argument of `solve`. */
 export interface InclusionProblem<Name extends string = string, CouplingName extends string = string> {
   readonly variables: Readonly<Record<Name, InclusionVariable>>;
-  readonly couplings?: Readonly<Record<CouplingName, InclusionCoupling<NoInfer<Name>>>>;
+  readonly couplings?: Readonly<Record<CouplingName, InclusionCoupling<Uninferred<Name>>>>;
   /** Monotone and Lipschitz, on all variables in order. */
   readonly interaction?: Operator;
 }
@@ -52,10 +61,14 @@ function bindSlots(given: Record<string, unknown>, path: string, size: number, b
 
 export const inclusionFrontend: Frontend<Result> = (problem, binder) => {
   const given = checkObject(problem, 'problem', ['variables', 'couplings', 'interaction']);
+  let taken = 0;
   const variables = namedEntries(given.variables, 'variables', true).map(([name, value]): Variable => {
     const path = member('variables', name);
+    if (typeof value === 'number')
+      refuse(path, 'an object', value, `write { size: ${value} }, or use minimize with terms`);
     const variable = checkObject(value, path, VARIABLE_FIELDS);
     const size = checkInteger(variable.size, `${path}.size`);
+    taken = requireRoom([{ size }], taken);
     const rhs = variable.rhs === undefined ? undefined : checkVector(variable.rhs, `${path}.rhs`, size);
     return { name, size, rhs, summands: bindSlots(variable, path, size, binder) };
   });
@@ -65,6 +78,7 @@ export const inclusionFrontend: Frontend<Result> = (problem, binder) => {
     if (directory.has(name)) throw new InputError(path, 'expected a name that no variable has');
     const coupling = checkObject(value, path, COUPLING_FIELDS);
     const size = checkInteger(coupling.size, `${path}.size`);
+    taken = requireRoom([{ size }], taken);
     const side =
       coupling.parallel === undefined ? undefined : checkObject(coupling.parallel, `${path}.parallel`, SLOTS);
     const parallel = side && bindSlots(side, `${path}.parallel`, size, binder);
@@ -72,7 +86,7 @@ export const inclusionFrontend: Frontend<Result> = (problem, binder) => {
       name,
       size,
       links: bindLinks(coupling.of, `${path}.of`, directory, binder, size),
-      minus: coupling.minus === undefined ? undefined : checkVector(coupling.minus, `${path}.minus`, size),
+      minus: checkOffset(coupling.minus, `${path}.minus`, size),
       summands: bindSlots(coupling, path, size, binder),
       parallel: parallel?.length ? parallel : undefined,
     };

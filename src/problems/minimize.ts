@@ -1,18 +1,22 @@
 /** Minimisation of a sum of convex terms: the paper's Problem 3. */
 import type { Coupling, Variable } from '../inclusion/model.js';
-import { checkInteger, checkObject, checkVector, type Vector } from '../input/check.js';
+import { adviceOnDiscrete } from '../input/advice.js';
+import { checkInteger, checkList, checkObject, checkOffset, type PerCoordinate } from '../input/check.js';
+import { isRecord } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
+import type { Uninferred } from '../input/inference.js';
 import type { Bound } from '../operators/bound.js';
 import type { Operator } from '../operators/define.js';
 import { translated } from '../operators/internal.js';
 import type { Result } from '../solver/result.js';
 import { bindLinks, directoryOf, type Frontend, namedEntries, type Of } from './frontend.js';
+import { requireRoom } from './room.js';
 
 /** fn(Σ of[name]·name − minus). A set stands for its indicator. */
 export interface Term<Name extends string = string> {
   readonly fn: Operator;
   readonly of: Of<Name>;
-  readonly minus?: Vector;
+  readonly minus?: PerCoordinate;
   /** Makes the term a block of its own, whose multiplier is in the result's `v` under this name. */
   readonly name?: string;
 }
@@ -21,7 +25,7 @@ export interface Term<Name extends string = string> {
 export interface MinimizeProblem<Name extends string = string> {
   /** The number of coordinates of each variable. */
   readonly variables: Readonly<Record<Name, number>>;
-  readonly terms: readonly Term<NoInfer<Name>>[];
+  readonly terms: readonly Term<Uninferred<Name>>[];
 }
 
 /** What `minimize` returns. */
@@ -36,29 +40,39 @@ function isFunction(op: Bound): boolean {
   return 'inner' in op ? isFunction(op.inner) : op.parts.every(isFunction);
 }
 
+function checkSize(value: unknown, field: string): number {
+  if (!isRecord(value)) return checkInteger(value, field);
+  const advice = 'give the size alone, as in { x: 2 }, and bounds as terms such as { fn: box(…), of: "x" }';
+  const discrete = adviceOnDiscrete(Object.keys(value));
+  return refuse(field, 'a whole number of coordinates', value, discrete ? `${discrete}; ${advice}` : advice);
+}
+
 export const minimizeFrontend: Frontend<MinimizeResult> = (problem, binder) => {
   const given = checkObject(problem, 'problem', ['variables', 'terms']);
   const variables = namedEntries(given.variables, 'variables', true).map(([name, size]): Variable => ({
     name,
-    size: checkInteger(size, member('variables', name)),
+    size: checkSize(size, member('variables', name)),
     summands: [],
   }));
+  let taken = requireRoom(variables);
   const directory = directoryOf(variables);
   const names = new Set(directory.keys());
   const couplings: Coupling[] = [];
-  const terms: unknown[] = Array.isArray(given.terms) ? given.terms : refuse('terms', 'an array', given.terms);
+  const terms = checkList(given.terms, 'terms', 'an array');
   for (const [index, value] of terms.entries()) {
     const path = `terms[${index}]`;
     const term = checkObject(value, path, ['fn', 'of', 'minus', 'name']);
     const links = bindLinks(term.of, `${path}.of`, directory, binder);
     const [{ variable, map }] = links;
     const { size } = map;
+    const anonymous = term.name === undefined;
+    const onVariable = anonymous && links.length === 1 && map.scalar === 1;
+    if (!onVariable) taken = requireRoom([map], taken);
     const field = `${path}.fn`;
     const op = binder.operator(term.fn, field, size);
     if (!isFunction(op)) throw new InputError(field, 'expected a function, found an operator that is not symmetric');
-    const minus = term.minus === undefined ? undefined : checkVector(term.minus, `${path}.minus`, size);
-    const anonymous = term.name === undefined;
-    if (anonymous && links.length === 1 && map.scalar === 1 && !(minus && op.form)) {
+    const minus = checkOffset(term.minus, `${path}.minus`, size);
+    if (onVariable && !(minus && op.form)) {
       variables[variable].summands.push({ op: minus && !op.form ? translated(op, minus) : op, field });
       continue;
     }

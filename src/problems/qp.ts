@@ -18,6 +18,7 @@ import type { Result, Writable } from '../solver/result.js';
 import type { Frontend } from './frontend.js';
 import { bindHessian } from './qp-hessian.js';
 import { foldRows, type Rows, singletonsOf } from './qp-rows.js';
+import { requireRoom } from './room.js';
 
 /** Minimise ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper. */
 export interface QP {
@@ -72,6 +73,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   const given = checkObject(problem, 'problem', ['P', 'triangle', 'q', 'A', 'lower', 'upper']);
   const rhs = checkVector(given.q, 'q');
   const n = rhs.length || refuse('q', 'at least one number', given.q);
+  requireRoom([{ size: n }]);
   for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
   const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
   const A = binder.map(given.A ?? [], 'A', undefined, n);

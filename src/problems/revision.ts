@@ -1,8 +1,20 @@
 /** A solver's private copy of its problem, and updates to that copy. What an update leaves alone keeps its identity. */
-import { checkObject, isArray } from '../input/check.js';
+import { checkObject } from '../input/check.js';
+import {
+  type Fields,
+  hasOwn,
+  inheritedNames,
+  isArray,
+  isForeignMatrix,
+  isObject,
+  isRecord,
+  readInherited,
+} from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
 import { bindMap } from '../linear/bind.js';
+import { once } from '../linear/csr.js';
 import { dense } from '../linear/index.js';
+import type { MlMatrix } from '../linear/matrix.js';
 import { put } from '../solver/result.js';
 
 /** The fields of a problem that are to change. Lists, such as `terms`, are addressed by position. */
@@ -14,17 +26,26 @@ export type Changes<T> = T extends number | string | ArrayLike<number> | { kind:
 
 const MAX_DEPTH = 200;
 
-function isPlain(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+/**
+ * An empty record that inherits `names`. Each is read when it is first asked for, since a class may have getters that
+ * are no part of the problem.
+ */
+function inheriting(names: readonly string[], read: (name: string) => unknown): Fields {
+  if (!names.length) return {};
+  const inherited = {};
+  for (const name of names) Object.defineProperty(inherited, name, { get: once(() => read(name)) });
+  return Object.create(inherited);
 }
 
-/** A matrix of another package, as one of ours. Anything else is left for its front end to judge. */
+/** A matrix of another package, as one of ours. A faulty one is left for its front end to judge. */
 function copyForeign(value: object): unknown {
   try {
     const { size, cols, writeDense } = bindMap(value, 'map');
+    // Only an ml-matrix that is mostly zeros is not dense, and its rows will be found sparse again.
+    if (!writeDense) return snapshot((value as MlMatrix).to2DArray());
     const values = new Float64Array(size * cols);
-    writeDense?.(values, cols);
-    return writeDense ? dense({ shape: [size, cols], values }) : value;
+    writeDense(values, cols);
+    return dense({ shape: [size, cols], values });
   } catch (error) {
     if (error instanceof InputError) return value;
     throw error;
@@ -33,29 +54,34 @@ function copyForeign(value: object): unknown {
 
 /** A deep copy in which whatever was shared stays shared. */
 export function snapshot(value: unknown, copies = new Map<unknown, unknown>(), depth = 0): unknown {
-  if (typeof value !== 'object' || value === null) return value;
+  if (!isObject(value)) return value;
   if (copies.has(value)) return copies.get(value);
   if (depth > MAX_DEPTH) throw new InputError('problem', `expected data nested at most ${MAX_DEPTH} deep`);
-  let copy: unknown;
+  let copy: unknown = value;
   if (Array.isArray(value)) {
-    copy = typeof value[0] === 'number' ? value.slice() : value.map((entry) => snapshot(entry, copies, depth + 1));
+    const entries: unknown[] = value.slice();
+    copy = typeof entries[0] === 'number' ? entries : entries.map((entry) => snapshot(entry, copies, depth + 1));
   } else if (isArray(value)) copy = Float64Array.prototype.slice.call(value);
-  else if (!isPlain(value)) copy = copyForeign(value);
-  else {
-    const members: Record<string, unknown> = (copy = {});
-    for (const name of Object.keys(value)) put(members, name, snapshot(value[name], copies, depth + 1));
-  }
+  else if (isRecord(value)) copy = copyRecord(value, copies, depth + 1);
+  else if (isForeignMatrix(value)) copy = copyForeign(value);
   copies.set(value, copy);
   return copy;
 }
 
+function copyRecord(record: Fields, copies: Map<unknown, unknown>, depth: number): Fields {
+  const copy = inheriting(inheritedNames(record), (name) => snapshot(readInherited(record, name), copies, depth));
+  for (const name of Object.keys(record)) put(copy, name, snapshot(record[name], copies, depth));
+  return copy;
+}
+
 /** Operators and maps are replaced whole. */
-const isRecord = (value: unknown): value is Record<string, unknown> => isPlain(value) && typeof value.kind !== 'string';
+const isMergeable = (value: unknown): value is Fields =>
+  isRecord(value) && typeof value.kind !== 'string' && !isForeignMatrix(value);
 
 function mergeList(list: unknown[], changes: object, field: string): unknown[] {
   const merged = list.slice();
   for (const [key, change] of Object.entries(changes)) {
-    const index = /^\d+$/.test(key) ? Number(key) : list.findIndex((item) => isRecord(item) && item.name === key);
+    const index = /^\d+$/.test(key) ? Number(key) : list.findIndex((item) => isMergeable(item) && item.name === key);
     if (index < 0 || index > merged.length)
       refuse(field, `a position up to ${merged.length}, or the name of a member`, key);
     if (change !== undefined) merged[index] = merge(list[index], change, `${field}[${index}]`);
@@ -63,23 +89,30 @@ function mergeList(list: unknown[], changes: object, field: string): unknown[] {
   return merged;
 }
 
-function merge(current: unknown, change: unknown, field: string): unknown {
-  if (Array.isArray(current) && isRecord(current[0]) && (isRecord(change) || Array.isArray(change))) {
-    return mergeList(current, change, field);
-  }
-  if (!isRecord(current) || !isRecord(change)) return change;
-  const merged = { ...current };
-  for (const name of Object.keys(change)) {
-    if (change[name] === undefined) continue;
-    put(
-      merged,
-      name,
-      merge(Object.hasOwn(current, name) ? current[name] : undefined, change[name], member(field, name)),
-    );
-  }
+function mergeRecord(current: Fields, change: Fields, field: string): Fields {
+  const [kept, given] = [inheritedNames(current), inheritedNames(change)];
+  const read = (name: string): unknown => {
+    const before = hasOwn(current, name) || kept.includes(name) ? current[name] : undefined;
+    const after = hasOwn(change, name) || given.includes(name) ? change[name] : undefined;
+    return after === undefined ? before : merge(before, after, member(field, name));
+  };
+  const own = Object.keys(current);
+  for (const name of Object.keys(change)) if (change[name] !== undefined && !hasOwn(current, name)) own.push(name);
+  const inherited = [...kept, ...given].filter((name, at, all) => !own.includes(name) && all.indexOf(name) === at);
+  const merged = inheriting(inherited, read);
+  for (const name of own) put(merged, name, read(name));
   return merged;
 }
 
+function merge(current: unknown, change: unknown, field: string): unknown {
+  if (!isObject(current) || !isObject(change)) return change;
+  if (Array.isArray(current)) {
+    const isList = isMergeable(current[0]) && (Array.isArray(change) || isMergeable(change));
+    return isList ? mergeList(current, change, field) : change;
+  }
+  return isMergeable(current) && isMergeable(change) ? mergeRecord(current, change, field) : change;
+}
+
 export function revised(problem: unknown, changes: unknown): unknown {
-  return merge(problem, snapshot(checkObject(changes, 'changes')), '');
+  return mergeRecord(problem as Fields, snapshot(checkObject(changes, 'changes')) as Fields, '');
 }

@@ -1,5 +1,6 @@
 /** The fields that hold a set, or a list of sets that stands for their intersection. */
 import type { Summand } from '../inclusion/model.js';
+import { checkList } from '../input/check.js';
 import { InputError } from '../input/error.js';
 import type { Bound } from '../operators/bound.js';
 import type { Operator } from '../operators/define.js';
@@ -27,6 +28,7 @@ export function bindSets(value: unknown, path: string, size: number, binder: Bin
     if (!maybeSet(op)) throw new InputError(field, 'expected a set such as box(), found a function or an operator');
     return { op, field };
   };
-  if (Array.isArray(value)) return Array.from(value, (set, k) => bind(set, `${path}[${k}]`));
+  if (Array.isArray(value))
+    return checkList(value, path, 'an array of sets').map((set, k) => bind(set, `${path}[${k}]`));
   return value === undefined ? [] : [bind(value, path)];
 }

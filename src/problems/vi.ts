@@ -5,6 +5,7 @@
 import { Product } from '../../build/bindings.js';
 import type { Coupling, Slot, Summand, Variable } from '../inclusion/model.js';
 import { checkInteger, checkObject, checkVector, type Vector } from '../input/check.js';
+import { isRecord } from '../input/data.js';
 import { InputError, member } from '../input/error.js';
 import type { LinearMap } from '../linear/bind.js';
 import type { Operator } from '../operators/define.js';
@@ -13,6 +14,7 @@ import { applyMap } from '../wasm/product.js';
 import { type Binder, type Frontend, namedEntries, type Statement } from './frontend.js';
 import type { Operators } from './inclusion.js';
 import { checkBlocks, writtenStart } from './named-start.js';
+import { requireRoom } from './room.js';
 import { bindSets, type Sets } from './sets.js';
 
 /** One term of a Minkowski sum: the points `map`·p with p in `set`. */
@@ -55,8 +57,7 @@ const OPERATOR = 'operator';
 const SLOTS: readonly Slot[] = ['monotone', 'cocoercive', 'lipschitz'];
 
 function bindOperators(value: unknown, size: number, binder: Binder): Summand[] {
-  if (typeof value !== 'object' || value === null || Array.isArray(value) || 'kind' in value)
-    return [{ op: binder.operator(value, OPERATOR, size), field: OPERATOR }];
+  if (!isRecord(value) || 'kind' in value) return [{ op: binder.operator(value, OPERATOR, size), field: OPERATOR }];
   const given = checkObject(value, OPERATOR, SLOTS);
   return SLOTS.filter((slot) => given[slot] !== undefined).map((slot) => {
     const field = `${OPERATOR}.${slot}`;
@@ -84,6 +85,7 @@ function overIntersection(size: number, summands: Summand[]): Statement<VIResult
 
 function overSum(size: number, summands: Summand[], parts: unknown, binder: Binder): Statement<VIResult> {
   const links: Coupling['links'][number][] = [];
+  let taken = size;
   const variables = namedEntries(parts, 'parts', true).map(([name, value], variable): Variable => {
     const path = member('parts', name);
     if (name === OPERATOR) throw new InputError(path, `expected a name other than "${OPERATOR}"`);
@@ -91,6 +93,7 @@ function overSum(size: number, summands: Summand[], parts: unknown, binder: Bind
     const cols = part.size === undefined ? size : checkInteger(part.size, `${path}.size`);
     if (part.map === undefined && cols !== size)
       throw new InputError(`${path}.size`, `expected ${size}, as the part has no map, found ${cols}`);
+    taken = requireRoom([{ size: cols }], taken);
     links.push({ variable, map: binder.map(part.map === undefined ? 1 : part.map, `${path}.map`, size, cols) });
     return { name, size: cols, summands: bindSets(part.set, `${path}.set`, cols, binder) };
   });
@@ -116,6 +119,7 @@ function overSum(size: number, summands: Summand[], parts: unknown, binder: Bind
 export const viFrontend: Frontend<VIResult> = (problem, binder) => {
   const given = checkObject(problem, 'problem', ['size', 'operator', 'set', 'parts']);
   const size = checkInteger(given.size, 'size');
+  requireRoom([{ size }]);
   const summands = [...bindSets(given.set, 'set', size, binder), ...bindOperators(given.operator, size, binder)];
   return given.parts === undefined ? overIntersection(size, summands) : overSum(size, summands, given.parts, binder);
 };

@@ -7,7 +7,7 @@ import type { GraphPoint, Tuning } from '../wasm/engine.js';
 const WEIGHTS: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 
 /** The state of a result with one of these statuses has run off, and is worse than none. */
-const RUN_OFF: readonly unknown[] = ['infeasible', 'unbounded', 'diverged'];
+export const RUN_OFF: readonly unknown[] = ['infeasible', 'unbounded', 'diverged'];
 
 export interface Origin extends GraphPoint {
   readonly tuning?: Tuning;
@@ -31,6 +31,13 @@ function resumed(value: unknown, size: number): Origin | undefined {
     partner: checkVector(partner, `${field}.partner`, size),
     tuning,
   };
+}
+
+/** `origin` if it is a point of this inclusion, and otherwise zero. */
+export function usableOrigin({ n, m }: Inclusion, origin: Origin): Origin {
+  const { point, partner = point } = origin;
+  const usable = point.length === n + m && point.every(Number.isFinite) && partner.every(Number.isFinite);
+  return usable ? origin : { point: new Float64Array(n + m) };
 }
 
 export function originOf({ n, m, units }: Inclusion, start: unknown): Origin {

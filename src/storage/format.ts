@@ -2,6 +2,7 @@
  * The stored format, which docs/serverless.md specifies: JSON in which a string that starts with `$` stands for
  * something that JSON lacks. Documents outlive releases, so nothing here may change its meaning within a version.
  */
+import { hasOwn } from '../input/data.js';
 import { member } from '../input/error.js';
 
 export const VERSION = 1;
@@ -21,7 +22,7 @@ const TYPED_ARRAYS = {
 type TypedArrayType = (typeof TYPED_ARRAYS)[keyof typeof TYPED_ARRAYS];
 
 export function typedArrayNamed(name: string): TypedArrayType | undefined {
-  return Object.hasOwn(TYPED_ARRAYS, name) ? TYPED_ARRAYS[name as keyof typeof TYPED_ARRAYS] : undefined;
+  return hasOwn(TYPED_ARRAYS, name) ? TYPED_ARRAYS[name as keyof typeof TYPED_ARRAYS] : undefined;
 }
 
 /** The path of an array's entry or an object's member. */

@@ -27,8 +27,11 @@ export const MAX_DEPTH = 200;
 const LIMIT: Range = { min: 0, max: Infinity, text: 'a number ≥ 0' };
 
 export function checkLimits(given: StorageLimits = {}): Limits {
-  checkObject(given, 'limits', ['maxLength', 'maxValues', 'maxParts']);
-  const { maxLength = 2 ** 26, maxValues = 2 ** 24, maxParts = 2 ** 21 } = given;
+  const {
+    maxLength = 2 ** 26,
+    maxValues = 2 ** 24,
+    maxParts = 2 ** 21,
+  } = checkObject(given, 'limits', ['maxLength', 'maxValues', 'maxParts']);
   return {
     maxLength: checkNumber(maxLength, 'limits.maxLength', LIMIT),
     maxValues: checkNumber(maxValues, 'limits.maxValues', LIMIT),

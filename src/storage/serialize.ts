@@ -1,12 +1,9 @@
 /** From a problem or a result to text. */
-import { isArray } from '../input/check.js';
-import { InputError, refuse } from '../input/error.js';
+import { inheritedNames, isArray, isObject, isRecord, tagOf } from '../input/data.js';
+import { InputError, refuse, show } from '../input/error.js';
 import { bindForeign } from '../linear/matrix.js';
 import { pathOf, toBase64, typedArrayNamed, VERSION } from './format.js';
 import { MAX_DEPTH } from './limits.js';
-
-/** An object literal, of this realm or another. */
-const isPlain = (value: object): boolean => !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
 function refuseValue(field: string, value: unknown): never {
   const expected =
@@ -37,9 +34,9 @@ function repeatsIn(root: unknown): Set<unknown> {
   const repeats = new Set<unknown>();
   for (const pending = [root]; pending.length;) {
     const value = pending.pop();
-    if (typeof value !== 'object' || value === null) continue;
+    if (!isObject(value)) continue;
     if (seen.has(value)) repeats.add(value);
-    else if (Array.isArray(value) || isPlain(value)) {
+    else if (Array.isArray(value) || isRecord(value)) {
       for (const child of Object.values(value)) if (typeof child === 'object') pending.push(child);
     }
     seen.add(value);
@@ -72,16 +69,27 @@ class Writer {
   private writeObject(value: object, field: string, depth: number): string {
     const write = (child: unknown, key: string | number): string => this.write(child, pathOf(field, key), depth + 1);
     if (Array.isArray(value)) {
-      if (value.findIndex((entry) => !isJsonNumber(entry)) < 0) return `[${value.join()}]`;
-      return `[${Array.from(value, write).join()}]`;
+      const entries: unknown[] = value.slice();
+      if (entries.findIndex((entry) => !isJsonNumber(entry)) < 0) return `[${entries.join()}]`;
+      return `[${Array.from(entries, write).join()}]`;
     }
     if (isArray(value)) {
-      const type = String(Reflect.get(value, Symbol.toStringTag));
+      const type = tagOf(value);
       if (typedArrayNamed(type)) return `"$${type}:${toBase64(value as Float64Array)}"`;
-      if (type.startsWith('Big')) refuse(field || 'value', 'an array of numbers', type);
+      if (type.startsWith('Big'))
+        refuse(field || 'value', 'an array of numbers', type, 'convert it with Float64Array.from(…, Number)');
       return this.writeObject(Float64Array.from(value as Float64Array), field, depth);
     }
-    const members = Object.entries(isPlain(value) ? value : denseOf(value, field));
+    // A getter or a method may be part of the problem or not, and only a solver could tell.
+    const [inherited] = isRecord(value) ? inheritedNames(value) : [];
+    if (inherited !== undefined)
+      refuse(
+        field || 'value',
+        'plain data',
+        value,
+        `it inherits ${show(inherited)}, so copy its fields to an object literal`,
+      );
+    const members = Object.entries(isRecord(value) ? value : denseOf(value, field));
     const texts = members.flatMap(([name, child]) =>
       child === undefined ? [] : `${JSON.stringify(name)}:${write(child, name)}`,
     );

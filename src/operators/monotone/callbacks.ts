@@ -2,6 +2,7 @@
 import { checkFunction } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
 import type { Callback } from '../../input/kernel.js';
+import { watchWrites } from '../../input/written.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { checkConstants, type Constants } from './constants.js';
 
@@ -31,7 +32,7 @@ function bindForward(apply: ForwardCallback, field: string, constants: Constants
   return (size) => ({
     kernel: 'forwardKernel',
     size,
-    args: [{ field, call: (u, out) => apply(u, out) }, ...values],
+    args: [{ field, call: watchWrites((u, out) => apply(u, out), field, apply.length > 1) }, ...values],
     forward: true,
     external: true,
     value: values.length ? 'finite' : undefined,
@@ -44,7 +45,7 @@ function bindResolvent(apply: ResolventCallback, field: string, values: Callback
   return (size) => ({
     kernel: 'resolventKernel',
     size,
-    args: [{ field, call: (u, out, step) => apply(u, step, out) }, ...values],
+    args: [{ field, call: watchWrites((u, out, step) => apply(u, step, out), field, apply.length > 2) }, ...values],
     steps: 'one',
     external: true,
     value: values.length ? 'extended' : undefined,

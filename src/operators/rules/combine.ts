@@ -1,5 +1,5 @@
 /** Sums and parallel sums. */
-import { refuse } from '../../input/error.js';
+import { checkList } from '../../input/check.js';
 import type { Bound, Combined, Primitive } from '../bound.js';
 import { create, type Definition, type Describe, MAX_OPERATORS, type Operator, Site } from '../define.js';
 import { addEach, type Each } from '../each.js';
@@ -37,9 +37,7 @@ function directParallel(parts: readonly Bound[]): Combined['direct'] {
 }
 
 export function checkParts(parts: unknown, site: Site): unknown[] {
-  if (!Array.isArray(parts) || !parts.length || parts.length > MAX_OPERATORS)
-    refuse(site.at('parts'), `an array of 1 to ${MAX_OPERATORS} parts`, parts);
-  return Array.from(parts);
+  return checkList(parts, site.at('parts'), `an array of 1 to ${MAX_OPERATORS} parts`, 1, MAX_OPERATORS);
 }
 
 function bindCombined(form: Combined['form'], operands: unknown, site: Site, directFor: typeof directSum): Describe {

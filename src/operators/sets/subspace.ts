@@ -54,7 +54,7 @@ function projectionOf(map: BoundMap, target: Float64Array | undefined, field: st
   );
   open.forEach(normalise);
   const basis: Equation[] = [];
-  while (open.sort((a, b) => a.length - b.length).at(-1)?.length ?? 0) {
+  while (open.sort((a, b) => a.length - b.length)[open.length - 1]?.length ?? 0) {
     const pivot = open.pop() as Equation;
     for (const earlier of basis) eliminate(pivot, earlier);
     normalise(pivot);
