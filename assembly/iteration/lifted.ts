@@ -44,7 +44,7 @@ export function liftedStep(engine: Engine): void {
     set(move, at, -primal);
     set(move + end, at, weight * dual);
   }
-  scale(move, delta > 0 ? min(1, (1.9 * delta) / tau) : 0, move, 2 * size);
+  scale(move, delta > 0 ? min(engine.relaxation, (1.9 * delta) / tau) : 0, move, 2 * size);
   engine.residual = sqrt(tau);
 }
 

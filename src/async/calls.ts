@@ -8,10 +8,11 @@ import { InputError } from '../input/error.js';
 import type { Callback } from '../input/kernel.js';
 import { deliver, evaluate, inputOf } from '../wasm/blocks.js';
 import type { Engine } from '../wasm/engine.js';
+import { isModule } from '../workers/cost.js';
 import type { Deferred } from './direct.js';
 import { intercept, isPromise } from './intercept.js';
 import { checkAnswer, checkOutput, type Reply, type Supervisor } from './supervisor.js';
-import type { Resolver, Workforce } from './workforce.js';
+import type { Resolver, Stopwatch, Workforce } from './workforce.js';
 
 export interface Context {
   readonly supervisor: Supervisor;
@@ -61,7 +62,8 @@ export class Calls {
     const replies: Reply[] = [];
     if (resolver) {
       const [u, steps] = inputOf(engine, block);
-      const attempt = async (): Promise<Float64Array> => checkOutput(await resolver(u.slice(), steps.slice()), u);
+      const attempt = async (stopwatch?: Stopwatch): Promise<Float64Array> =>
+        checkOutput(await resolver(u.slice(), steps.slice(), stopwatch), u);
       replies.push(supervisor.call({ block: block.unit.name }, attempt));
     } else {
       this.replies = replies;
@@ -101,7 +103,8 @@ export class Calls {
     return !this.flights.size;
   }
 
-  private handle(block: Block, { call, field }: Callback, input: Float64Array, out: Float64Array, step: number): void {
+  private handle(block: Block, callback: Callback, input: Float64Array, out: Float64Array, step: number): void {
+    const { call, field } = callback;
     if (this.answers) return out.set(this.answers.shift() as Float64Array);
     if (!this.replies) {
       const result = call(input, out, step);
@@ -110,10 +113,12 @@ export class Calls {
       throw new InputError(field, 'returned a promise where it is needed at once, for the value of a function');
     }
     const u = input.slice();
-    const attempt = (): Reply => {
+    const attempt = (stopwatch?: Stopwatch): Reply => {
       const output = new Float64Array(u.length);
       const result = call(u.slice(), output, step);
       if (!isPromise(result)) return checkAnswer(result, output, u, field);
+      // A module's promise is only for its loading.
+      if (!isModule(callback)) stopwatch?.start();
       return Promise.resolve(result).then((value) => checkAnswer(value, output.slice(), u, field));
     };
     const { context } = this;
@@ -122,6 +127,6 @@ export class Calls {
     if (stray) context.stray = undefined;
     const reply = stray ? stray.answered.then(send, send) : send();
     this.replies.push(reply);
-    if (reply instanceof Float64Array) out.set(reply);
+    if (!isPromise(reply)) out.set(reply);
   }
 }

@@ -31,9 +31,12 @@ export class BlockError<Answer = Result> extends Error {
 
   constructor({ block, field, attempts, cause }: Fault, result: Answer) {
     const subject = `the resolvent of ${show(block)}${field ? ` (${field})` : ''}`;
-    const detail = cause instanceof Error ? cause.message : show(cause);
-    super(`${subject} failed${attempts > 1 ? ` ${attempts} times` : ''}: ${detail}`, { cause });
+    const message = (cause as Partial<Error> | null | undefined)?.message;
+    const detail = typeof message === 'string' ? message : show(cause);
+    super(`${subject} failed${attempts > 1 ? ` ${attempts} times` : ''}: ${detail}`);
     this.block = block;
+    // Older engines do not take a cause in the constructor.
+    Object.defineProperty(this, 'cause', { value: cause, writable: true, configurable: true });
     // Not enumerable, so that logging the error does not print every vector.
     Object.defineProperty(this, 'result', { value: result });
   }

@@ -61,7 +61,7 @@ export function checkAsyncOptions(given?: AsyncOptions<unknown>): AsyncSettings 
   if (callTimeout !== undefined) checkNumber(callTimeout, 'options.callTimeout', TIMEOUTS);
   if (retries !== undefined && retries !== Infinity) checkInteger(retries, 'options.retries', 0);
   if (retryDelay !== undefined) checkNumber(retryDelay, 'options.retryDelay', PAUSES);
-  checkChoice(record, 'options.record', [undefined, true, false]);
+  if (record !== undefined) checkChoice(record, 'options.record', [true, false]);
   if (delay && (record || maxDelay)) {
     const field = `options.${record ? 'record' : 'maxDelay'}`;
     throw new InputError(field, 'cannot go with options.delay, which sets every lag itself');

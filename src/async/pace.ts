@@ -13,7 +13,7 @@ interface Host {
 }
 
 /** Resolves in a later task of the event loop, without the 4 ms that browsers add to nested timers. */
-function nextTurn(): Promise<unknown> {
+export function nextTurn(): Promise<unknown> {
   const host = globalThis as Host;
   return new Promise<void>((resolve) => {
     if (host.process?.versions?.node && host.setImmediate) return void host.setImmediate(resolve);

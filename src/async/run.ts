@@ -4,6 +4,7 @@ import { withAllowance } from '../input/allowance.js';
 import { InputError } from '../input/error.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
 import { snapshot } from '../problems/revision.js';
+import { withNotes } from '../solver/notes.js';
 import type { Settings } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import { arenaFor, lowerWithin, solveTask } from '../solver/solve.js';
@@ -12,11 +13,12 @@ import type { Context } from './calls.js';
 import { ConcurrentStepper } from './concurrent.js';
 import { Deferred, DirectStepper } from './direct.js';
 import { BlockError } from './error.js';
+import { remarksOnCalls } from './notes.js';
 import { type AsyncOptions, type AsyncReport, type AsyncSettings, checkAsyncOptions } from './options.js';
 import { completeInTurns } from './pace.js';
 import { isMisuse, Supervisor } from './supervisor.js';
 
-type Answered = Pick<Result, 'status'>;
+type Answered = Pick<Result, 'status' | 'plan'>;
 
 /** Whether the options say that blocks run apart. If not, the faster orders serve until a promise turns up. */
 function runsApart(
@@ -30,10 +32,11 @@ function runsApart(
 async function attempt<Answer extends Answered>(
   frontend: Frontend<Answer>,
   problem: unknown,
-  settings: AsyncSettings,
+  given: AsyncSettings,
   context: Context,
 ): Promise<Answer & AsyncReport> {
   const { supervisor, workforce } = context;
+  const settings = { ...given, core: workforce?.core, maxDelay: given.maxDelay ?? workforce?.maxDelay };
   if (settings.apart && settings.factorize) {
     throw new InputError('options.factorize', 'cannot be true where resolvents are awaited or a record is kept');
   }
@@ -48,6 +51,7 @@ async function attempt<Answer extends Answered>(
   const waiting = answer.status === 'solved' ? undefined : concurrent?.calls.waiting;
   const result = {
     ...answer,
+    plan: withNotes(answer.plan, given, remarksOnCalls(settings, supervisor)),
     ...(!!waiting?.length && { waitingFor: [...new Set(waiting.map(({ unit }) => unit.name))] }),
     ...(concurrent?.record && { record: concurrent.record }),
     ...(workforce && { threads: workforce.threads }),
@@ -77,9 +81,8 @@ export async function solveInTurns<Answer extends Answered>(
   const remaining = (): number => Math.max(0, settings.timeLimit - (performance.now() - began));
   const supervisor = new Supervisor({ ...settings, timeLimit: remaining() });
   const context: Context = { supervisor, workforce };
-  const shared = { ...settings, core: workforce?.core, maxDelay: settings.maxDelay ?? workforce?.maxDelay };
   const run = (apart: boolean): Promise<Answer & AsyncReport> =>
-    attempt(() => statement, problem, { ...shared, timeLimit: remaining(), apart }, context);
+    attempt(() => statement, problem, { ...settings, timeLimit: remaining(), apart }, context);
   try {
     return await run(!!workforce?.resolverOf || runsApart(settings, external));
   } catch (error) {

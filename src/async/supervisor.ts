@@ -2,7 +2,10 @@
 import { InputError } from '../input/error.js';
 import { checkWritten } from '../input/written.js';
 import type { Fault } from './error.js';
+import { isPromise } from './intercept.js';
 import { type AsyncSettings, RETRY_DELAY } from './options.js';
+import { nextTurn } from './pace.js';
+import type { Stopwatch } from './workforce.js';
 
 export type Caller = Pick<Fault, 'block' | 'field'>;
 export type Reply = Float64Array | Promise<Float64Array>;
@@ -31,6 +34,8 @@ export const isMisuse = ({ field }: Caller, cause: unknown): boolean =>
 
 export class Supervisor {
   fault?: Fault;
+  /** Whether any call had to be awaited, and whether any was held to `callTimeout`. */
+  readonly seen = { awaited: false, timed: false };
   private closed = false;
   private readonly timers = new Set<ReturnType<typeof setTimeout>>();
   private waiter?: () => void;
@@ -62,25 +67,31 @@ export class Supervisor {
     this.wake();
   }
 
-  /** Makes a call, and again if it fails and may be retried. The promise never rejects: after a fault it stays pending. */
-  call(caller: Caller, attempt: () => Reply, attempts = 1): Reply {
-    const { callTimeout = Infinity, retries = 0, retryDelay = RETRY_DELAY } = this.settings;
+  /**
+   * Makes a call, and again if it fails and may be retried. The promise never rejects: after a fault it stays pending.
+   * Under `callTimeout`, `attempt` is given a stopwatch to run for as long as the call itself does.
+   */
+  call(caller: Caller, attempt: (stopwatch?: Stopwatch) => Reply, attempts = 1): Reply {
+    const { callTimeout, retries = 0, retryDelay = RETRY_DELAY } = this.settings;
     const retry = (cause: unknown): Promise<Float64Array> =>
       new Promise((resolve) => {
         if (attempts > retries || isMisuse(caller, cause)) this.fail(caller, cause, attempts);
         else this.after(retryDelay, () => resolve(this.call(caller, attempt, attempts + 1)));
       });
+    let expire: (cause: Error) => void;
+    const stopwatch = callTimeout === undefined ? undefined : this.stopwatch(callTimeout, (cause) => expire(cause));
     let reply: Reply;
     try {
-      reply = this.closed || this.fault ? new Promise(() => undefined) : attempt();
+      reply = this.closed || this.fault ? new Promise(() => undefined) : attempt(stopwatch);
     } catch (cause) {
       return retry(cause);
     }
-    if (reply instanceof Float64Array) return reply;
+    if (!isPromise(reply)) return reply;
     const pending = reply;
+    this.seen.awaited = true;
     return new Promise<Float64Array>((resolve, reject) => {
-      const cancel = this.after(callTimeout, () => reject(new Error(`no answer within ${callTimeout} ms`)));
-      pending.then(resolve, reject).then(cancel, cancel);
+      expire = reject;
+      void pending.then(resolve, reject).then(stopwatch?.stop);
     }).catch(retry);
   }
 
@@ -88,6 +99,19 @@ export class Supervisor {
     this.closed = true;
     this.settings.signal?.removeEventListener?.('abort', this.wake);
     for (const timer of this.timers) clearTimeout(timer);
+  }
+
+  private stopwatch(limit: number, expire: (cause: Error) => void): Stopwatch {
+    let cancel: (() => void) | undefined;
+    // An answer that came while this thread was busy is still in its queue, and gets a turn to be read.
+    const ring = (): void => void nextTurn().then(() => expire(new Error(`no answer within ${limit} ms`)));
+    return {
+      start: () => {
+        this.seen.timed = true;
+        cancel = this.after(limit, ring);
+      },
+      stop: () => cancel?.(),
+    };
   }
 
   /** Returns a function that cancels the timer. */

@@ -9,8 +9,15 @@ export interface Threads {
   readonly reason: string;
 }
 
+/** Times a call, and none of the waiting before it. */
+export interface Stopwatch {
+  /** Counts from zero. */
+  readonly start: () => void;
+  readonly stop: () => void;
+}
+
 /** Evaluates a block's resolvent at `u`, with a step for each coordinate. It owns both arrays. */
-export type Resolver = (u: Float64Array, steps: Float64Array) => Promise<Float64Array>;
+export type Resolver = (u: Float64Array, steps: Float64Array, stopwatch?: Stopwatch) => Promise<Float64Array>;
 
 /** The solve that wants workers. */
 export interface Job {

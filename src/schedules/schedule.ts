@@ -2,6 +2,7 @@
 import type { Block } from '../inclusion/inclusion.js';
 import { checkFunction, checkInteger, checkObject } from '../input/check.js';
 import { refuse } from '../input/error.js';
+import { readFields } from '../solver/fields.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 
 /** Iteration 0 always activates every block; `select` is asked from iteration 1 on. */
@@ -73,7 +74,8 @@ const definitions = new Map<string, ScheduleDefinition<object>>();
 
 export function bindSchedule(schedule: ReadySchedule, field = 'options.schedule'): (engine: Engine) => Chooser {
   const { kind, parameters } = schedule;
-  const definition = definitions.get(kind) ?? refuse(`${field}.kind`, 'a schedule made by a call like cyclic()', kind);
+  const definition =
+    definitions.get(kind) ?? refuse(`${field}.kind`, 'a schedule made by a call like cyclic() on this thread', kind);
   return definition.bind(checkObject(parameters, field, definition.fields), field);
 }
 
@@ -83,8 +85,9 @@ export function createSchedule<Parameters extends object>(
 ): ReadySchedule {
   const { kind } = definition;
   definitions.set(kind, definition);
-  bindSchedule({ kind, parameters }, kind);
-  return { kind, parameters: { ...parameters } };
+  const schedule = { kind, parameters: readFields(parameters, kind, definition.fields) };
+  bindSchedule(schedule, kind);
+  return schedule;
 }
 
 export function checkSchedule(schedule: Schedule): void {

@@ -4,7 +4,6 @@ import {
   checkFunction,
   checkInteger,
   checkNumber,
-  checkObject,
   NONNEGATIVE,
   type Range,
   type Vector,
@@ -14,6 +13,7 @@ import { checkDelay, checkSchedule, type Delay, type Schedule } from '../schedul
 import type { Core } from '../wasm/core.js';
 import type { Engine } from '../wasm/engine.js';
 import { MAX_ITERATIONS, MOST_ITERATIONS, TOLERANCE } from './defaults.js';
+import { readFields } from './fields.js';
 import type { Progress } from './result.js';
 import type { Stepper } from './stepper.js';
 
@@ -54,7 +54,7 @@ export interface Options<From = Start> {
   readonly start?: From;
   /** The steps of variables (`gamma`) and of couplings. Under `'auto'` they are only where adaptation starts. */
   readonly steps?: { readonly gamma?: Step; readonly mu?: Step; readonly nu?: Step; readonly sigma?: Step };
-  /** Between 0 and 2, both excluded. */
+  /** Scales each move of the state. Between 0 and 2, both excluded. */
   readonly relaxation?: number | ((iteration: number) => number);
   /** Which blocks each iteration activates. */
   readonly schedule?: Schedule;
@@ -97,6 +97,7 @@ const FIELDS: readonly (keyof Options)[] = [
   'signal',
   'verbose',
 ];
+const STEPS = ['gamma', 'mu', 'nu', 'sigma'];
 
 const LIMIT: Range = { min: 0, max: Infinity, text: 'a number ≥ 0' };
 export const RELAXATIONS: Range = {
@@ -106,19 +107,21 @@ export const RELAXATIONS: Range = {
 };
 
 /** `others` are further fields, which the caller checks. */
-export function checkOptions(given: Options<unknown> = {}, others?: readonly string[]): Settings {
-  checkObject(given, 'options', others ? [...FIELDS, ...others] : FIELDS);
-  const { tolerance = TOLERANCE, maxIterations = MAX_ITERATIONS, timeLimit = Infinity, steps, signal } = given;
+export function checkOptions(options: Options<unknown> = {}, others?: readonly string[]): Settings {
+  const given = readFields(options, 'options', others ? [...FIELDS, ...others] : FIELDS);
+  const { tolerance = TOLERANCE, maxIterations = MAX_ITERATIONS, timeLimit = Infinity, signal } = given;
+  const steps = given.steps === undefined ? undefined : readFields(given.steps, 'options.steps', STEPS);
   const { method = steps ? 'plain' : 'auto', memoryLimit, factorize, nearest, relaxation, schedule, delay } = given;
   checkChoice(method, 'options.method', ['auto', 'plain']);
-  checkChoice(nearest, 'options.nearest', method === 'plain' ? [undefined, 'state'] : [undefined, 'state', 'x']);
-  checkChoice(factorize, 'options.factorize', [undefined, true, false]);
-  checkChoice(given.verbose, 'options.verbose', [undefined, true, false]);
+  if (nearest !== undefined) checkChoice(nearest, 'options.nearest', ['state', 'x']);
+  if (nearest === 'x' && method === 'plain')
+    refuse('options.nearest', `"state" under method 'plain', which is the default with options.steps`, nearest);
+  if (factorize !== undefined) checkChoice(factorize, 'options.factorize', [true, false]);
+  if (given.verbose !== undefined) checkChoice(given.verbose, 'options.verbose', [true, false]);
   if (factorize && (method === 'plain' || schedule || delay)) {
     throw new InputError('options.factorize', "a factorisation needs method 'auto', with no schedule and no delay");
   }
   if (memoryLimit !== undefined) checkNumber(memoryLimit, 'options.memoryLimit', LIMIT);
-  if (steps !== undefined) checkObject(steps, 'options.steps', ['gamma', 'mu', 'nu', 'sigma']);
   if (relaxation !== undefined && typeof relaxation !== 'function')
     checkNumber(relaxation, 'options.relaxation', RELAXATIONS);
   if (schedule !== undefined) checkSchedule(schedule);
@@ -129,6 +132,7 @@ export function checkOptions(given: Options<unknown> = {}, others?: readonly str
   return {
     ...given,
     method,
+    steps,
     tolerance: checkNumber(tolerance, 'options.tolerance', NONNEGATIVE),
     maxIterations: checkInteger(iterations, 'options.maxIterations', 0, MOST_ITERATIONS),
     timeLimit: checkNumber(timeLimit, 'options.timeLimit', LIMIT),

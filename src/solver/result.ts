@@ -55,7 +55,12 @@ export interface Result<Variable extends string = string, Coupling extends strin
   /** The checked evidence for `'infeasible'` or `'unbounded'`. */
   readonly certificate?: Certificate<Variable, Coupling>;
   /** What the planner chose. */
-  readonly plan: { readonly coupling: 'factorized' | 'products'; readonly factorizations: number };
+  readonly plan: {
+    readonly coupling: 'factorized' | 'products';
+    readonly factorizations: number;
+    /** For each option that could not be followed to the letter, what was done instead. Absent if there is none. */
+    readonly notes?: Readonly<Record<string, string>>;
+  };
   readonly resume: Resume;
 }
 

@@ -1,11 +1,12 @@
 /** An inclusion with the engine that solves it: set up once, then run, updated and run again. */
 import { Order, Outcome } from '../../build/bindings.js';
 import { hasRunOff, Inquiry } from '../certificates/inquiry.js';
-import { blocksOf, callsUser, type Inclusion } from '../inclusion/inclusion.js';
+import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from '../wasm/arena.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { compare } from './compare.js';
 import { SLICE } from './defaults.js';
+import { reportPlan } from './notes.js';
 import { checkOptions, type Settings } from './options.js';
 import { buildEngine, factorisedPlan, planEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
@@ -137,8 +138,8 @@ export class Session {
 
   ending(status: Status, iterations: number): Ending {
     const { engine } = this;
-    const { factor, plain } = engine.plan;
-    const plan = { coupling: factor ? 'factorized' : 'products', factorizations: engine.factorisations } as const;
+    const { plain } = engine.plan;
+    const plan = reportPlan(engine, this.settings);
     if (!engine.iterations) {
       const { point, partner = new Float64Array(point.length), tuning } = this.origin;
       const measures = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN };
@@ -199,13 +200,10 @@ export class Session {
   private adopt(engine: Engine, origin: Origin): void {
     const { settings } = this;
     try {
-      if (settings.delay) engine.keepHistory(Math.min(settings.delay.max, settings.maxIterations));
+      if (settings.delay) engine.keepHistory(settings.delay.max, settings.maxIterations);
       if (engine.plan.plain && settings.nearest) engine.anchorAtStart();
       if (!engine.plan.plain) {
-        for (const block of settings.steps ? blocksOf(engine.inclusion) : []) {
-          const step = givenStep(settings, block, 0);
-          if (step) engine.suggestStep(block, step);
-        }
+        if (settings.steps) engine.suggestSteps((block) => givenStep(settings, block, 0));
         engine.tune(origin.tuning);
       }
       this.prepare(engine);

@@ -3,7 +3,7 @@ import { type Block, type Forward, type Inclusion } from '../inclusion/inclusion
 import { InputError, refuse, show } from '../input/error.js';
 import type { Settings } from './options.js';
 
-const STEP_NAMES = { x: 'gamma', y: 'mu', z: 'nu', v: 'sigma' } as const;
+export const STEP_NAMES = { x: 'gamma', y: 'mu', z: 'nu', v: 'sigma' } as const;
 
 /** A derived step is this share of its bound, and at most 1. */
 const SHARE_OF_BOUND = 0.7;

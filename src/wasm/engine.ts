@@ -10,7 +10,7 @@ import {
   VerdictLayout,
 } from '../../build/bindings.js';
 import type { Factor } from '../factor/system.js';
-import type { Block, Forward, Inclusion } from '../inclusion/inclusion.js';
+import { type Block, blocksOf, type Forward, type Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from './arena.js';
 import type { Core } from './core.js';
 import { allocateEngine, type Shape } from './layout.js';
@@ -67,6 +67,7 @@ export class Engine {
   private readonly library: Library;
   private history = 0;
   private historyLength = 0;
+  private lags = 0;
 
   /** The engine owns `arena`, which also holds the plan's factor. */
   constructor(
@@ -130,13 +131,21 @@ export class Engine {
     return this.plan.order >= Order.Lifted ? { balance, weights: this.read(this.metric, METRIC.weights) } : { balance };
   }
 
-  /** Sets the first balance of an adaptive metric by one block's step, within a millionfold of the survey's. */
-  suggestStep(block: Block, step: number): void {
+  /**
+   * Sets the first balance of an adaptive metric to the geometric mean of what the blocks' steps ask for, each within
+   * a millionfold of the survey's.
+   */
+  suggestSteps(stepOf: (block: Block) => number | undefined): void {
     const { core, metric } = this;
-    const [base] = core.doubles(core.get(metric, METRIC.base) + 8 * block.offset, 1);
     const first = core.get(metric, METRIC.firstBalance);
-    const balance = (block.part === 'v' ? step : 1 / step) / base;
-    core.set(metric, METRIC.balance, Math.min(Math.max(balance, first / 1e6), first * 1e6));
+    const balances = blocksOf(this.inclusion).flatMap((block) => {
+      const step = stepOf(block);
+      if (!step) return [];
+      const [base] = core.doubles(core.get(metric, METRIC.base) + 8 * block.offset, 1);
+      return Math.min(Math.max((block.part === 'v' ? step : 1 / step) / base, first / 1e6), first * 1e6);
+    });
+    const mean = balances.reduce((product, balance) => product * balance ** (1 / balances.length), 1);
+    if (balances.length) core.set(metric, METRIC.balance, mean);
   }
 
   setStep(block: Block, step: number): void {
@@ -184,14 +193,21 @@ export class Engine {
     return this.read(this.at, ENGINE.point);
   }
 
-  /** Makes room to remember the states of `lags` earlier iterations. */
-  keepHistory(lags: number): void {
-    this.history = this.arena.doubles((lags + 1) * this.size);
-    this.historyLength = lags + 1;
+  /** Makes room to remember the states of `lags` earlier iterations, or as many as a run of `iterations` has. */
+  keepHistory(lags: number, iterations: number): void {
+    const length = Math.min(lags, iterations) + 1;
+    const history = this.arena.doubles(length * this.size);
+    if (this.history) this.core.setDoubles(history, this.core.doubles(this.history, this.historyLength * this.size));
+    this.history = history;
+    this.historyLength = length;
+    this.lags = lags;
   }
 
   /** Remembers the present state, for blocks that will read it late. */
   remember(): void {
+    const { lags, historyLength, iterations } = this;
+    // A solver that is run again may outlast the limit that it was made with.
+    if (iterations === historyLength && historyLength <= lags) this.keepHistory(lags, 2 * iterations);
     this.core.setDoubles(this.pastState(0), this.core.doubles(this.core.get(this.at, ENGINE.state), this.size));
   }
 

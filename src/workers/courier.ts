@@ -1,5 +1,5 @@
 /** Sends the resolvents of one solve to workers. Each block stays with one worker, which keeps its kernel and data. */
-import type { Resolver } from '../async/workforce.js';
+import type { Resolver, Stopwatch } from '../async/workforce.js';
 import type { Block } from '../inclusion/inclusion.js';
 import { isKernel, type KernelCall } from '../input/kernel.js';
 import { isModule, profileOf } from './cost.js';
@@ -75,10 +75,10 @@ export class Courier {
     if (!route || !resolvent?.steps || !profileOf(resolvent).callbacks.every(isModule)) return undefined;
     const sender = { route, call: resolvent };
     this.senders.push(sender);
-    return (u, steps) => {
+    return (u, steps, stopwatch) => {
       // A sender makes a second call only when its first has timed out.
       void abandon(sender);
-      return this.send(sender, u, steps);
+      return this.send(sender, u, steps, stopwatch);
     };
   }
 
@@ -94,21 +94,28 @@ export class Courier {
     for (const { hand, key } of this.routes.values()) hand?.tell({ type: 'forget', key });
   }
 
-  private async send(sender: Sender, u: Float64Array, steps: Float64Array): Promise<Float64Array> {
+  private async send(
+    sender: Sender,
+    u: Float64Array,
+    steps: Float64Array,
+    stopwatch?: Stopwatch,
+  ): Promise<Float64Array> {
     const { route, call } = sender;
     const hand = this.crew.hand(route.worker);
     const known = hand === route.hand && call === route.held;
     const setUp = known ? undefined : { module: this.crew.toolkit.module, call: portable(call) };
-    const open = (sender.open = { hand, reply: hand.ask({ type: 'resolve', key: route.key, setUp, u, steps }) });
+    const reply = hand.ask({ type: 'resolve', key: route.key, setUp, u, steps, timed: !!stopwatch }, stopwatch?.start);
+    const open = (sender.open = { hand, reply });
     route.hand = hand;
     route.held = call;
     try {
-      return await open.reply;
+      return await reply;
     } catch (error) {
+      stopwatch?.stop();
       if ((error as Error).name === 'DataCloneError') route.held = undefined;
       // A worker that was replaced over another block's call has not failed this one.
       const bystander = hand.ended?.name === 'AbortError' && sender.open === open && !this.released;
-      if (bystander) return await this.send(sender, u, steps);
+      if (bystander) return await this.send(sender, u, steps, stopwatch);
       throw error;
     } finally {
       if (sender.open === open) sender.open = undefined;

@@ -27,13 +27,15 @@ export class Hand {
     if (!this.ended) this.thread.post(order);
   }
 
-  ask(order: Order): Promise<Float64Array> {
+  /** `onBegun` is called when the worker, done with all that came before, begins a timed call. */
+  ask(order: Order, onBegun?: () => void): Promise<Float64Array> {
     return new Promise((resolve, reject) => {
       if (this.ended) return reject(this.ended);
       const id = this.nextId++;
       this.thread.post({ ...order, id });
       this.thread.hold(true);
-      this.waiting.set(id, ({ out, error }) => {
+      this.waiting.set(id, ({ out, error, begun }) => {
+        if (begun) return onBegun?.();
         this.waiting.delete(id);
         if (!this.waiting.size && !this.ended) this.thread.hold(false);
         if (error) reject(error);

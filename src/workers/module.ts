@@ -1,6 +1,7 @@
 /** A user's resolvent that workers can load, since a function cannot be sent to one. */
 import { refuse } from '../input/error.js';
 import { create, type Definition, type Operator } from '../operators/define.js';
+import { readFields } from '../solver/fields.js';
 import { callbackOf, type ModuleCallback } from './source.js';
 
 /** Where a resolvent is exported, as `(u, step, out, data) => void`. It writes to `out`, and cannot be asynchronous. */
@@ -9,8 +10,22 @@ export interface ModuleResolvent {
   readonly url: URL;
   /** The name of the export. Default `'default'`. */
   readonly name?: string;
-  /** Copied once to the worker that makes the calls. */
+  /** Copied as by `structuredClone` when a solve begins. */
   readonly data?: unknown;
+}
+
+/**
+ * An operator holds its data behind a function, which the copying of a problem leaves alone. They are no part of the
+ * problem, and may be cyclic or look like a matrix.
+ */
+function copyOf(held: unknown): unknown {
+  const data: unknown = typeof held === 'function' ? held() : held;
+  try {
+    return structuredClone(data);
+  } catch {
+    // This thread can use them as they are, and sending them to a worker reports what is wrong.
+    return data;
+  }
 }
 
 const definition: Definition<ModuleResolvent> = {
@@ -18,17 +33,19 @@ const definition: Definition<ModuleResolvent> = {
   fields: ['url', 'name', 'data'],
   bind({ url, name = 'default', data }, site) {
     // Parsed text cannot hold a URL object, so a problem from a stranger cannot name code to run.
-    if (!(url instanceof URL))
+    if (Object.prototype.toString.call(url) !== '[object URL]')
       refuse(site.at('url'), "a URL object, such as new URL('./prox.js', import.meta.url)", url);
     if (typeof name !== 'string') refuse(site.at('name'), 'the name of an export', name);
-    const source = { url: url.href, name, data };
-    let loaded: ReturnType<typeof callbackOf> | undefined;
-    const here: ModuleCallback = {
-      source,
-      field: site.at('url'),
-      call: async (u, out, step) => (await (loaded ??= callbackOf(source)))(u, out, step),
+    return (size) => {
+      const source = { url: url.href, name, data: copyOf(data) };
+      let loaded: ReturnType<typeof callbackOf> | undefined;
+      const here: ModuleCallback = {
+        source,
+        field: site.at('url'),
+        call: async (u, out, step) => (await (loaded ??= callbackOf(source)))(u, out, step),
+      };
+      return { kernel: 'resolventKernel', size, args: [here], steps: 'one', external: true };
     };
-    return (size) => ({ kernel: 'resolventKernel', size, args: [here], steps: 'one', external: true });
   },
 };
 
@@ -43,5 +60,6 @@ const definition: Definition<ModuleResolvent> = {
  * ```
  */
 export function moduleResolvent(parameters: ModuleResolvent): Operator {
-  return create(definition, parameters);
+  const { data, ...others } = readFields(parameters, definition.kind, definition.fields);
+  return create(definition, { ...others, data: () => data });
 }

@@ -23,6 +23,8 @@ export interface Resolve {
   readonly setUp?: { readonly module: WebAssembly.Module; readonly call: Portable };
   readonly u: Float64Array;
   readonly steps: Float64Array;
+  /** Asks for word when the call begins. */
+  readonly timed: boolean;
 }
 
 interface Forget {
@@ -44,6 +46,8 @@ export type Order = (Greet | Resolve | Forget | Serve) & { readonly id?: number 
 
 export interface Reply {
   readonly id: number;
+  /** The call has begun, and its reply is still to come. */
+  readonly begun?: boolean;
   readonly out?: Float64Array;
   readonly error?: Error;
 }

@@ -38,7 +38,7 @@ export function sharesOf(items: readonly Item[], threads: number): Shares | unde
     // A dominant product is better split on its own.
     const held = item.pinned || (item.splits && item.cost > Math.max(total / threads / 2, 4 * LEAST_WORK));
     const list = held ? rest : shares;
-    const last = list.at(-1);
+    const last = list[list.length - 1] as Item | undefined;
     if (last?.end === item.first && (held || last.cost + item.cost <= total / threads / SHARES_PER_THREAD)) {
       last.end = item.end;
       last.cost += item.cost;

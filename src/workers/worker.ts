@@ -14,7 +14,8 @@ interface Kept {
   readonly vectors: number[];
 }
 
-const kept = new Map<number, Kept | Error>();
+/** A resolvent, or the failure to set it up. */
+const kept = new Map<number, Kept | { readonly thrown: unknown }>();
 /** An instance with memory of its own, and one on the memory of the calling thread. */
 let own: Core | undefined;
 let shared: Core | undefined;
@@ -41,29 +42,35 @@ async function keep({ module, call }: Required<Resolve>['setUp']): Promise<Kept>
 
 function forget(key: number): void {
   const entry = kept.get(key);
-  if (!(entry instanceof Error)) entry?.arena.release();
+  if (entry && 'arena' in entry) entry.arena.release();
   kept.delete(key);
 }
 
-const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
+/** What was thrown may hold things that cannot be copied. */
+function portableError(thrown: unknown): Error {
+  const { message, stack } = Object(thrown) as Record<string, unknown>;
+  const error = new Error(typeof message === 'string' ? message : String(thrown));
+  return typeof stack === 'string' ? Object.assign(error, { stack }) : error;
+}
 
-async function resolve({ key, setUp, u, steps }: Resolve): Promise<Float64Array> {
+async function resolve({ key, setUp, u, steps, timed }: Resolve, announce: () => void): Promise<Float64Array> {
   if (setUp) {
     forget(key);
-    kept.set(key, await keep(setUp).catch(asError));
+    kept.set(key, await keep(setUp).catch((thrown: unknown) => ({ thrown })));
   }
-  const entry = kept.get(key) as Kept | Error;
-  if (entry instanceof Error) throw entry;
+  const entry = kept.get(key);
+  if (!entry || 'thrown' in entry) throw entry?.thrown;
   const { core } = entry.arena;
   const [uAt, stepsAt, outAt] = entry.vectors;
   core.setDoubles(uAt, u);
   core.setDoubles(stepsAt, steps);
+  if (timed) announce();
   core.exports.resolve(entry.record, outAt, uAt, stepsAt);
   return core.doubles(outAt, u.length).slice();
 }
 
-async function obey(order: Order): Promise<Float64Array | undefined> {
-  if (order.type === 'resolve') return resolve(order);
+async function obey(order: Order, announce: () => void): Promise<Float64Array | undefined> {
+  if (order.type === 'resolve') return resolve(order, announce);
   if (order.type === 'serve')
     serve(order.board, order.shift, (shared ??= new Core(order.module, order.memory)).exports);
   if (order.type === 'forget') forget(order.key);
@@ -76,12 +83,10 @@ export function listen(port: { postMessage(reply: Reply): void }): (order: Order
     const { id } = order;
     const answer = (reply: Omit<Reply, 'id'>): void => void (id && port.postMessage({ id, ...reply }));
     queue = queue
-      .then(() => obey(order))
+      .then(() => obey(order, () => answer({ begun: true })))
       .then(
         (out) => answer({ out }),
-        // What was thrown may hold things that cannot be copied.
-        (thrown) =>
-          answer({ error: Object.assign(new Error(asError(thrown).message), { stack: asError(thrown).stack }) }),
+        (thrown) => answer({ error: portableError(thrown) }),
       );
   };
 }

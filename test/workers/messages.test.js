@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import ndarray from 'ndarray';
 import * as library from 'saddleform';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { census } from './census.js';
@@ -45,11 +46,54 @@ describe("a user's module", () => {
     expectMean(await solveAsync(consensus(library, url), { workers: 2, nearest, start: { x: { w: [9, 9] } } }));
   });
 
+  test.each([undefined, 2])(
+    'gets its data as structuredClone gave them at the call, with workers: %s',
+    async (count) => {
+      const list = Object.assign([1, 2], { label: 'kept' });
+      const image = ndarray(Float64Array.of(1, 2, 3, 4), [2, 2]);
+      const data = { centre: [2], image, list, table: new Map([[1, list]]), bytes: new Uint8Array(8).subarray(4) };
+      data.self = data;
+      const terms = [{ fn: moduleResolvent({ url, name: 'inspecting', data }), of: 'w' }];
+      const solving = minimizeAsync({ variables: { w: 1 }, terms }, { workers: count });
+      data.centre[0] = 7;
+      expect((await solving).x.w[0]).toBeCloseTo(2, 4);
+    },
+  );
+
   test('cannot be named by text, and so not by a stored problem', async () => {
     expect(() => moduleResolvent({ url: url.href })).toThrow(/^moduleResolvent.url: expected a URL object/);
     const monotone = { kind: 'moduleResolvent', parameters: { url: url.href } };
     const text = JSON.stringify({ saddleform: 1, value: { variables: { x: { size: 1, monotone } } } });
     await expect(async () => solveAsync(deserialize(text))).rejects.toThrow(library.InputError);
+  });
+});
+
+describe('callTimeout', () => {
+  afterEach(() => vi.useRealTimers());
+
+  test('does not count the wait for a worker that another solve holds', async () => {
+    const pool = await createPool(1);
+    const gate = new Int32Array(new SharedArrayBuffer(8));
+    const holding = solveAsync(consensus(library, url, { name: 'gated', data: { gate } }), { workers: pool });
+    await vi.waitUntil(() => Atomics.load(gate, 0), 100_000);
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const queued = solveAsync(consensus(library, url), { workers: pool, callTimeout: 1000 });
+    for (let turn = 0; turn < 10; turn++) {
+      await new Promise(setImmediate);
+      vi.advanceTimersByTime(1000);
+    }
+    Atomics.store(gate, 1, 1);
+    Atomics.notify(gate, 1);
+    const results = await Promise.all([holding, queued]);
+    results.forEach(expectMean);
+    expect(results[1].plan).not.toHaveProperty('notes');
+    await pool.dispose();
+  });
+
+  test('does not count the loading of a module on this thread', async () => {
+    const result = await solveAsync(consensus(library, new URL('?again', url)), { callTimeout: Number.MIN_VALUE });
+    expectMean(result);
+    expect(result.plan.notes).toHaveProperty('callTimeout');
   });
 });
 
@@ -88,7 +132,6 @@ describe('a fault', () => {
 
   test.each(FAULTS)('%s is retried if asked, on a worker that other blocks use too', async (fault, options) => {
     const once = new Int32Array(new SharedArrayBuffer(4));
-    // An array of the user's would be copied with the problem.
     const problem = faulty(fault, { once: once.buffer });
     expectMean(await solveAsync(problem, { ...options, workers: 1, retries: 2, retryDelay: 1 }));
     expect(once[0]).toBe(1);

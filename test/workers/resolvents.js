@@ -35,3 +35,18 @@ export function booby(u, step, out) {
 export async function promised() {}
 
 export const returned = (u) => u.map(() => 1);
+
+/** Holds its worker from when it sets `gate[0]` until `gate[1]` is set. */
+export function gated(u, step, out, data) {
+  Atomics.store(data.gate, 0, 1);
+  Atomics.wait(data.gate, 1, 0);
+  pull(u, step, out, data);
+}
+
+/** Throws unless its data have kept their cycle, their shared parts and their every field. */
+export function inspecting(u, step, out, data) {
+  const { self, image, table, list, bytes } = data;
+  const intact = self === data && image.data[3] === 4 && image.stride[0] === 2 && table.get(1) === list;
+  if (!intact || list.label !== 'kept' || bytes.buffer.byteLength !== 8) throw new Error('the data were changed');
+  pull(u, step, out, data);
+}

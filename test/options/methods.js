@@ -1,0 +1,94 @@
+/**
+ * Every way in which a problem may be solved. To add one, give a `problem` and the `options` that lead to it, and
+ * `runs` to recognise it. `refuses` and `notes` list the rows of options.test.js that do not have their effect, and
+ * instead throw an `InputError` or appear in `plan.notes`.
+ */
+import * as saddleform from 'saddleform';
+import { Order } from '../../build/bindings.js';
+import { seeded } from '../random.js';
+
+const { affine, all, box, createSolver, forward, l1, solveAsync, squaredL2 } = saddleform;
+const { matrix, vector } = seeded(5);
+
+const rotation = affine({
+  matrix: [
+    [1, 2, 0],
+    [-2, 1, 1],
+    [0, -1, 0.5],
+  ],
+});
+const affineProblem = {
+  variables: { u: { size: 3, monotone: l1({ weight: 0.2 }), lipschitz: rotation, rhs: [6, 2, -1] } },
+  couplings: {
+    cap: {
+      size: 2,
+      of: {
+        u: [
+          [1, 1, 0],
+          [0, 1, -1],
+        ],
+      },
+      monotone: box({ upper: 1 }),
+    },
+  },
+};
+const curved = {
+  ...affineProblem,
+  interaction: forward({ apply: (u, out) => out.set(u.map(Math.tanh)), lipschitz: 1 }),
+};
+const wide = {
+  variables: { u: { size: 900, monotone: l1({ weight: 15 }) } },
+  couplings: { cap: { size: 120, of: { u: matrix(120, 900) }, minus: vector(120), monotone: squaredL2() } },
+};
+
+const ordered = (order) => (engines) => engines.length > 0 && engines.every(({ plan }) => plan.order === order);
+const staged = (engines) => engines.length > 1;
+const SUGGESTED = ['steps.gamma', 'steps.sigma', 'steps.mu', 'steps.nu'];
+
+export const METHODS = {
+  paired: { problem: affineProblem, runs: ordered(Order.Paired) },
+  lifted: { problem: curved, runs: ordered(Order.Lifted) },
+  sequential: { problem: curved, options: { factorize: false }, runs: ordered(Order.Sequential) },
+  parallel: {
+    problem: curved,
+    options: { schedule: all() },
+    runs: ordered(Order.Parallel),
+    refuses: ['factorize: true'],
+  },
+  plain: {
+    problem: curved,
+    options: { method: 'plain' },
+    runs: ([{ plan }]) => plan.plain,
+    refuses: ['factorize: true', "nearest: 'x'"],
+    notes: [],
+  },
+  'plain, nearest': {
+    problem: curved,
+    options: { method: 'plain', nearest: 'state' },
+    runs: ([{ plan }]) => plan.plain,
+    refuses: ['factorize: true', "nearest: 'x'"],
+    notes: ['relaxation below 1', 'relaxation above 1', 'relaxation by iteration'],
+  },
+  'working sets': { problem: wide, runs: (engines) => engines.some(({ inclusion }) => inclusion.n < 900) },
+  "nearest 'x'": {
+    problem: affineProblem,
+    options: { nearest: 'x' },
+    runs: staged,
+    refuses: ["method: 'plain'", 'record'],
+  },
+  "nearest 'state'": { problem: affineProblem, options: { nearest: 'state' }, runs: staged, refuses: ['record'] },
+};
+for (const method of Object.values(METHODS)) method.notes ??= SUGGESTED;
+
+export const ENTRIES = {
+  solve: saddleform.solve,
+  createSolver(problem, options) {
+    const solver = createSolver(problem, options);
+    try {
+      return solver.solve();
+    } finally {
+      solver.dispose();
+    }
+  },
+  solveAsync,
+};
