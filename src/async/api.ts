@@ -1,4 +1,5 @@
 /** The entry points that leave the event loop running. */
+import type { Uninferred } from '../input/inference.js';
 import type { Frontend } from '../problems/frontend.js';
 import type { Game, GameResult, GameStart } from '../problems/game.js';
 import type { InclusionProblem } from '../problems/inclusion.js';
@@ -45,11 +46,11 @@ export function solveAsync<Name extends string, Coupling extends string = never>
 ): Promise<Result<Name, Coupling> & AsyncReport>;
 export function solveAsync<Name extends string, Shared extends string = never>(
   problem: Game<Name, Shared>,
-  options?: AsyncOptions<GameStart<NoInfer<Name>, NoInfer<Shared>>>,
+  options?: AsyncOptions<GameStart<Uninferred<Name>, Uninferred<Shared>>>,
 ): Promise<GameResult<Name, Shared> & AsyncReport>;
 export function solveAsync<Part extends string = never>(
   problem: VI<Part>,
-  options?: AsyncOptions<VIStart<NoInfer<Part>>>,
+  options?: AsyncOptions<VIStart<Uninferred<Part>>>,
 ): Promise<VIResult<Part> & AsyncReport>;
 export function solveAsync(problem: unknown, options?: AsyncOptions<unknown>): Promise<unknown> {
   return solveInTurns(frontendOf as (problem: unknown) => Frontend<Result>, problem, options);

@@ -4,13 +4,14 @@
  * they have been answered, to turn the answers into its output.
  */
 import { type Block, blocksOf } from '../inclusion/inclusion.js';
+import { isPromise } from '../input/data.js';
 import { InputError } from '../input/error.js';
 import type { Callback } from '../input/kernel.js';
 import { deliver, evaluate, inputOf } from '../wasm/blocks.js';
 import type { Engine } from '../wasm/engine.js';
 import { isModule } from '../workers/cost.js';
 import type { Deferred } from './direct.js';
-import { intercept, isPromise } from './intercept.js';
+import { intercept } from './intercept.js';
 import { checkAnswer, checkOutput, type Reply, type Supervisor } from './supervisor.js';
 import type { Resolver, Stopwatch, Workforce } from './workforce.js';
 

@@ -1,9 +1,10 @@
 /** Steps as a blocking solve does, in any order, for as long as no resolvent returns a promise. */
 import { Outcome } from '../../build/bindings.js';
+import { isPromise } from '../input/data.js';
 import type { Settings } from '../solver/options.js';
 import { Stepper } from '../solver/stepper.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
-import { intercept, isPromise } from './intercept.js';
+import { intercept } from './intercept.js';
 import { checkAnswer, type Supervisor } from './supervisor.js';
 
 /** Thrown at the first promise, which calls for another plan. */

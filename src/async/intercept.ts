@@ -5,9 +5,6 @@ import type { Engine } from '../wasm/engine.js';
 
 export type Handler = (block: Block, callback: Callback, u: Float64Array, out: Float64Array, step: number) => unknown;
 
-export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
-
 /** A copy of a kernel with other callbacks for its resolvents; the kernel itself if it has none. */
 function rewired<Call extends KernelCall>(call: Call, wrap: (callback: Callback) => Callback): Call {
   const args = call.args.map((argument, slot) => {

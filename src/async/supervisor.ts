@@ -1,8 +1,8 @@
 /** Watches over the calls of one asynchronous solve: time-outs, retries, the first fault, and every timer. */
+import { isPromise } from '../input/data.js';
 import { InputError } from '../input/error.js';
 import { checkWritten } from '../input/written.js';
 import type { Fault } from './error.js';
-import { isPromise } from './intercept.js';
 import { type AsyncSettings, RETRY_DELAY } from './options.js';
 import { nextTurn } from './pace.js';
 import type { Stopwatch } from './workforce.js';

@@ -2,7 +2,6 @@
 import type { Block } from '../inclusion/inclusion.js';
 import { checkFunction, checkInteger, checkObject } from '../input/check.js';
 import { refuse } from '../input/error.js';
-import { readFields } from '../solver/fields.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 
 /** Iteration 0 always activates every block; `select` is asked from iteration 1 on. */
@@ -85,7 +84,7 @@ export function createSchedule<Parameters extends object>(
 ): ReadySchedule {
   const { kind } = definition;
   definitions.set(kind, definition);
-  const schedule = { kind, parameters: readFields(parameters, kind, definition.fields) };
+  const schedule = { kind, parameters: checkObject(parameters, kind, definition.fields) };
   bindSchedule(schedule, kind);
   return schedule;
 }

@@ -4,6 +4,7 @@ import {
   checkFunction,
   checkInteger,
   checkNumber,
+  checkObject,
   NONNEGATIVE,
   type Range,
   type Vector,
@@ -13,7 +14,6 @@ import { checkDelay, checkSchedule, type Delay, type Schedule } from '../schedul
 import type { Core } from '../wasm/core.js';
 import type { Engine } from '../wasm/engine.js';
 import { MAX_ITERATIONS, MOST_ITERATIONS, TOLERANCE } from './defaults.js';
-import { readFields } from './fields.js';
 import type { Progress } from './result.js';
 import type { Stepper } from './stepper.js';
 
@@ -108,9 +108,10 @@ export const RELAXATIONS: Range = {
 
 /** `others` are further fields, which the caller checks. */
 export function checkOptions(options: Options<unknown> = {}, others?: readonly string[]): Settings {
-  const given = readFields(options, 'options', others ? [...FIELDS, ...others] : FIELDS);
+  const given: Options<unknown> = checkObject(options, 'options', others ? [...FIELDS, ...others] : FIELDS);
   const { tolerance = TOLERANCE, maxIterations = MAX_ITERATIONS, timeLimit = Infinity, signal } = given;
-  const steps = given.steps === undefined ? undefined : readFields(given.steps, 'options.steps', STEPS);
+  const steps: Options['steps'] =
+    given.steps === undefined ? undefined : checkObject(given.steps, 'options.steps', STEPS);
   const { method = steps ? 'plain' : 'auto', memoryLimit, factorize, nearest, relaxation, schedule, delay } = given;
   checkChoice(method, 'options.method', ['auto', 'plain']);
   if (nearest !== undefined) checkChoice(nearest, 'options.nearest', ['state', 'x']);

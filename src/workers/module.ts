@@ -1,7 +1,8 @@
 /** A user's resolvent that workers can load, since a function cannot be sent to one. */
+import { checkObject } from '../input/check.js';
+import { tagOf } from '../input/data.js';
 import { refuse } from '../input/error.js';
 import { create, type Definition, type Operator } from '../operators/define.js';
-import { readFields } from '../solver/fields.js';
 import { callbackOf, type ModuleCallback } from './source.js';
 
 /** Where a resolvent is exported, as `(u, step, out, data) => void`. It writes to `out`, and cannot be asynchronous. */
@@ -33,7 +34,7 @@ const definition: Definition<ModuleResolvent> = {
   fields: ['url', 'name', 'data'],
   bind({ url, name = 'default', data }, site) {
     // Parsed text cannot hold a URL object, so a problem from a stranger cannot name code to run.
-    if (Object.prototype.toString.call(url) !== '[object URL]')
+    if (tagOf(url) !== 'URL')
       refuse(site.at('url'), "a URL object, such as new URL('./prox.js', import.meta.url)", url);
     if (typeof name !== 'string') refuse(site.at('name'), 'the name of an export', name);
     return (size) => {
@@ -60,6 +61,6 @@ const definition: Definition<ModuleResolvent> = {
  * ```
  */
 export function moduleResolvent(parameters: ModuleResolvent): Operator {
-  const { data, ...others } = readFields(parameters, definition.kind, definition.fields);
-  return create(definition, { ...others, data: () => data });
+  const { url, name, data } = checkObject(parameters, definition.kind, definition.fields);
+  return create(definition, { url, name, data: () => data } as ModuleResolvent);
 }
