@@ -1,7 +1,7 @@
 /** Checks on users' values. Each returns the value, typed, or throws an `InputError` that names the field. */
 import { adviceOnField } from './advice.js';
 import { claim } from './allowance.js';
-import { type Fields, isArray, isRecord, readInherited } from './data.js';
+import { type Fields, isArray, isLiteral, isRecord, readInherited } from './data.js';
 import { InputError, member, refuse } from './error.js';
 
 export { isArray };
@@ -109,12 +109,14 @@ export function checkObject(value: unknown, field: string, known?: readonly stri
   if (!isRecord(value)) refuse(field, 'an object', value);
   if (!known) return value;
   const copy = { ...value };
-  for (const name of Object.keys(copy)) {
+  const names = Object.keys(copy);
+  for (const name of names) {
     if (known.includes(name)) continue;
     const advice = adviceOnField(name, known);
     const detail = `unknown field; expected ${known.join(', ') || 'none'}${advice ? `; ${advice}` : ''}`;
     throw new InputError(member(field, name), detail);
   }
+  if (isLiteral(value) && Object.getOwnPropertyNames(value).length === names.length) return copy;
   for (const name of known) if (name in value && !(name in copy)) copy[name] = readInherited(value, name);
   return copy;
 }

@@ -44,11 +44,13 @@ export function isForeignMatrix(value: object): boolean {
   return typeof to2DArray === 'function' || (isArray(stride) && typeof stride[0] === 'number' && 'data' in value);
 }
 
+/** A literal of this realm. Only for short cuts: no value may be treated differently for failing this. */
+export const isLiteral = (value: object): boolean => Object.getPrototypeOf(value) === Object.prototype;
+
 /** An object whose content is its fields: a literal of any realm, one without a prototype, or an instance of a class. */
 export function isRecord(value: unknown): value is Fields {
   if (!isObject(value)) return false;
-  // Only a short cut, for the commonest case.
-  if (Object.getPrototypeOf(value) === Object.prototype) return true;
+  if (isLiteral(value)) return true;
   if (isArray(value) || isPromise(value) || conversionOf(value)) return false;
   // A literal with the fields of an ndarray is no more than those fields.
   if (isForeignMatrix(value) && inheritedNames(value).length) return false;

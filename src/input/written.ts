@@ -38,7 +38,10 @@ export function watchWrites<Input>(call: Writer<Input>, field: string, namesOut:
     checkWritten(result, out, field);
     if (!couldBeResult(result, out)) return result;
     const probe = new Float64Array(out.length).fill(-0);
-    const conclude = (): unknown => ((writes ||= !holdsOnly(probe, -0)) ? result : refuseReturned(field, result));
+    const conclude = (): unknown => {
+      writes ||= !holdsOnly(probe, -0);
+      return writes ? result : refuseReturned(field, result);
+    };
     const again = call(u, probe, step);
     return isPromise(again) ? Promise.resolve(again).then(conclude) : conclude();
   };

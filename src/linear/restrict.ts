@@ -8,6 +8,7 @@ import { type Table, tableMap } from './table.js';
 function tableRows(table: Table, rows: number, source: (i: number) => number): BoundMap {
   return tableMap({
     ...table,
+    checked: undefined,
     rows,
     line: (i) => table.line(source(i)),
     start: (i) => table.start(source(i)),
@@ -17,7 +18,12 @@ function tableRows(table: Table, rows: number, source: (i: number) => number): B
 
 function tableColumns(table: Table, indices: Int32Array): BoundMap {
   const { picks } = table;
-  return tableMap({ ...table, cols: indices.length, picks: indices.map((j) => (picks ? picks[j] : j)) });
+  return tableMap({
+    ...table,
+    checked: undefined,
+    cols: indices.length,
+    picks: indices.map((j) => (picks ? picks[j] : j)),
+  });
 }
 
 const entriesOf = (map: BoundMap): Csr => (map.entries as () => Csr)();

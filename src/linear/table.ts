@@ -10,6 +10,8 @@ export interface Table {
   readonly cols: number;
   readonly step: number;
   readonly picks?: Int32Array;
+  /** All the entries, row after row, where they have been checked and copied. */
+  readonly checked?: Float64Array;
   line(i: number): ArrayLike<unknown>;
   start(i: number): number;
   /** The field that holds `line(i)`. */
@@ -91,9 +93,17 @@ function copyLarge(table: Table, target: Float64Array, down: number, across: num
   return done;
 }
 
+function copyChecked(values: Float64Array, cols: number, target: Float64Array, down: number, across: number): void {
+  if (down === cols && across === 1) return target.set(values);
+  for (let k = 0, row = 0; k < values.length; row += down) {
+    for (let to = row, end = k + cols; k < end; to += across) target[to] = values[k++];
+  }
+}
+
 /** Writes entry (i, j) to `target[i * down + j * across]`. */
 export function writeTable(table: Table, target: Float64Array, down: number, across: number): void {
-  const { rows, cols } = table;
+  const { rows, cols, checked } = table;
+  if (checked) return copyChecked(checked, cols, target, down, across);
   const done = rows * cols < LARGE ? 0 : copyLarge(table, target, down, across);
   for (let i = done; i < rows; i++) copyRow(table, i, target, i * down, across);
 }
@@ -107,16 +117,16 @@ export function settle(table: Table): Table {
   if (rows * cols >= LARGE) return table;
   const values = new Float64Array(rows * cols);
   if (cols) writeTable(table, values, cols, 1);
-  return { rows, cols, step: 1, line: () => values, start: (i) => i * cols, field };
+  return { rows, cols, step: 1, checked: values, line: () => values, start: (i) => i * cols, field };
 }
 
 /** The nonzero entries, of which about `expected` are foreseen. */
 export function tableEntries(table: Table, expected: number): Csr {
-  const { rows, cols } = table;
-  const row = new Float64Array(cols);
+  const { rows, cols, checked } = table;
+  const values = checked ?? new Float64Array(cols);
   return collectCsr(rows, expected, (i, put) => {
-    copyRow(table, i, row, 0, 1);
-    for (let j = 0; j < cols; j++) if (row[j] !== 0) put(j, row[j]);
+    if (!checked) copyRow(table, i, values, 0, 1);
+    for (let j = 0, k = checked ? i * cols : 0; j < cols; j++, k++) if (values[k] !== 0) put(j, values[k]);
   });
 }
 

@@ -98,8 +98,8 @@ function mergeRecord(current: Fields, change: Fields, field: string): Fields {
   };
   const own = Object.keys(current);
   for (const name of Object.keys(change)) if (change[name] !== undefined && !hasOwn(current, name)) own.push(name);
-  const inherited = [...kept, ...given].filter((name, at, all) => !own.includes(name) && all.indexOf(name) === at);
-  const merged = inheriting(inherited, read);
+  const inherited = given.length ? [...new Set([...kept, ...given])] : kept;
+  const merged = inheriting(inherited.length ? inherited.filter((name) => !own.includes(name)) : inherited, read);
   for (const name of own) put(merged, name, read(name));
   return merged;
 }
