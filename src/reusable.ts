@@ -76,12 +76,11 @@ class Reusable implements Solver<unknown, unknown, unknown> {
 
   solve(options?: RunOptions<unknown>): unknown {
     return this.guarded(() => {
-      const settings =
-        options === undefined
-          ? this.settings
-          : checkOptions({ ...this.settings, ...checkObject(options, 'options', RUN_OPTIONS) });
+      const fields = options === undefined ? [] : Object.entries(checkObject(options, 'options', RUN_OPTIONS));
+      const given = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+      const settings = fields.length ? checkOptions({ ...this.settings, ...given }) : this.settings;
       const watch = new Watch(settings);
-      if (options?.start !== undefined) this.session.restart((this.standing = this.origin(options.start)));
+      if (given.start !== undefined) this.session.restart((this.standing = this.origin(given.start)));
       return this.run(watch, settings, () => watch.iterations);
     });
   }

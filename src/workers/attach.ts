@@ -20,7 +20,10 @@ function checkWorkers(workers: unknown): number | Pool {
 
 async function hire(workers: number | Pool, workload: Workload): Promise<Workforce> {
   const crew = workers instanceof Pool ? workers.crew : await launch(workers);
-  return crew?.employ(workload, !(workers instanceof Pool)) ?? alone('this runtime has no workers');
+  return (
+    crew?.employ(workload, !(workers instanceof Pool)) ??
+    alone('this runtime has no workers, or cannot import their code')
+  );
 }
 
 export function attachWorkers(job: Job): Workforce | Promise<Workforce> {

@@ -1,6 +1,7 @@
 /** Loads a user's resolvent from its module, on whichever thread is to call it. */
+import { isPromise } from '../input/data.js';
 import type { Callback } from '../input/kernel.js';
-import { checkWritten } from '../input/written.js';
+import { watchWrites } from '../input/written.js';
 
 export interface Source {
   readonly url: string;
@@ -17,10 +18,11 @@ export async function callbackOf({ url, name, data }: Source): Promise<Callback[
     name
   ];
   if (typeof apply !== 'function') throw new Error(`${url} exports no function named ${name}`);
+  const call = watchWrites((u: Float64Array, out, step) => apply(u, step, out, data), name, apply.length > 2);
   return (u, out, step) => {
-    const result: unknown = apply(u, step, out, data);
-    if (!(result instanceof Promise)) return checkWritten(result, out, name);
-    result.catch(() => undefined);
+    const result = call(u, out, step);
+    if (!isPromise(result)) return;
+    result.then(undefined, () => undefined);
     throw new Error('it returned a promise, which a resolvent in a module cannot');
   };
 }

@@ -206,3 +206,9 @@ describe('options on calls', () => {
     expect(await noted(awaited, { ...options, schedule })).toEqual(['maxDelay']);
   });
 });
+
+test('keeps the options of a solver where those of a call are undefined', () => {
+  const solver = createSolver({ P: [[2]], q: [-10] }, { tolerance: 0, maxIterations: 7 });
+  expect(solver.solve({ tolerance: undefined, maxIterations: undefined }).iterations).toBe(7);
+  solver.dispose();
+});

@@ -142,6 +142,7 @@ describe('a fault', () => {
     ['a missing export', { name: 'absent' }, /exports no function named absent/],
     ['a promise', { name: 'promised' }, /returned a promise/],
     ['a result that is returned', { name: 'returned' }, /writes its result to `out`/],
+    ['a number that is returned', { name: 'returnedNumber' }, /writes its result to `out`/],
     ['data that cannot be copied', { data: { callback: () => 1 } }, /could not be cloned/],
   ])('of %s names the block', async (_, far, message) => {
     const solving = solveAsync(consensus(library, url, far), { workers: 3 });

@@ -34,6 +34,8 @@ export function booby(u, step, out) {
 
 export async function promised() {}
 
+export const returnedNumber = (u) => u[0] + 1;
+
 export const returned = (u) => u.map(() => 1);
 
 /** Holds its worker from when it sets `gate[0]` until `gate[1]` is set. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import * as library from 'saddleform';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { seeded } from '../random.js';
 import { census } from './census.js';
 import { consensus, lowRank, ridge } from './problems.js';
@@ -43,8 +43,9 @@ const rotating = () => ({
   },
 });
 
-describe.skipIf(availableParallelism() < 2)('threads that share memory', () => {
+describe('threads that share memory', () => {
   let pool;
+  beforeEach(({ skip }) => skip(availableParallelism() < 2, 'needs two cores'));
   beforeAll(async () => void (pool = await createPool(2)));
   afterAll(() => pool.dispose());
 
