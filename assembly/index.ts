@@ -1,10 +1,10 @@
-export * from './factor/index';
-export * from './iteration/index';
 export * from './linear/index';
 export * from './resolvents/index';
-export * from './schedules/index';
-export * from './threads/index';
-export * from './certificates/index';
+export * from './factor/index';
+export * from './problem/index';
+export * from './methods/index';
+export * from './driver/index';
+export { equilibrate } from './scaling/equilibration';
 
 /** The first address past static data. The host manages all memory from here on. */
 export function heapBase(): usize {

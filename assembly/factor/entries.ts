@@ -1,5 +1,5 @@
 // Assembly of K from pieces in compressed rows.
-import { bytes, get, int, set, setInt } from '../simd';
+import { bytes, get, int, set, setInt } from '../base/simd';
 
 /** One triangle of a symmetric matrix as triplets. Repeated entries add up. */
 @unmanaged

@@ -2,7 +2,7 @@
 //   K = [ H + diag(d₁)    Lᵀ       ]
 //       [ L              −diag(d₂) ]      with d = (d₁, d₂) > 0 and H monotone.
 // A kernel is one function (job: Job, factor: Kernel, vector: usize) => i32.
-import { Kernel } from '../kernel';
+import { Kernel } from '../base/kernel';
 
 export const enum Job {
   /** Factorises K for the diagonal d in `vector`. Returns the number of pivots that had to be repaired. */

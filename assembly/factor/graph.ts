@@ -1,5 +1,5 @@
 // The records of the ordering (order.ts) and of the symbolic factorisation (symbolic.ts). Lists hold their addresses.
-import { int } from '../simd';
+import { int } from '../base/simd';
 import { Entries } from './entries';
 
 /** A row of K. While ordering it is a variable, and once eliminated an element: the clique of its neighbours. */

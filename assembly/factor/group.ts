@@ -1,7 +1,7 @@
 // Groups the columns of L into panels and lays them out.
 // A chain is a path of the elimination tree, and twins are children of one parent. Either way, moving the columns of
 // a panel up to its last one keeps every child before its parent, so the fill stays what the ordering made it.
-import { bytes } from '../simd';
+import { bytes } from '../base/simd';
 import { Analysis, Column, columnAt } from './graph';
 import { Panel, Sparse } from './panel';
 

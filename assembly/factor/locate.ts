@@ -1,5 +1,5 @@
 // Where the entries of K lie in a sparse factor.
-import { bytes, int } from '../simd';
+import { bytes, int } from '../base/simd';
 import { Entries } from './entries';
 import { Sparse } from './panel';
 

@@ -1,7 +1,7 @@
 // LU with row exchanges of a square matrix, stored by rows, whose symmetric part is positive definite.
 // Candidates for a pivot are compared as if the matrix were scaled to a unit diagonal, so scaling changes no choice.
-import { bytes, get, int, set, setInt } from '../simd';
-import { combine, dot } from '../vector';
+import { bytes, get, int, set, setInt } from '../base/simd';
+import { combine, dot } from '../base/vector';
 import { Elimination, Panel } from './panel';
 import { LOST } from './pivot';
 

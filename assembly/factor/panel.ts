@@ -1,6 +1,6 @@
 // How the factors of K = LDLᵀ are stored. A row or column of K is named by its label: 8 × its index, which is its
 // byte offset in a vector. Lists of rows hold labels in order of elimination, so no vector is ever permuted.
-import { bytes } from '../simd';
+import { bytes } from '../base/simd';
 import { Entries } from './entries';
 
 /**

@@ -6,8 +6,8 @@
 // A pivot that does not stand clear of the error is replaced and counted. One that is wrong by much more shows that H
 // is slightly indefinite, or that errors are feeding on each other, and calls for a new attempt with a wider margin.
 // Pivot, magnitude and dⱼ all scale alike, so diagonal scaling of K changes no decision.
-import { bytes, get, set } from '../simd';
-import { combine } from '../vector';
+import { bytes, get, set } from '../base/simd';
+import { combine } from '../base/vector';
 import { Elimination, Panel } from './panel';
 import { DEPTH, subtractProduct } from './update';
 

@@ -1,6 +1,6 @@
 // Sparse LDLᵀ, left-looking by panels. A panel of one column takes a scalar path, and a wider one the dense kernels.
-import { bytes, get, int, set } from '../simd';
-import { clear } from '../vector';
+import { bytes, get, int, set } from '../base/simd';
+import { clear } from '../base/vector';
 import { Job } from './factor';
 import { Panel, Sparse } from './panel';
 import { divideEntry, factorPanel, firstAttempt, takePivot, tryAgain, updateFrom } from './pivot';

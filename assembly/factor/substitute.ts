@@ -1,6 +1,6 @@
 // Triangular solves with one panel, on a vector `x` that has one entry for each of its rows, four columns at a time.
-import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../simd';
-import { combine, dot } from '../vector';
+import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../base/simd';
+import { combine, dot } from '../base/vector';
 import { Panel } from './panel';
 
 /** x ← L⁻¹ x */

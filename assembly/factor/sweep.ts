@@ -1,8 +1,8 @@
 // Solves with a sparse factor. Most columns of L are so short that a loop over each would cost more than its
 // arithmetic, so their entries are copied to one flat list of links, in the order of elimination. The large panels,
 // which are wide or tall, take their turns between stretches of that list.
-import { bytes, get, int, set } from '../simd';
-import { times } from '../vector';
+import { bytes, get, int, set } from '../base/simd';
+import { times } from '../base/vector';
 import { Panel, Sparse } from './panel';
 import { backwardPanel, forwardPanel } from './substitute';
 

@@ -1,6 +1,6 @@
 // The dense kernel of every symmetric factorisation: C ← C − S diag(w) Sᵀ on a lower trapezoid, in 4 × 4 tiles.
-import { add, bytes, get, get2, int, mul, set, set2, splat } from '../simd';
-import { combine } from '../vector';
+import { add, bytes, get, get2, int, mul, set, set2, splat } from '../base/simd';
+import { combine } from '../base/vector';
 import { Elimination } from './panel';
 
 /** Columns of S in one pass, so that the rows of a tile stay in the first-level cache. */

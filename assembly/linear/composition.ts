@@ -1,7 +1,7 @@
 // M = A B. Slots: A (map), B (map), scratch for B u.
 // The squares are taken as (A∘A)(B∘B), which is M∘M when no entry of M is a sum of several products.
-import { Kernel } from '../kernel';
-import { clear } from '../vector';
+import { Kernel } from '../base/kernel';
+import { clear } from '../base/vector';
 import { isAdjoint, multiply, Product } from './map';
 
 export function composition(product: Product, map: Kernel, out: usize, u: usize): void {

@@ -1,9 +1,9 @@
 // (M u)[i, j] = Σ taps[a, b]·u[i + ⌊A/2⌋ − a, j + ⌊B/2⌋ − b] for A × B taps, with u extended past its edges.
 // Slots: taps (row-major), B (number), width of the image (number), Extension (number). A signal is an image of one
 // row. The squares use squared taps, which is M∘M except where an extension lays two taps on one pixel.
-import { Kernel } from '../kernel';
-import { bytes, get, set } from '../simd';
-import { combine } from '../vector';
+import { Kernel } from '../base/kernel';
+import { bytes, get, set } from '../base/simd';
+import { combine } from '../base/vector';
 import { addFour } from './dense';
 import { isAdjoint, isSquares, Product } from './map';
 

@@ -1,10 +1,9 @@
 // A row-major matrix. Slots: values.
 // Both products take four rows to a pass, so that the vector is read (or read and written) once for the four.
 // Each coordinate of the output sees the same operations in the same order however the output is sliced.
-import { Kernel } from '../kernel';
-import { add, bytes, get, get2, mul, set, set2, splat, total } from '../simd';
-import { offerProduct } from '../threads/offer';
-import { isAdjoint, isSquares, outputSize, Product } from './map';
+import { Kernel } from '../base/kernel';
+import { add, bytes, get, get2, mul, set, set2, splat, total } from '../base/simd';
+import { isAdjoint, isSquares, offerProduct, outputSize, Product } from './map';
 
 function dotFour(row: usize, x: v128, y: v128): v128 {
   return add(mul(v128.load(row), x), mul(v128.load(row, 16), y));

@@ -1,6 +1,6 @@
 // M = diag(values). Slots: values.
-import { Kernel } from '../kernel';
-import { add, bytes, get, get2, mul, set, set2 } from '../simd';
+import { Kernel } from '../base/kernel';
+import { add, bytes, get, get2, mul, set, set2 } from '../base/simd';
 import { isSquares, Product } from './map';
 
 export function diagonal(product: Product, map: Kernel, out: usize, u: usize): void {

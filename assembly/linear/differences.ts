@@ -1,7 +1,7 @@
 // Forward differences. M∘M has +1 where M has −1, so one stencil with a sign serves all four products.
-import { Kernel } from '../kernel';
-import { add, bytes, get, get2, mul, set, set2, splat } from '../simd';
-import { combine } from '../vector';
+import { Kernel } from '../base/kernel';
+import { add, bytes, get, get2, mul, set, set2, splat } from '../base/simd';
+import { combine } from '../base/vector';
 import { isAdjoint, isSquares, Product } from './map';
 
 /** out += u + sign·w */

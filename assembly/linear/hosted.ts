@@ -1,8 +1,8 @@
 // A map made of the user's functions. Slots: apply (callback), adjoint (callback), scratch of the longer side.
 // It has no squares of its own: see probed.ts.
-import { callback } from '../host';
-import { Kernel } from '../kernel';
-import { combine } from '../vector';
+import { callback } from '../base/host';
+import { Kernel } from '../base/kernel';
+import { combine } from '../base/vector';
 import { flipped, isAdjoint, outputSize, Product } from './map';
 
 export function hosted(product: Product, map: Kernel, out: usize, u: usize): void {

@@ -13,7 +13,8 @@ import { stack } from './stack';
 import { transposed } from './transposed';
 import { wavelet } from './wavelet';
 
-export { multiply, multiplyPart } from './map';
+export { multiply } from './map';
+export { multiplyPart } from './part';
 
 export const compositionMap = composition.index;
 export const convolutionMap = convolution.index;

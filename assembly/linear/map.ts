@@ -1,10 +1,8 @@
 // What the engine asks of a linear map M. A kernel is one function
 //   (product: Product, map: Kernel, out: usize, u: usize) => void
 // Every product adds to `out`, which never overlaps `u`.
-import { Kernel } from '../kernel';
-import { dense, denseSlice } from './dense';
-import { sparse, sparseSlice } from './sparse';
-import { transposed } from './transposed';
+import { Kernel } from '../base/kernel';
+import { Offer, spread } from '../base/offer';
 
 export const enum Product {
   /** out += M u */
@@ -38,23 +36,11 @@ export function outputSize(product: Product, map: Kernel): i32 {
   return isAdjoint(product) ? map.cols : map.size;
 }
 
-/** Where slice `part` begins: on a cache line of `out`, since threads that write to one line take turns at it. */
-function boundary(out: usize, size: i32, part: i32, parts: i32): i32 {
-  if (part == parts) return size;
-  const even = <i32>((<i64>size * part) / parts);
-  return max(0, even - ((<i32>(out >> 3) + even) & 7));
-}
+/** Rough nanoseconds below which a product is over before another thread could join in. */
+const LEAST_WORK = 30000;
 
-/**
- * Slice `part` of `parts` of the output. Parts write to disjoint coordinates, and together give the bits of
- * `multiply`. Dense and sparse maps and their transposes are split; any other does all its work in part 0.
- */
-export function multiplyPart(product: Product, map: Kernel, out: usize, u: usize, part: i32, parts: i32): void {
-  for (; map.code == transposed.index; map = map.child(0)) product = flipped(product);
-  const size = outputSize(product, map);
-  const from = boundary(out, size, part, parts);
-  const to = boundary(out, size, part + 1, parts);
-  if (map.code == dense.index) denseSlice(product, map, out, u, from, to);
-  else if (map.code == sparse.index) sparseSlice(product, map, out, u, from, to);
-  else if (part == 0) multiply(product, map, out, u);
+/** Returns whether the product, which takes about `work` nanoseconds, has been added to `out`. */
+export function offerProduct(product: Product, map: Kernel, out: usize, u: usize, work: i32): bool {
+  if (work < LEAST_WORK) return false;
+  return spread(Offer.Multiply, changetype<usize>(map), 0, outputSize(product, map), product, out, u, 0) > 0;
 }

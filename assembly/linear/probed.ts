@@ -3,9 +3,9 @@
 // For ε with independent coordinates of mean 0 and |ε| = 1, E|M(√u∘ε)|² = (M∘M)u row by row. Here ε is a point of
 // the unit circle, applied as two real probes. Like a sign, it is exact for a row with one entry; unlike a sign, it
 // does not make equal entries cancel half of the time.
-import { Kernel } from '../kernel';
-import { bytes, get, set } from '../simd';
-import { clear, sum } from '../vector';
+import { Kernel } from '../base/kernel';
+import { bytes, get, set } from '../base/simd';
+import { clear, sum } from '../base/vector';
 import { flipped, isSquares, multiply, outputSize, Product } from './map';
 
 const PROBES = 8;

@@ -1,6 +1,6 @@
 // M = factor·Id. Slots: factor (number).
-import { Kernel } from '../kernel';
-import { combine } from '../vector';
+import { Kernel } from '../base/kernel';
+import { combine } from '../base/vector';
 import { Product } from './map';
 
 export function scalar(product: Product, map: Kernel, out: usize, u: usize): void {

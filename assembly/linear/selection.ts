@@ -1,6 +1,6 @@
 // (M u)ᵢ = u[indicesᵢ]. Slots: indices (i32). Entries are 0 or 1, so M∘M = M.
-import { Kernel } from '../kernel';
-import { bytes, get, int, set } from '../simd';
+import { Kernel } from '../base/kernel';
+import { bytes, get, int, set } from '../base/simd';
 import { isAdjoint, Product } from './map';
 
 export function selection(product: Product, map: Kernel, out: usize, u: usize): void {

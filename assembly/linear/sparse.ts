@@ -1,9 +1,8 @@
 // Compressed rows, with columns ascending in each. Slots: starts (i32), indices (i32), values.
 // The product gathers along rows. The adjoint scatters them, and skips those where u is zero.
-import { Kernel } from '../kernel';
-import { bytes, get, int, set } from '../simd';
-import { offerProduct } from '../threads/offer';
-import { isAdjoint, isSquares, outputSize, Product } from './map';
+import { Kernel } from '../base/kernel';
+import { bytes, get, int, set } from '../base/simd';
+import { isAdjoint, isSquares, offerProduct, outputSize, Product } from './map';
 
 /** Rows to a call, so that V8 can swap in optimised code during one long product. */
 const BATCH = 4096;

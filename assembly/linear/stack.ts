@@ -1,6 +1,6 @@
 // Maps with the same columns, one below the other. Slots: the maps.
-import { Kernel } from '../kernel';
-import { bytes } from '../simd';
+import { Kernel } from '../base/kernel';
+import { bytes } from '../base/simd';
 import { isAdjoint, multiply, Product } from './map';
 
 export function stack(product: Product, map: Kernel, out: usize, u: usize): void {

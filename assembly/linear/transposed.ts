@@ -1,5 +1,5 @@
 // M = Aᵀ. Slots: A (map).
-import { Kernel } from '../kernel';
+import { Kernel } from '../base/kernel';
 import { flipped, multiply, Product } from './map';
 
 export function transposed(product: Product, map: Kernel, out: usize, u: usize): void {

@@ -4,9 +4,9 @@
 // One level splits each row, then each column, of the current corner into ⌊n/2⌋ averages followed by ⌊n/2⌋ details.
 // An odd last sample stays where it is, so the map is orthogonal at any size and its adjoint is its inverse.
 // Each row and column of M∘M then sums to 1, and the squares are estimated by the mean of u.
-import { Kernel } from '../kernel';
-import { add, bytes, get, get2, mul, set, set2, splat, total } from '../simd';
-import { clear, combine, copy, sum } from '../vector';
+import { Kernel } from '../base/kernel';
+import { add, bytes, get, get2, mul, set, set2, splat, total } from '../base/simd';
+import { clear, combine, copy, sum } from '../base/vector';
 import { isAdjoint, isSquares, Product } from './map';
 
 /** Taps come in pairs, and so do the samples under them, since the period is even. */

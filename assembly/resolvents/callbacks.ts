@@ -1,7 +1,7 @@
 // A user's operator. Slots: the callback, and optionally another for the value.
-import { callback } from '../host';
-import { Kernel } from '../kernel';
-import { get } from '../simd';
+import { callback } from '../base/host';
+import { Kernel } from '../base/kernel';
+import { get } from '../base/simd';
 import { average } from './common';
 import { Task } from './operator';
 

@@ -1,6 +1,6 @@
 // Small pieces that many kernels share.
-import { bytes, get } from '../simd';
-import { dot, fill, sum } from '../vector';
+import { bytes, get } from '../base/simd';
+import { dot, fill, sum } from '../base/vector';
 
 /** The value of an indicator at a point that misses its set by `excess`, among numbers of size `magnitude`. */
 export function indicator(excess: f64, magnitude: f64): f64 {

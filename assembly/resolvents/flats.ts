@@ -1,8 +1,8 @@
 // Slabs and affine subspaces. A projection from far away leaves an error that is large next to its result, so it is
 // repeated until the set accepts the point.
-import { Kernel } from '../kernel';
-import { bytes, get, set } from '../simd';
-import { combine, copy, dot } from '../vector';
+import { Kernel } from '../base/kernel';
+import { bytes, get, set } from '../base/simd';
+import { combine, copy, dot } from '../base/vector';
 import { average, clamp, euclidean, indicator } from './common';
 import { Task } from './operator';
 

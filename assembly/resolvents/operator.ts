@@ -1,7 +1,7 @@
 // What the engine asks of an operator. A kernel is one function
 //   (task: Task, op: Kernel, out: usize, u: usize, steps: usize) => f64
 // and is asked only for the tasks that its description declares. `out` never overlaps `u`, which is left unchanged.
-import { Kernel } from '../kernel';
+import { Kernel } from '../base/kernel';
 
 export const enum Task {
   /** out ← (Id + diag(steps)·A)⁻¹ u. `steps` has one entry for each coordinate, equal wherever Pool ties them. */

@@ -1,15 +1,16 @@
 /**
- * The search for a certificate, beside a run. It has engines of its own, so the run's iterates never depend on it,
+ * Infeasibility detection: the search for a certificate, beside a run. It has engines of its own, so the run's iterates never depend on it,
  * and it is given iterations only at checkpoints: many if the run looks as if it had no solution, else few or none.
  */
 import type { Inclusion } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
+import type { Detect, Detector } from '../solver/detector.js';
+import type { Finding } from '../solver/result.js';
 import type { Arena } from '../wasm/arena.js';
-import { extentOf } from '../wasm/certificate.js';
+import { extentOf, hasRunOff } from '../wasm/certificate.js';
 import type { Engine } from '../wasm/engine.js';
-import type { Finding } from './certificate.js';
 import { largest } from './check.js';
-import { type Open, search } from './search.js';
+import { search } from './search.js';
 import { dualSystem, primalSystem } from './systems.js';
 
 /** A run is suspicious when, between checkpoints, its error keeps this share and its iterates grow by this factor. */
@@ -22,25 +23,20 @@ const LONG_RUN = 3000;
 const SHARE = 0.25;
 /** What it is allowed, at the least, when the run is over. */
 const LAST_RESORT = 5000;
-/** Next to iterates this many times the data, a residual can look small that is not. */
-const FAR = 1e5;
-
-export const hasRunOff = (engine: Engine): boolean => Math.max(...extentOf(engine)) > FAR;
-
 function normalised(proof: Float64Array): Float64Array {
   const length = largest(proof);
   return proof.map((entry) => entry / length);
 }
 
-function* investigate(arena: Arena, inclusion: Inclusion, open: Open): Generator<number, Finding | undefined> {
-  const { proof, point } = yield* search(arena, primalSystem(inclusion), open);
+function* investigate(arena: Arena, inclusion: Inclusion): Generator<number, Finding | undefined> {
+  const { proof, point } = yield* search(arena, primalSystem(inclusion));
   if (!point) return proof && { proof: normalised(proof) };
   const system = dualSystem(inclusion);
-  const direction = (yield* search(arena, system, open)).proof;
+  const direction = (yield* search(arena, system)).proof;
   return direction && { proof: normalised(direction.subarray(system.n)), point };
 }
 
-export class Inquiry {
+class CertificateSearch implements Detector {
   finding?: Finding;
   private work?: Generator<number, Finding | undefined>;
   private spent = 0;
@@ -48,8 +44,8 @@ export class Inquiry {
   /** The error, and the sizes of the primal and the dual iterate, at the last checkpoint. */
   private last = [Infinity, Infinity, Infinity];
 
-  constructor(arena: Arena, inclusion: Inclusion, open: Open) {
-    this.work = investigate(arena, inclusion, open);
+  constructor(arena: Arena, inclusion: Inclusion) {
+    this.work = investigate(arena, inclusion);
   }
 
   /** Whether it has iterations left to take. */
@@ -58,7 +54,7 @@ export class Inquiry {
   }
 
   /** Looks at a run after `iterations`, or for the `last` time. */
-  review(engine: Engine, iterations: number, last: boolean): void {
+  inspect(engine: Engine, iterations: number, last: boolean): void {
     if (!this.work) return;
     const { primal, dual } = engine.measure();
     const now = [Math.max(primal, dual), ...extentOf(engine)];
@@ -87,3 +83,5 @@ export class Inquiry {
     this.work?.return(undefined);
   }
 }
+
+export const detectInfeasibility: Detect = (arena, inclusion) => new CertificateSearch(arena, inclusion);

@@ -2,13 +2,13 @@
  * Decides whether a system {x ∈ C, Lx − r ∈ D} has a point, by minimising the squared distance from Lx − r to D over C.
  * The least distance is 0 if it has; if not, the multipliers of the minimum are a certificate.
  */
-import { Order, Product } from '../../build/bindings.js';
+import { Product } from '../../build/bindings.js';
 import type { Block, Inclusion } from '../inclusion/inclusion.js';
 import type { Primitive } from '../operators/bound.js';
 import { translated } from '../operators/internal.js';
-import { buildEngine } from '../solver/plan.js';
-import type { Session } from '../solver/session.js';
-import type { Origin } from '../solver/start.js';
+import { checkOptions } from '../solver/options.js';
+import { probeEngine } from '../solver/plan.js';
+import { Session } from '../solver/session.js';
 import type { Arena } from '../wasm/arena.js';
 import { baseWeights, Probe } from '../wasm/certificate.js';
 import { findProof, isFeasible } from './check.js';
@@ -18,8 +18,6 @@ export interface Decision {
   readonly point?: Float64Array;
   readonly proof?: Float64Array;
 }
-
-export type Open = (arena: Arena, inclusion: Inclusion, origin: Origin) => Session;
 
 /** Iterations between two checks: at least this many, and an eighth of those so far. */
 const CHECK_EVERY = 20;
@@ -46,18 +44,17 @@ function leastSquares(system: Inclusion, base: Float64Array, centre: Float64Arra
 }
 
 /** Yields the number of iterations that it has taken since it last did. */
-export function* search(parent: Arena, system: Inclusion, open: Open): Generator<number, Decision> {
+export function* search(parent: Arena, system: Inclusion): Generator<number, Decision> {
   const { n, m, duals } = system;
   const arena = parent.child();
   try {
-    const plan = { order: Order.Parallel, plain: false, memory: 0, period: 0, sweeps: 6, cost: 0 };
-    const probe = new Probe(buildEngine(arena, system, () => plan));
+    const probe = new Probe(probeEngine(arena, system));
     const r = new Float64Array(n + m);
     for (const { constant, offset } of duals) if (constant) r.set(constant, offset);
     let centre: Float64Array = new Float64Array(n + m);
     let at = probe.resolve(centre);
     if (isFeasible(probe, r, at)) return { point: at };
-    const session = open(arena, leastSquares(system, probe.base, centre, r), { point: centre });
+    const session = new Session(arena, leastSquares(system, probe.base, centre, r), checkOptions(), { point: centre });
     // The penalty's own weights are the natural metric.
     baseWeights(session.engine).set(probe.base);
     session.engine.tune({ balance: 1 });

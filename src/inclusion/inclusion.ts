@@ -1,4 +1,4 @@
-/** The problem as the engine takes it; see assembly/iteration/inclusion.ts. */
+/** The problem as the engine takes it; see assembly/problem/inclusion.ts. */
 import { isKernel } from '../input/kernel.js';
 import type { BoundMap } from '../linear/bound.js';
 import type { Primitive } from '../operators/bound.js';
@@ -67,6 +67,11 @@ export function forwardsOf({ primals, interaction }: Inclusion): { forward: Forw
   for (const { forwards, offset } of primals) for (const forward of forwards) all.push({ forward, offset });
   if (interaction) all.push({ forward: interaction, offset: 0 });
   return all;
+}
+
+/** An affine operator whose matrix, if any, can go into a factorisation. */
+export function isAbsorbable({ op: { affine } }: Forward): boolean {
+  return !!affine && (!affine.matrix || !!affine.matrix.entries);
 }
 
 /** Whether an iteration calls back into a user's function. */

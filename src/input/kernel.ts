@@ -15,7 +15,7 @@ export interface Filled {
   readonly write?: (target: Float64Array) => void;
 }
 
-/** One slot of a kernel's record (see `Kernel` in assembly/kernel.ts for how each is read). */
+/** One slot of a kernel's record (see `Kernel` in assembly/base/kernel.ts for how each is read). */
 export type Argument =
   number | { readonly each: number | Float64Array } | Float64Array | Int32Array | Filled | Callback | KernelCall;
 

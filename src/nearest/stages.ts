@@ -7,6 +7,7 @@
  * itself is run from that estimate, and must be solved there.
  */
 import { largest } from '../certificates/check.js';
+import { detectInfeasibility } from '../certificates/inquiry.js';
 import { blocksOf, type Inclusion } from '../inclusion/inclusion.js';
 import type { Settings } from '../solver/options.js';
 import type { Ending, Status } from '../solver/result.js';
@@ -71,7 +72,7 @@ export class Nearest implements Runner {
     private readonly settings: Settings,
     private anchor: Origin,
   ) {
-    this.session = new Session(arena, inclusion, settings, anchor);
+    this.session = new Session(arena, inclusion, settings, anchor, detectInfeasibility);
   }
 
   restart(origin: Origin): void {
@@ -159,7 +160,7 @@ export class Nearest implements Runner {
     const arena = this.arena.child();
     try {
       let estimate = session.engine.answer();
-      const stage = new Session(arena, regularised(FIRST), settings, estimate, true);
+      const stage = new Session(arena, regularised(FIRST), settings, estimate);
       const pull = Math.sqrt(session.engine.tuning().balance) * Math.max(norm(anchor), norm(estimate.point));
       // The latest stage comes first.
       let path: Point[] = [];

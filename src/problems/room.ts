@@ -1,16 +1,13 @@
 /** Refuses a problem whose vectors cannot fit as soon as its sizes are known, before any matrix is built or examined. */
-import { Order } from '../../build/bindings.js';
 import { currentLimit } from '../input/allowance.js';
 import { Arena } from '../wasm/arena.js';
 import { MEMORY_LIMIT } from '../wasm/heap.js';
 import { engineFootprint } from '../wasm/layout.js';
 
-const LEANEST = { order: Order.Parallel, plain: true, memory: 0 };
-
 /** Returns `taken` plus the coordinates of `blocks`, if so many can fit. */
 export function requireRoom(blocks: readonly { readonly size: number }[], taken = 0): number {
   const n = blocks.reduce((sum, { size }) => sum + size, taken);
-  const bytes = engineFootprint({ n, m: 0 }, LEANEST);
+  const bytes = engineFootprint({ n, m: 0 });
   if (bytes > Math.min(currentLimit(), MEMORY_LIMIT)) new Arena().refuse(bytes);
   return n;
 }

@@ -1,16 +1,15 @@
 /** The ready-made schedules. Each keeps the window guarantee by construction, and chooses its blocks inside Wasm. */
 import { Rule } from '../../build/bindings.js';
 import { checkInteger } from '../input/check.js';
-import { everyBlock } from '../solver/stepper.js';
-import { installRoster, type Rota } from '../wasm/blocks-roster.js';
-import { createSchedule, type ReadySchedule, type ScheduleDefinition } from './schedule.js';
+import { installSchedule, type Quotas } from '../wasm/blocks-roster.js';
+import { createSchedule, everyBlock, type ReadySchedule, type ScheduleDefinition } from './schedule.js';
 
 interface Quota {
   /** How many variables, and how many couplings, an iteration activates. The default is a tenth of each, rounded up. */
   count?: number;
 }
 
-interface RosterParameters extends Quota {
+interface ReadyParameters extends Quota {
   seed?: number;
   window?: number;
 }
@@ -19,7 +18,7 @@ const SHARE = 0.1;
 /** The default window, in rounds of a cyclic schedule. */
 const ROUNDS = 4;
 
-function rosterDefinition(kind: string, rule: Rota['rule'], ...others: string[]): ScheduleDefinition<RosterParameters> {
+function readyDefinition(kind: string, rule: Quotas['rule'], ...others: string[]): ScheduleDefinition<ReadyParameters> {
   return {
     kind,
     fields: ['count', ...others],
@@ -34,8 +33,8 @@ function rosterDefinition(kind: string, rule: Rota['rule'], ...others: string[])
         const quotas = sizes.map((size) => count ?? Math.max(1, Math.ceil(SHARE * size)));
         const round = Math.max(...sizes.map((size, side) => Math.ceil(size / quotas[side])));
         const [variableQuota, couplingQuota] = quotas;
-        const rota = { rule, variables, variableQuota, couplingQuota, seed, window: window ?? ROUNDS * round };
-        return installRoster(engine, rota);
+        const settings = { rule, variables, variableQuota, couplingQuota, seed, window: window ?? ROUNDS * round };
+        return installSchedule(engine, settings);
       };
     },
   };
@@ -62,7 +61,7 @@ export function all(): ReadySchedule {
  * ```
  */
 export function cyclic(parameters: Quota = {}): ReadySchedule {
-  return createSchedule(rosterDefinition('cyclic', Rule.Cyclic), parameters);
+  return createSchedule(readyDefinition('cyclic', Rule.Cyclic), parameters);
 }
 
 /**
@@ -74,7 +73,7 @@ export function cyclic(parameters: Quota = {}): ReadySchedule {
  * ```
  */
 export function shuffled(parameters: Quota & { seed?: number } = {}): ReadySchedule {
-  return createSchedule(rosterDefinition('shuffled', Rule.Shuffled, 'seed'), parameters);
+  return createSchedule(readyDefinition('shuffled', Rule.Shuffled, 'seed'), parameters);
 }
 
 /**
@@ -87,5 +86,5 @@ export function shuffled(parameters: Quota & { seed?: number } = {}): ReadySched
  * ```
  */
 export function greedy(parameters: Quota & { window?: number } = {}): ReadySchedule {
-  return createSchedule(rosterDefinition('greedy', Rule.Greedy, 'window'), parameters);
+  return createSchedule(readyDefinition('greedy', Rule.Greedy, 'window'), parameters);
 }

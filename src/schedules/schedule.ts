@@ -61,6 +61,11 @@ export interface Chooser {
   run?(count: number): OutcomeCode;
 }
 
+/** Activates every block in every iteration. */
+export function everyBlock(engine: Engine): Chooser {
+  return { at: () => engine.inclusion.units, run: (count) => engine.run(count) };
+}
+
 export interface ScheduleDefinition<Parameters> {
   readonly kind: string;
   readonly fields: readonly string[];

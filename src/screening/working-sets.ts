@@ -1,8 +1,8 @@
 /**
  * Block activation at the grain of single coordinates. One iteration on the whole problem shows which coordinates
- * want to leave zero; the problem on the keenest of them is solved; and so on. Only the whole problem gives verdicts.
+ * want to leave zero; the problem on the most violated of them is solved; and so on. Only the whole problem decides the status.
  */
-import { Order } from '../../build/bindings.js';
+import { detectInfeasibility } from '../certificates/inquiry.js';
 import type { Block, Inclusion } from '../inclusion/inclusion.js';
 import type { Settings } from '../solver/options.js';
 import { deferFactor } from '../solver/plan.js';
@@ -19,7 +19,7 @@ import { gather, restrict, screenable } from './restrict.js';
 /** A working set has room for its nonzeros and as many more, or for this many more, or this share of all. */
 const LEAST_ROOM = 64;
 const LEAST_SHARE = 0.01;
-/** The tolerance on a working set that left keen coordinates out; otherwise it is this share of the solve's. */
+/** The tolerance on a working set that left violated coordinates out; otherwise it is this share of the solve's. */
 const ROUGH = 1e-2;
 const FINE = 0.1;
 /** After these the whole problem takes over, which keeps the guarantee. */
@@ -52,7 +52,7 @@ export class WorkingSets implements Runner {
     origin: Origin,
     private blocks: Block[],
   ) {
-    this.whole = new Session(arena, inclusion, deferFactor(settings), origin);
+    this.whole = new Session(arena, inclusion, deferFactor(settings), origin, detectInfeasibility);
     this.from = origin.point;
   }
 
@@ -71,18 +71,18 @@ export class WorkingSets implements Runner {
   *run(watch: Watch, tolerance: number): Task<Status> {
     const { whole } = this;
     // A run that went on for long may have switched to a factorisation, which updates then keep.
-    if (whole.engine.plan.order !== Order.Sequential) this.rounds = MOST_ROUNDS;
+    if (!whole.engine.previews) this.rounds = MOST_ROUNDS;
     while (this.rounds < MOST_ROUNDS && this.blocks.length && tolerance) {
       const { round } = this;
       const session = round?.session ?? whole;
-      // A survey is no part of the run.
+      // The iteration that tested an unfinished round is no part of the run.
       if (!round && this.rounds && whole.iterations) whole.restart({ point: this.from });
       const before = session.iterations;
       let status = watch.limit();
       const limited = !!status;
       status ??= round ? this.advanceRound(round, watch.allowance) : this.advanceWhole(tolerance);
       const taken = session.iterations - before;
-      if (limited && this.rounds) this.survey(round);
+      if (limited && this.rounds) this.testUnfinished(round);
       this.iterations += taken;
       const { engine } = status ? whole : session;
       watch.count(taken, !!status, (iteration) => progressOf(engine.inclusion, iteration, engine.measure()));
@@ -100,7 +100,7 @@ export class WorkingSets implements Runner {
     return this.whole.ending(status, iterations);
   }
 
-  /** Begins the next round. Where no coordinate is to be added, an iteration on the whole problem judges the point. */
+  /** Begins the next round. Where no coordinate is to be added, an iteration on the whole problem tests the point. */
   private advanceWhole(tolerance: number): Status | undefined {
     const { whole } = this;
     const { engine } = whole;
@@ -123,8 +123,8 @@ export class WorkingSets implements Runner {
     this.round = undefined;
   }
 
-  /** Judges an unfinished round's point on the whole problem, for a result at a limit. */
-  private survey(round?: Round): void {
+  /** Tests an unfinished round's point on the whole problem, for a result at a limit. */
+  private testUnfinished(round?: Round): void {
     if (round) this.handBack(round);
     if (!this.whole.iterations) this.whole.advance(1, 0);
   }
@@ -141,25 +141,25 @@ export class WorkingSets implements Runner {
     const { engine } = this.whole;
     const scales = baseWeights(engine);
     const picks = new Map<Block, Int32Array>();
-    let [nonzeros, wanting, crowded] = [0, 0, false];
+    let [nonzeros, violations, crowded] = [0, 0, false];
     for (const block of this.blocks) {
       const { offset, size } = block;
       const kept: number[] = [];
-      const keen: number[] = [];
+      const violated: number[] = [];
       for (let j = 0; j < size; j++) {
         if (this.from[offset + j]) kept.push(j);
-        else if (point[offset + j]) keen.push(j);
+        else if (point[offset + j]) violated.push(j);
       }
       const room = Math.max(kept.length, LEAST_ROOM, Math.ceil(LEAST_SHARE * size));
       const score = (j: number): number => point[offset + j] ** 2 * scales[offset + j];
-      const least = keen.length > room ? Float64Array.from(keen, score).sort()[keen.length - room] : 0;
-      const chosen = kept.concat(keen.filter((j) => score(j) >= least));
+      const least = violated.length > room ? Float64Array.from(violated, score).sort()[violated.length - room] : 0;
+      const chosen = kept.concat(violated.filter((j) => score(j) >= least));
       picks.set(block, Int32Array.from(chosen.length ? chosen : [0]).sort());
       nonzeros += kept.length;
-      wanting += keen.length;
-      crowded ||= keen.length > room;
+      violations += violated.length;
+      crowded ||= violated.length > room;
     }
-    if (!wanting && (this.precise || !nonzeros)) return false;
+    if (!violations && (this.precise || !nonzeros)) return false;
     const { inclusion, sources } = restrict(engine.inclusion, picks);
     if (inclusion.n > LARGEST_SHARE * engine.inclusion.n || 2 * problemFootprint(inclusion) > this.arena.room) {
       this.rounds = MOST_ROUNDS;
@@ -168,7 +168,7 @@ export class WorkingSets implements Runner {
     this.precise = !crowded;
     const arena = this.arena.child();
     const origin = { point: gather(engine.iterations ? point : this.from, sources) };
-    const session = new Session(arena, inclusion, this.settings, origin, true);
+    const session = new Session(arena, inclusion, this.settings, origin);
     this.round = { arena, session, sources, tolerance: crowded ? Math.max(ROUGH, tolerance) : FINE * tolerance };
     this.rounds++;
     return true;

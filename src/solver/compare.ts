@@ -1,7 +1,6 @@
 /** What an update changed, which decides how much of the set-up can stay. */
-import { blocksOf, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
+import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import type { BoundMap } from '../linear/bound.js';
-import { isAbsorbable } from '../wasm/engine.js';
 
 export interface Change {
   readonly operators: boolean;

@@ -24,9 +24,9 @@ export function withNotes(
 
 /** What a result says of how it was reached. */
 export function reportPlan(engine: Engine, settings: Settings): Result['plan'] {
-  const { factor, plain } = engine.plan;
+  const { method, factor, plain } = engine.plan;
   const plan = withNotes(
-    { coupling: factor ? 'factorized' : 'products', factorizations: engine.factorisations },
+    { method: method.name, coupling: factor ? 'factorized' : 'products', factorizations: engine.factorisations },
     settings,
     {
       relaxation: plain && settings.nearest && "not used: nearest under method 'plain' takes exact projections",

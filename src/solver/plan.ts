@@ -1,13 +1,17 @@
 /** Chooses how to solve an inclusion, from operation counts alone, and builds the engine for it. */
-import { Order } from '../../build/bindings.js';
 import type { Costs, Piece, System } from '../factor/system.js';
-import { blocksOf, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
+import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
 import type { BoundMap } from '../linear/bound.js';
+import { douglasRachford } from '../methods/douglas-rachford.js';
+import { graphForward } from '../methods/graph-forward.js';
+import { primalDual } from '../methods/primal-dual.js';
+import { saddle } from '../methods/saddle.js';
 import type { Arena } from '../wasm/arena.js';
-import { Engine, isAbsorbable, type Plan } from '../wasm/engine.js';
+import { Engine } from '../wasm/engine.js';
 import { buildFactor } from '../wasm/factor/index.js';
 import { engineFootprint } from '../wasm/layout.js';
+import type { Plan } from '../wasm/method.js';
 import { problemFootprint } from '../wasm/problem.js';
 import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
@@ -37,6 +41,7 @@ const SHORT_PERIOD = 10;
 const PERIOD = 20;
 const LONGEST_PERIOD = 50;
 const SWEEPS = 2;
+const PROBE_SWEEPS = 6;
 
 /** The matrix that the factorised resolvent solves with; undefined when a map has no entries, or there is no map. */
 export function systemOf(inclusion: Inclusion): System | undefined {
@@ -81,16 +86,17 @@ function isConstrained({ duals }: Inclusion): boolean {
 }
 
 /** `spent` is the work that products alone have already taken: a factor that costs no more is then worth a try. */
-export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spent = 0): Plan | undefined {
+function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spent = 0): Plan | undefined {
   const system = systemOf(inclusion);
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
-  const order = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward)) ? Order.Paired : Order.Lifted;
+  const affine = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward));
+  const method = affine ? douglasRachford : graphForward;
   // Separable operators adapt their weights quickly, which leaves less for acceleration to do.
   const separable =
-    order === Order.Paired && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
+    affine && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
   const memory = separable ? SHORT_MEMORY : LONG_MEMORY;
-  const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { order, plain: false, memory });
+  const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { method, memory });
   const handicap = isConstrained(inclusion) || !system.symmetric ? ROUGH_HANDICAP : SMOOTH_HANDICAP;
   const allowance = Math.max(NEGLIGIBLE, spent, handicap * ITERATIONS * (vectors + products));
   const affordable = ({ factorise, solve, bytes }: Costs): boolean =>
@@ -104,7 +110,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const period = Math.min(Math.round(least + (0.5 * factor.costs.factorise) / iteration), LONGEST_PERIOD);
   const cost = iteration + factor.costs.factorise / period;
   return {
-    order,
+    method,
     plain: false,
     memory,
     period,
@@ -127,8 +133,9 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
   const plain = settings.method === 'plain';
   if (plain || activatesApart(inclusion, settings)) {
     return {
-      order: Order.Parallel,
+      method: saddle,
       plain,
+      anchored: plain && !!settings.nearest,
       memory: 0,
       period: PERIOD,
       sweeps: plain ? 0 : SWEEPS,
@@ -145,14 +152,14 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
       : 'a linear map has no entries to factorise';
     throw new InputError('options.factorize', `cannot be true, as ${reason}`);
   }
-  const order = Order.Sequential;
+  const method = primalDual;
   const wanted = inclusion.n + inclusion.m <= CACHED || products > 4 * vectors ? LONG_MEMORY : 0;
-  const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { order, plain, memory: wanted }) <= arena.room;
+  const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { method, memory: wanted }) <= arena.room;
   // Smooth rows have natural weights already, and a run that is meant to be brief does not earn back the sweeps.
   const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : SWEEPS;
   const weights = isConstrained(inclusion) ? rowWeights(systemOf(inclusion)) : undefined;
   return {
-    order,
+    method,
     plain,
     memory: fits ? wanted : 0,
     period: PERIOD,
@@ -163,7 +170,7 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
 }
 
 /** Builds an engine in an arena of its own under `parent`, by the plan that `choose` returns, if any. */
-export function buildEngine<P extends Plan | undefined>(
+function buildEngine<P extends Plan | undefined>(
   parent: Arena,
   inclusion: Inclusion,
   choose: (arena: Arena) => P,
@@ -185,4 +192,16 @@ export function buildEngine<P extends Plan | undefined>(
 
 export function planEngine(parent: Arena, inclusion: Inclusion, settings: Settings): Engine {
   return buildEngine(parent, inclusion, (arena) => choosePlan(arena, inclusion, settings));
+}
+
+/** An engine with a factorisation, to take over from one on products alone, once those have cost as much as it would. */
+export function replanEngine(parent: Arena, { inclusion, plan, iterations }: Engine, settings: Settings): Engine | undefined {
+  if (plan.method !== primalDual || settings.factorize === false) return undefined;
+  return buildEngine(parent, inclusion, (arena) => factorisedPlan(arena, inclusion, false, iterations * plan.cost));
+}
+
+/** An engine that never iterates, and serves for its maps, resolvents and base weights. */
+export function probeEngine(parent: Arena, inclusion: Inclusion): Engine {
+  const plan = { method: saddle, plain: false, memory: 0, period: 0, sweeps: PROBE_SWEEPS, cost: 0 };
+  return buildEngine(parent, inclusion, () => plan);
 }

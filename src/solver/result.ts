@@ -1,7 +1,7 @@
 /** What a solve returns. */
-import type { Certificate, Finding } from '../certificates/certificate.js';
 import type { Inclusion, Part } from '../inclusion/inclusion.js';
 import type { GraphPoint, Measures, Tuning } from '../wasm/engine.js';
+import type { MethodName } from '../wasm/method.js';
 
 /** How a solve ended. Only `'solved'` promises that the optimality conditions hold. */
 export type Status =
@@ -28,6 +28,32 @@ export type Writable<T> = { -readonly [Field in keyof T]: T[Field] };
 
 /** A vector for each block, by name. */
 export type Blocks<Name extends string = string> = Record<Name, Float64Array>;
+
+/**
+ * Why there is no solution. An infeasible problem has `v` and `normal`, an unbounded one `x` and `point`.
+ *
+ * @example
+ * ```ts
+ * const { status, certificate } = minimize(problem);
+ * if (status === 'unbounded') console.log('the objective falls for ever along', certificate?.x);
+ * ```
+ */
+export interface Certificate<Variable extends string = string, Coupling extends string = string> {
+  /** Weights under which the couplings' constraints add up to a contradiction. */
+  readonly v?: Blocks<Coupling>;
+  /** −Σ Lᵀv: the weights on each variable's own constraint. */
+  readonly normal?: Blocks<Variable>;
+  /** A direction that stays feasible, and along which the objective falls for ever. */
+  readonly x?: Blocks<Variable>;
+  /** A feasible point. */
+  readonly point?: Blocks<Variable>;
+}
+
+/** Flat: the normals (g, y) that prove infeasibility; or a direction of descent, with a feasible `point`. */
+export interface Finding {
+  readonly proof: Float64Array;
+  readonly point?: Float64Array;
+}
 
 /** The solver's own view of where it stopped, which lets `start` take up from there. Its contents are opaque. */
 export interface Resume extends Required<GraphPoint>, Partial<Tuning> {}
@@ -56,6 +82,8 @@ export interface Result<Variable extends string = string, Coupling extends strin
   readonly certificate?: Certificate<Variable, Coupling>;
   /** What the planner chose. */
   readonly plan: {
+    /** The method that gave the answer. */
+    readonly method: MethodName;
     readonly coupling: 'factorized' | 'products';
     readonly factorizations: number;
     /** For each option that could not be followed to the letter, what was done instead. Absent if there is none. */

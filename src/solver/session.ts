@@ -1,14 +1,15 @@
 /** An inclusion with the engine that solves it: set up once, then run, updated and run again. */
-import { Order, Outcome } from '../../build/bindings.js';
-import { hasRunOff, Inquiry } from '../certificates/inquiry.js';
+import { Outcome } from '../../build/bindings.js';
 import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from '../wasm/arena.js';
+import { hasRunOff } from '../wasm/certificate.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { compare } from './compare.js';
 import { SLICE } from './defaults.js';
+import type { Detect, Detector } from './detector.js';
 import { reportPlan } from './notes.js';
-import { checkOptions, type Settings } from './options.js';
-import { buildEngine, factorisedPlan, planEngine, systemOf } from './plan.js';
+import type { Settings } from './options.js';
+import { planEngine, replanEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
 import { createStepper, type Stepper } from './stepper.js';
@@ -19,7 +20,7 @@ import type { Watch } from './watch.js';
 /** A run on products alone first considers a factorisation after this many iterations, then at each fourfold. */
 const FIRST_REPLAN = 500;
 /** A run is first examined for signs that it has no solution after this many iterations, then at each doubling. */
-const FIRST_REVIEW = 100;
+const FIRST_CHECKPOINT = 100;
 
 function statusOf(outcome: OutcomeCode): Status | undefined {
   if (outcome === Outcome.Running) return undefined;
@@ -33,9 +34,9 @@ export class Session {
   engine!: Engine;
   /** Since the last restart or update. */
   iterations = 0;
-  private inquiry?: Inquiry;
-  private reviewAt = FIRST_REVIEW;
-  /** How the run ended, while the inquiry has the last word. */
+  private detector?: Detector;
+  private checkpoint = FIRST_CHECKPOINT;
+  /** How the run ended, while the detector has the last word. */
   private doubted?: Status;
   private stepper!: Stepper;
   /** The most iterations between two looks at the limits. */
@@ -48,8 +49,8 @@ export class Session {
     inclusion: Inclusion,
     private readonly settings: Settings,
     origin: Origin,
-    /** The inclusion is known to have a solution. */
-    private readonly solvable = false,
+    /** Left out where the inclusion is known to have a solution. */
+    private readonly detect?: Detect,
   ) {
     this.origin = origin;
     this.adopt(planEngine(arena, inclusion, settings), origin);
@@ -68,7 +69,7 @@ export class Session {
   update(inclusion: Inclusion): void {
     const { engine } = this;
     // The iterates and the metric of a problem without a solution have run off, and Algorithm 2 keeps its anchor.
-    const afresh = this.inquiry?.finding || (engine.plan.plain && this.settings.nearest);
+    const afresh = this.detector?.finding || engine.plan.anchored;
     const change = afresh ? undefined : compare(engine.inclusion, inclusion);
     const origin = afresh ? this.origin : this.position();
     if (change && !engine.plan.plain) {
@@ -91,12 +92,12 @@ export class Session {
     this.forget();
   }
 
-  /** Iterates until there is a verdict or `watch` has a limit. The inquiry's iterations are not the run's. */
+  /** Iterates until there is a status or `watch` has a limit. The detector's iterations are not the run's. */
   *run(watch: Watch, tolerance: number): Task<Status> {
     for (;;) {
       const before = this.iterations;
-      let status = this.verdict() ?? watch.limit();
-      if (!status && this.inquiry?.busy) this.inquiry.step();
+      let status = this.conclusion() ?? watch.limit();
+      if (!status && this.detector?.busy) this.detector.step();
       else status ??= this.proceed(watch.allowance, tolerance);
       if (status === this.doubted) this.doubted = undefined;
       const { engine } = this;
@@ -113,7 +114,8 @@ export class Session {
     let replanAt = FIRST_REPLAN;
     while (replanAt < this.engine.iterations) replanAt *= 4;
     if (replanAt === this.engine.iterations) {
-      this.replan();
+      const next = replanEngine(this.arena, this.engine, this.settings);
+      if (next) this.adopt(next, this.position());
       replanAt *= 4;
     }
     const { engine } = this;
@@ -154,54 +156,39 @@ export class Session {
     const measures = engine.measure();
     const resume = Object.assign(engine.answer(), !plain && engine.tuning());
     const state = plain ? engine.state() : undefined;
-    return { status, iterations, measures, plan, resume, state, finding: this.inquiry?.finding };
+    return { status, iterations, measures, plan, resume, state, finding: this.detector?.finding };
   }
 
-  /** What the inquiry has found, or else the end that it could not explain. */
-  private verdict(): Status | undefined {
-    const { finding, busy } = this.inquiry ?? {};
+  /** What the detector has found, or else the end that it could not explain. */
+  private conclusion(): Status | undefined {
+    const { finding, busy } = this.detector ?? {};
     if (finding) return finding.point ? 'unbounded' : 'infeasible';
     return busy ? undefined : this.doubted;
   }
 
-  /** Advances up to the next checkpoint, where the inquiry looks at the run; as it does at a doubtful end. */
+  /** Advances up to the next checkpoint, where the detector looks at the run; as it does at a doubtful end. */
   private proceed(count: number, tolerance: number): Status | undefined {
-    if (this.solvable || !tolerance) return this.advance(count, tolerance);
-    while (this.reviewAt <= this.iterations) this.reviewAt *= 2;
-    const status = this.advance(Math.min(count, this.reviewAt - this.iterations), tolerance);
-    if (status ? status === 'solved' && !hasRunOff(this.engine) : this.iterations < this.reviewAt) return status;
-    this.inquiry ??= new Inquiry(
-      this.arena,
-      this.engine.inclusion,
-      (arena, inclusion, origin) => new Session(arena, inclusion, checkOptions(), origin),
-    );
-    this.inquiry.review(this.engine, this.iterations, !!status);
+    if (!this.detect || !tolerance) return this.advance(count, tolerance);
+    while (this.checkpoint <= this.iterations) this.checkpoint *= 2;
+    const status = this.advance(Math.min(count, this.checkpoint - this.iterations), tolerance);
+    if (status ? status === 'solved' && !hasRunOff(this.engine) : this.iterations < this.checkpoint) return status;
+    this.detector ??= this.detect(this.arena, this.engine.inclusion);
+    this.detector.inspect(this.engine, this.iterations, !!status);
     this.doubted = status;
     return undefined;
   }
 
   private forget(): void {
-    this.inquiry?.close();
-    this.inquiry = this.doubted = undefined;
+    this.detector?.close();
+    this.detector = this.doubted = undefined;
     this.iterations = 0;
-    this.reviewAt = FIRST_REVIEW;
-  }
-
-  /** Switches to a factorisation once products alone have cost as much as it would. */
-  private replan(): void {
-    const { inclusion, plan, iterations } = this.engine;
-    if (plan.order !== Order.Sequential || this.settings.factorize === false) return;
-    const engine = buildEngine(this.arena, inclusion, (arena) =>
-      factorisedPlan(arena, inclusion, false, iterations * plan.cost),
-    );
-    if (engine) this.adopt(engine, this.position());
+    this.checkpoint = FIRST_CHECKPOINT;
   }
 
   private adopt(engine: Engine, origin: Origin): void {
     const { settings } = this;
     try {
       if (settings.delay) engine.keepHistory(settings.delay.max, settings.maxIterations);
-      if (engine.plan.plain && settings.nearest) engine.anchorAtStart();
       if (!engine.plan.plain) {
         if (settings.steps) engine.suggestSteps((block) => givenStep(settings, block, 0));
         engine.tune(origin.tuning);

@@ -1,5 +1,6 @@
 /** One solve from start to finish: check, lower, run, present. */
 import { withAllowance } from '../input/allowance.js';
+import { detectInfeasibility } from '../certificates/inquiry.js';
 import { lower } from '../inclusion/lower.js';
 import { Nearest } from '../nearest/stages.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
@@ -27,7 +28,7 @@ const totalSize = (blocks: readonly { size: number }[]): number => blocks.reduce
 /** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */
 export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method, nearest }: Settings): Inclusion {
   const size = totalSize(model.variables) + totalSize(model.couplings);
-  arena.require(engineFootprint({ n: size, m: 0 }, { order: 0, plain: true, memory: 0 }));
+  arena.require(engineFootprint({ n: size, m: 0 }));
   // The state in which distances are measured is the paper's.
   return withAllowance(arena.budget.limit, () => lower(model, method === 'plain' || nearest === 'state'));
 }
@@ -37,7 +38,7 @@ export function openRunner(arena: Arena, inclusion: Inclusion, settings: Setting
   const free = settings.method === 'auto' && settings.factorize === undefined && !activatesApart(inclusion, settings);
   const blocks = free ? screenable(inclusion) : [];
   if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
-  return new Session(arena, inclusion, settings, origin);
+  return new Session(arena, inclusion, settings, origin, detectInfeasibility);
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {

@@ -3,18 +3,13 @@ import { Outcome } from '../../build/bindings.js';
 import { type Block, blocksOf, type Inclusion } from '../inclusion/inclusion.js';
 import { checkNumber } from '../input/check.js';
 import { refuse, show } from '../input/error.js';
-import { bindSchedule, type Chooser, type Lane } from '../schedules/schedule.js';
+import { bindSchedule, type Chooser, everyBlock, type Lane } from '../schedules/schedule.js';
 import { Selection } from '../schedules/selection.js';
-import { begin, evaluate, Intake } from '../wasm/blocks.js';
+import { begin, evaluate, Intake, setSlack } from '../wasm/blocks.js';
 import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { RELAXATION } from './defaults.js';
 import { RELAXATIONS, type Settings } from './options.js';
 import { PlainSteps } from './steps.js';
-
-/** Activates every block in every iteration. */
-export function everyBlock(engine: Engine): Chooser {
-  return { at: () => engine.inclusion.units, run: (count) => engine.run(count) };
-}
 
 export class Stepper {
   /** Set when `advance` stopped early to wait for this. */
@@ -35,7 +30,7 @@ export class Stepper {
     const { schedule, delay, relaxation = RELAXATION } = settings;
     if (engine.plan.plain) {
       this.steps = new PlainSteps(inclusion, settings);
-      engine.slack = this.steps.slack;
+      setSlack(engine, this.steps.slack);
       for (const block of blocksOf(inclusion)) engine.setStep(block, this.steps.of(block, 0));
     }
     if (typeof relaxation === 'number') engine.relaxation = relaxation;
@@ -121,7 +116,7 @@ export function createStepper(engine: Engine, settings: Settings): Stepper {
   return settings.stepper?.(engine, settings) ?? new Stepper(engine, settings);
 }
 
-/** Whether blocks are activated apart, which only the parallel order allows. */
+/** Whether blocks are activated apart, which only the saddle method allows. */
 export function activatesApart(inclusion: Inclusion, { schedule, delay, apart }: Settings): boolean {
   return !!(schedule || delay || apart) && inclusion.units.length > 0;
 }

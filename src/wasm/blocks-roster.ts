@@ -1,10 +1,10 @@
-/** A handle on a ready-made schedule in Wasm memory (assembly/schedules/roster.ts). */
-import { RosterLayout, Rule } from '../../build/bindings.js';
+/** A handle on a ready-made schedule in Wasm memory (assembly/driver/schedules.ts). */
+import { ScheduleLayout, Rule } from '../../build/bindings.js';
 import type { Chooser } from '../schedules/schedule.js';
-import { installClock } from './blocks.js';
+import { installRounds } from './blocks.js';
 import type { Engine, OutcomeCode } from './engine.js';
 
-export interface Rota {
+export interface Quotas {
   readonly rule: (typeof Rule)[keyof typeof Rule];
   readonly variables: number;
   readonly variableQuota: number;
@@ -13,7 +13,7 @@ export interface Rota {
   readonly seed?: number;
 }
 
-export function installRoster(engine: Engine, rota: Rota): Chooser {
+export function installSchedule(engine: Engine, settings: Quotas): Chooser {
   const { arena, core, at } = engine;
   const { units } = engine.inclusion;
   const starts = [0];
@@ -23,8 +23,8 @@ export function installRoster(engine: Engine, rota: Rota): Chooser {
     starts.push(members.length);
   }
   const last = arena.ints(units.length);
-  const roster = arena.record(RosterLayout, {
-    ...rota,
+  const schedule = arena.record(ScheduleLayout, {
+    ...settings,
     units: units.length,
     starts: arena.ints(starts),
     members: arena.ints(members),
@@ -32,13 +32,13 @@ export function installRoster(engine: Engine, rota: Rota): Chooser {
     last,
     scores: arena.doubles(units.length),
   });
-  const clock = installClock(engine);
+  const rounds = installRounds(engine);
   return {
     at(n) {
-      core.exports.choose(at, roster);
+      core.exports.choose(at, schedule);
       const chosen = core.ints(last, units.length);
       return units.filter((_, index) => chosen[index] === n);
     },
-    run: (count) => core.exports.runRoster(at, roster, clock, count) as OutcomeCode,
+    run: (count) => core.exports.runSchedule(at, schedule, rounds, count) as OutcomeCode,
   };
 }

@@ -1,10 +1,10 @@
 /** Single uses of an inclusion's maps and resolvents on flat vectors, and what a run knows of its own scale. */
-import { EngineLayout, MetricLayout, VerdictLayout } from '../../build/bindings.js';
+import { CandidateLayout, EngineLayout, MetricLayout, TerminationLayout } from '../../build/bindings.js';
 import type { Engine } from './engine.js';
 import type { ProductKind } from './product.js';
 
 const ENGINE = EngineLayout.fields;
-const VERDICT = VerdictLayout.fields;
+const METRIC = MetricLayout.fields;
 
 /** A view of the vector that a field of a record points to. */
 function vector({ core, size }: Engine, record: number, field: number): Float64Array {
@@ -13,14 +13,14 @@ function vector({ core, size }: Engine, record: number, field: number): Float64A
 
 /** A view of the weights that equilibrate L: under them, sizes of different coordinates can be compared. */
 export function baseWeights(engine: Engine): Float64Array {
-  return vector(engine, engine.core.get(engine.at, ENGINE.metric), MetricLayout.fields.base);
+  return vector(engine, engine.core.get(engine.at, ENGINE.metric), METRIC.base);
 }
 
-/** The largest primal and dual coordinates of the point last judged, as multiples of the size of the data. */
+/** The largest primal and dual coordinates of the point last tested, as multiples of the size of the data. */
 export function extentOf(engine: Engine): number[] {
   const { core, inclusion } = engine;
-  const verdict = core.get(engine.at, ENGINE.verdict);
-  const point = vector(engine, verdict, VERDICT.point);
+  const metric = core.get(engine.at, ENGINE.metric);
+  const point = vector(engine, core.get(engine.at, ENGINE.candidate), CandidateLayout.fields.point);
   const base = baseWeights(engine);
   let primal = 0;
   let dual = 0;
@@ -29,22 +29,28 @@ export function extentOf(engine: Engine): number[] {
     else dual = Math.max(dual, (point[j] * point[j]) / base[j]);
   }
   return [
-    Math.sqrt(primal) / (core.get(verdict, VERDICT.primalReference) || 1),
-    Math.sqrt(dual) / (core.get(verdict, VERDICT.dualReference) || 1),
+    Math.sqrt(primal) / (core.get(metric, METRIC.primalReference) || 1),
+    Math.sqrt(dual) / (core.get(metric, METRIC.dualReference) || 1),
   ];
 }
 
-/** The residuals (p*, e) at the point last judged, and the size of the largest row's terms in the metric. */
+/** Next to iterates this many times the data, a residual can look small that is not. */
+const FAR = 1e5;
+
+/** Whether the point last tested is so large that its residuals prove little. */
+export const hasRunOff = (engine: Engine): boolean => Math.max(...extentOf(engine)) > FAR;
+
+/** The residuals (p*, e) at the point last tested, and the size of the largest row's terms in the metric. */
 export function residualsOf(engine: Engine): { residuals: Float64Array; magnitude: number } {
-  const verdict = engine.core.get(engine.at, ENGINE.verdict);
-  const { residuals, magnitude } = VERDICT;
-  return { residuals: vector(engine, verdict, residuals).slice(), magnitude: engine.core.get(verdict, magnitude) };
+  const { core, at } = engine;
+  const residuals = vector(engine, core.get(at, ENGINE.termination), TerminationLayout.fields.residuals).slice();
+  return { residuals, magnitude: core.get(at, ENGINE.largestRow) };
 }
 
-/** Tells the optimality test of dual values, in the units of the base weights, that cancel out of its sight. */
+/** Tells the termination test of dual values, in the units of the base weights, that cancel out of its sight. */
 export function expectDualSize({ core, at }: Engine, size: number): void {
-  const verdict = core.get(at, ENGINE.verdict);
-  core.set(verdict, VERDICT.dualReference, Math.max(size, core.get(verdict, VERDICT.dualReference)));
+  const metric = core.get(at, ENGINE.metric);
+  core.set(metric, METRIC.dualReference, Math.max(size, core.get(metric, METRIC.dualReference)));
 }
 
 /** An engine that never iterates. */

@@ -16,7 +16,7 @@ export interface Layout<Field extends string> {
 export interface Sharing {
   /** Learns of a kernel's record. Returns whether threads may use it at once, and so whether blocks may share it. */
   adopt(call: KernelCall, at: number): boolean;
-  /** See assembly/threads/offer.ts. */
+  /** See assembly/base/offer.ts. */
   spread(...offer: Parameters<Exports['runShare']>): number;
 }
 

@@ -1,34 +1,22 @@
 /** A handle on one engine in Wasm memory. Everything that goes in or comes out is a copy. */
 import {
   AndersonLayout,
+  CandidateLayout,
   EngineLayout,
-  GraphLayout,
   MetricLayout,
-  Order,
   Outcome,
   Role,
-  VerdictLayout,
+  TerminationLayout,
 } from '../../build/bindings.js';
-import type { Factor } from '../factor/system.js';
-import { type Block, blocksOf, type Forward, type Inclusion } from '../inclusion/inclusion.js';
+import { type Block, blocksOf, type Forward, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import type { Arena } from './arena.js';
 import type { Core } from './core.js';
-import { allocateEngine, type Shape } from './layout.js';
+import { allocateEngine } from './layout.js';
 import { Library } from './library.js';
+import type { Plan, Workspace } from './method.js';
 import { installProblem } from './problem.js';
 
 export type OutcomeCode = (typeof Outcome)[keyof typeof Outcome];
-
-/** How an inclusion is to be solved. */
-export interface Plan extends Shape {
-  /** Sweeps of equilibration. */
-  readonly sweeps: number;
-  /** The weights of the rows that they start from, if not 1. */
-  readonly rowWeights?: Float64Array;
-  readonly factor?: Factor;
-  /** Rough nanoseconds for an iteration, from operation counts. */
-  readonly cost: number;
-}
 
 /** A point of the graph, flat: (a, e*) and its partner (g, b). */
 export interface GraphPoint {
@@ -38,6 +26,7 @@ export interface GraphPoint {
 
 /** What a run has learnt about the metric. */
 export interface Tuning {
+  /** The primal weight, under the name by which results are stored. */
   readonly balance: number;
   /** The weights, when they were adapted one by one. */
   readonly weights?: Float64Array;
@@ -50,20 +39,18 @@ export interface Measures {
   readonly objective: number;
 }
 
-/** An affine operator whose matrix, if any, can go into a factorisation. */
-export function isAbsorbable({ op: { affine } }: Forward): boolean {
-  return !!affine && (!affine.matrix || !!affine.matrix.entries);
-}
-
 const ENGINE = EngineLayout.fields;
 const METRIC = MetricLayout.fields;
-const VERDICT = VerdictLayout.fields;
+const CANDIDATE = CandidateLayout.fields;
+const TERMINATION = TerminationLayout.fields;
 
 export class Engine {
   readonly core: Core;
   readonly at: number;
   private readonly metric: number;
-  private readonly verdict: number;
+  private readonly candidate: number;
+  private readonly termination: number;
+  private readonly workspace: Workspace;
   private readonly library: Library;
   private history = 0;
   private historyLength = 0;
@@ -77,14 +64,17 @@ export class Engine {
   ) {
     const core = (this.core = arena.core);
     this.library = new Library(arena);
-    this.at = allocateEngine(arena, inclusion, plan, plan.factor?.at ?? 0);
+    this.workspace = plan.method.allocate(arena, inclusion, plan);
+    this.at = this.workspace.at;
+    allocateEngine(arena, this.at, inclusion, plan);
     this.metric = core.get(this.at, ENGINE.metric);
-    this.verdict = core.get(this.at, ENGINE.verdict);
+    this.candidate = core.get(this.at, ENGINE.candidate);
+    this.termination = core.get(this.at, ENGINE.termination);
     this.install(inclusion);
     const rows = core.doubles(core.get(this.metric, METRIC.base) + 8 * inclusion.n, inclusion.m);
     if (plan.rowWeights) rows.set(plan.rowWeights);
     else rows.fill(1);
-    core.exports.survey(this.at, plan.sweeps);
+    core.exports.equilibrate(this.at, plan.sweeps);
   }
 
   get size(): number {
@@ -96,48 +86,46 @@ export class Engine {
   }
 
   get factorisations(): number {
-    const graph = this.core.get(this.at, ENGINE.graph);
-    return graph && this.core.get(graph, GraphLayout.fields.factorisations);
+    return this.workspace.factorisations?.() ?? 0;
   }
 
   /** Takes new data for an inclusion of the same structure. The plan's factor must follow before `revise`. */
   install(inclusion: Inclusion): void {
-    const { order, plain } = this.plan;
+    const { method, plain } = this.plan;
     const roleOf = (forward: Forward): 0 | 1 | 2 => {
-      if (order >= Order.Lifted && isAbsorbable(forward)) return Role.Absorbed;
+      if (method.factorised && isAbsorbable(forward)) return Role.Absorbed;
       return plain && forward.cocoercive ? Role.Cocoercive : Role.Lipschitz;
     };
     const problem = this.library.publish((arena, locate) => installProblem(arena, inclusion, locate, roleOf));
     this.inclusion = inclusion;
     this.core.set(this.at, ENGINE.problem, problem);
-    this.core.set(this.verdict, VERDICT.minimisation, +(inclusion.objectiveOffset !== undefined));
   }
 
   revise(operatorsChanged: boolean, matricesChanged: boolean): void {
     this.core.exports.revise(this.at, +operatorsChanged, +matricesChanged);
   }
 
-  /** Sets the first metric: from the survey, or from an earlier run. */
+  /** Sets the first metric: from equilibration, or from an earlier run. */
   tune(tuning?: Tuning): void {
     const { core } = this;
-    const weights = this.plan.order >= Order.Lifted ? tuning?.weights : undefined;
-    if (tuning) core.set(this.metric, METRIC.balance, tuning.balance);
+    const weights = this.plan.method.factorised ? tuning?.weights : undefined;
+    if (tuning) core.set(this.metric, METRIC.primalWeight, tuning.balance);
     if (weights) core.setDoubles(core.get(this.metric, METRIC.weights), weights);
     core.exports.initialWeights(this.at, +!!weights);
   }
 
   tuning(): Tuning {
-    const balance = this.core.get(this.metric, METRIC.balance);
-    return this.plan.order >= Order.Lifted ? { balance, weights: this.read(this.metric, METRIC.weights) } : { balance };
+    const balance = this.core.get(this.metric, METRIC.primalWeight);
+    return this.plan.method.factorised ? { balance, weights: this.read(this.metric, METRIC.weights) } : { balance };
   }
 
   /**
-   * Sets the first balance of an adaptive metric to the geometric mean of what the blocks' steps ask for, each within
-   * a millionfold of the survey's.
+   * Sets the first primal weight of an adaptive metric to the geometric mean of what the blocks' steps ask for, each within
+   * a millionfold of the ratio of the data.
    */
   suggestSteps(stepOf: (block: Block) => number | undefined): void {
     const { core, metric } = this;
-    const first = core.get(metric, METRIC.firstBalance);
+    const first = core.get(metric, METRIC.dataRatio);
     const balances = blocksOf(this.inclusion).flatMap((block) => {
       const step = stepOf(block);
       if (!step) return [];
@@ -145,7 +133,7 @@ export class Engine {
       return Math.min(Math.max((block.part === 'v' ? step : 1 / step) / base, first / 1e6), first * 1e6);
     });
     const mean = balances.reduce((product, balance) => product * balance ** (1 / balances.length), 1);
-    if (balances.length) core.set(metric, METRIC.balance, mean);
+    if (balances.length) core.set(metric, METRIC.primalWeight, mean);
   }
 
   setStep(block: Block, step: number): void {
@@ -161,24 +149,14 @@ export class Engine {
   }
 
   set tolerance(value: number) {
-    this.core.set(this.verdict, VERDICT.tolerance, value);
+    this.core.set(this.termination, TERMINATION.tolerance, value);
   }
 
-  /** 1/(4α), for the paper's iteration. */
-  set slack(value: number) {
-    this.core.set(this.at, ENGINE.slack, value);
-  }
-
-  /** Switches to Algorithm 2. */
-  anchorAtStart(): void {
-    this.core.set(this.at, ENGINE.start, this.arena.doubles(this.size));
-  }
-
-  /** Starts a run: from `from`, or else from the point last judged. */
+  /** Starts a run: from `from`, or else from the point last tested. */
   start(from?: GraphPoint): void {
     const { core } = this;
-    if (from) core.setDoubles(core.get(this.verdict, VERDICT.point), from.point);
-    if (from?.partner) core.setDoubles(core.get(this.verdict, VERDICT.partner), from.partner);
+    if (from) core.setDoubles(core.get(this.candidate, CANDIDATE.point), from.point);
+    if (from?.partner) core.setDoubles(core.get(this.candidate, CANDIDATE.partner), from.partner);
     core.exports.startRun(this.at, +(!from || !!from.partner));
   }
 
@@ -187,10 +165,15 @@ export class Engine {
     return this.core.exports.run(this.at, count) as OutcomeCode;
   }
 
-  /** The point a of a sequential run: its latest, or else the one that its first iteration will give. */
+  /** Whether the method can tell its point a without a termination test. */
+  get previews(): boolean {
+    return !!this.workspace.preview;
+  }
+
+  /** That point: its latest, or else the one that its first iteration will give. */
   preview(): Float64Array {
-    if (!this.iterations) this.core.exports.sweepPrimal(this.at, 0);
-    return this.read(this.at, ENGINE.point);
+    const at = this.workspace.preview?.(!this.iterations);
+    return at ? this.core.doubles(at, this.size).slice() : this.answer().point;
   }
 
   /** Makes room to remember the states of `lags` earlier iterations, or as many as a run of `iterations` has. */
@@ -211,28 +194,28 @@ export class Engine {
     this.core.setDoubles(this.pastState(0), this.core.doubles(this.core.get(this.at, ENGINE.state), this.size));
   }
 
-  /** Judges the latest point. It has no effect on the run. */
+  /** Tests the latest point. It has no effect on the run. */
   measure(): Measures {
-    const { core, verdict } = this;
+    const { core, termination } = this;
     core.exports.assess(this.at);
     return {
-      primal: core.get(verdict, VERDICT.primal),
-      dual: core.get(verdict, VERDICT.dual),
-      gap: core.get(verdict, VERDICT.gap),
-      objective: core.get(verdict, VERDICT.objective) + (this.inclusion.objectiveOffset ?? NaN),
+      primal: core.get(termination, TERMINATION.primal),
+      dual: core.get(termination, TERMINATION.dual),
+      gap: core.get(termination, TERMINATION.gap),
+      objective: core.get(termination, TERMINATION.objective) + (this.inclusion.objectiveOffset ?? NaN),
     };
   }
 
-  /** The point last judged. */
+  /** The point last tested. */
   answer(): Required<GraphPoint> {
-    const { core, verdict, size } = this;
+    const { core, candidate, size } = this;
     const both = new Float64Array(2 * size);
-    both.set(core.doubles(core.get(verdict, VERDICT.point), size));
-    both.set(core.doubles(core.get(verdict, VERDICT.partner), size), size);
+    both.set(core.doubles(core.get(candidate, CANDIDATE.point), size));
+    both.set(core.doubles(core.get(candidate, CANDIDATE.partner), size), size);
     return { point: both.subarray(0, size), partner: both.subarray(size) };
   }
 
-  /** U, in the parallel order. */
+  /** U, for a method whose state is (x, v). */
   state(): Float64Array {
     return this.read(this.at, ENGINE.state);
   }

@@ -1,4 +1,4 @@
-/** Writes the record of an operator or a map (`Kernel` in assembly/kernel.ts) from its description. */
+/** Writes the record of an operator or a map (`Kernel` in assembly/base/kernel.ts) from its description. */
 import { KernelLayout } from '../../build/bindings.js';
 import type { Argument, KernelCall } from '../input/kernel.js';
 import type { Arena } from './arena.js';

@@ -1,31 +1,17 @@
-/** Allocates the records and vectors of an engine (assembly/iteration/engine.ts) for one order of evaluation. */
-import { AndersonLayout, EngineLayout, GraphLayout, MetricLayout, Order, VerdictLayout } from '../../build/bindings.js';
-import type { Inclusion } from '../inclusion/inclusion.js';
+/** Allocates the records and vectors that every method has (assembly/state/). */
+import { AndersonLayout, CandidateLayout, EngineLayout, MetricLayout, TerminationLayout } from '../../build/bindings.js';
+import { forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import type { Arena } from './arena.js';
+import type { Plan, Shape, Sizes } from './method.js';
 
-export type OrderCode = (typeof Order)[keyof typeof Order];
-
-export interface Shape {
-  readonly order: OrderCode;
-  readonly plain: boolean;
-  /** Columns of Anderson acceleration, which only the lifted orders cannot do without. */
-  readonly memory: number;
-  /** The least number of iterations between restarts. */
-  readonly period?: number;
-}
-
-/** The number of entries of the state that the metric weighs, and of all. */
-function stateSize({ n, m }: Pick<Inclusion, 'n' | 'm'>, order: OrderCode): [number, number] {
-  const weighed = order === Order.Lifted ? 2 * (n + m) : n + m;
-  return [weighed, order === Order.Sequential ? weighed + n : weighed];
-}
-
-/** Flat vectors that every order has, with room to spare. */
+/** Flat vectors that every method has, near enough to refuse a problem before any is allocated. */
 const VECTORS = 20;
 
-export function engineFootprint(inclusion: Pick<Inclusion, 'n' | 'm'>, { order, memory }: Shape): number {
-  const [, length] = stateSize(inclusion, order);
-  return 8 * (VECTORS * (inclusion.n + inclusion.m) + (memory ? 2 * memory + 6 : 2) * length);
+/** Without a shape, the least that any method takes. */
+export function engineFootprint(sizes: Sizes, shape?: Shape): number {
+  const size = sizes.n + sizes.m;
+  const length = shape ? shape.method.stateSize(sizes)[1] : size;
+  return 8 * (VECTORS * size + (shape?.memory ? 2 * shape.memory + 6 : 2) * length);
 }
 
 function allocateAnderson(arena: Arena, weighed: number, length: number, memory: number): number {
@@ -47,67 +33,45 @@ function allocateAnderson(arena: Arena, weighed: number, length: number, memory:
   });
 }
 
-/** Returns the address of the engine's record. `factor` is that of the factorisation, in a lifted order. */
-export function allocateEngine(arena: Arena, inclusion: Inclusion, shape: Shape, factor: number): number {
+/** Fills in the shared part of the method's record at `at`. */
+export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, plan: Plan): void {
   const { n, m, primals, duals } = inclusion;
-  const { order } = shape;
-  const [weighed, length] = stateSize(inclusion, order);
+  const { kernel, deferred, factorised } = plan.method;
+  const [weighed, length] = plan.method.stateSize(inclusion);
   const vector = (needed = true): number => (needed ? arena.doubles(n + m) : 0);
-  const parallel = order === Order.Parallel;
-  const lifted = order >= Order.Lifted;
-  const forwards =
-    order !== Order.Paired && (!!inclusion.interaction || inclusion.primals.some((block) => block.forwards.length));
+  const forwards = forwardsOf(inclusion).some(({ forward }) => !factorised || !isAbsorbable(forward));
+  // Blocks that are activated apart report their movement at different times, so they share one primal weight.
+  const factors = deferred && !factorised && duals.length > 1;
   const metric = arena.record(MetricLayout, {
+    coordinatewise: +factorised,
     weights: vector(),
     steps: vector(),
     base: vector(),
     curvature: arena.doubles(n),
-    least: lifted ? vector() : arena.doubles(n),
+    least: factorised ? vector() : arena.doubles(n),
     slopes: vector(),
-    shares:
-      order === Order.Sequential && duals.length > 1
-        ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1))
-        : 0,
+    blockFactors: factors ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1)) : 0,
     lastPrimal: vector(),
-    lastDual: vector(lifted),
-    period: shape.period ?? 0,
-    caution: 1,
+    lastDual: vector(factorised),
+    period: plan.period,
+    normEstimate: 1,
   });
-  const verdict = arena.record(VerdictLayout, {
-    point: vector(),
-    partner: vector(),
-    residuals: vector(),
-    terms: vector(),
-    scratch: vector(),
-  });
-  return arena.record(EngineLayout, {
-    order,
-    plain: +shape.plain,
+  arena.core.write(at, EngineLayout, {
+    code: arena.core.code(kernel),
+    plain: +plan.plain,
+    deferred: +deferred,
     metric,
-    verdict,
-    anderson: allocateAnderson(arena, weighed, length, shape.memory),
-    graph: lifted
-      ? arena.record(GraphLayout, {
-          factor,
-          anchor: vector(),
-          multipliers: vector(),
-          image: vector(),
-          diagonal: vector(),
-        })
-      : 0,
+    candidate: arena.record(CandidateLayout, { point: vector(), partner: vector(), image: vector() }),
+    termination: arena.record(TerminationLayout, { residuals: vector(), terms: vector(), scratch: vector() }),
+    anderson: allocateAnderson(arena, weighed, length, plan.memory),
     state: arena.doubles(length),
     move: arena.doubles(length),
     argument: vector(),
     output: vector(),
-    point: vector(!lifted),
     cross: vector(),
     before: vector(forwards),
     after: vector(forwards),
-    origin: vector(parallel),
-    used: vector(parallel),
-    arrival: vector(parallel),
-    partner: vector(parallel),
-    interactionBefore: vector(parallel && !!inclusion.interaction),
-    interactionAfter: vector(parallel && !!inclusion.interaction),
+    scratch: vector(),
+    spare: vector(factorised || factors),
   });
 }

@@ -1,4 +1,4 @@
-/** Writes the records of an inclusion (assembly/iteration/inclusion.ts). */
+/** Writes the records of an inclusion (assembly/problem/inclusion.ts). */
 import { BlockLayout, ForwardLayout, InclusionLayout, LinkLayout, Role, Trait } from '../../build/bindings.js';
 import { type Block, blocksOf, type Forward, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
 import type { KernelCall } from '../input/kernel.js';
@@ -7,7 +7,7 @@ import type { Arena } from './arena.js';
 import { footprint } from './install.js';
 import { installAffineResolvent, type Locate } from './library.js';
 
-/** A norm of an image's differences, as assembly/iteration/stencil.ts takes it. */
+/** A norm of an image's differences, as assembly/methods/primal-dual/stencil.ts takes it. */
 function isStencil({ links, constant, resolvent }: Block): boolean {
   if (links.length !== 1 || links[0].map.kernel !== 'differences2dMap' || constant) return false;
   return resolvent?.value === 'finite' && (resolvent.kernel === 'pairsKernel' || resolvent.kernel === 'l1Kernel');
@@ -138,6 +138,8 @@ export function installProblem(arena: Arena, inclusion: Inclusion, locate: Locat
     stencils: inclusion.duals.filter(isStencil).length,
     forwards,
     forwardCount: terms.length,
+    explicitCount: terms.filter(({ forward }) => roleOf(forward) !== Role.Absorbed).length,
+    minimisation: +(inclusion.objectiveOffset !== undefined),
     interaction: inclusion.interaction ? forwards + ForwardLayout.bytes * (terms.length - 1) : 0,
     constant,
     scratch: terms.length ? arena.doubles(2 * n) : 0,

@@ -1,4 +1,4 @@
-/** A Wasm instance on shared memory, whose large jobs (assembly/threads/offer.ts) are spread over a crew's workers. */
+/** A Wasm instance on shared memory, whose large jobs (assembly/base/offer.ts) are spread over a crew's workers. */
 import { Offer } from '../../build/bindings.js';
 import type { Threads, Workforce } from '../async/workforce.js';
 import type { KernelCall } from '../input/kernel.js';

@@ -3,9 +3,9 @@
 // After Friberg: a point outside the cone and its polar is a·(ρ, 1, e^ρ) + b·(1, 1 − ρ, −e^−ρ), the sum of its
 // projections on the two. The first two coordinates give a and b as functions of ρ, and the third is an equation
 // with one root in the interval where both are positive.
-import { Kernel } from '../../kernel';
-import { get, set } from '../../simd';
-import { clear } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { get, set } from '../../base/simd';
+import { clear } from '../../base/vector';
 import { clamp } from '../common';
 import { exp } from '../elementary';
 import { Task } from '../operator';

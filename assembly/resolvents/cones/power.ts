@@ -2,8 +2,8 @@
 //
 // After Hien: if the projection's last coordinate has size r, its first solves p² = x·p + α·r·(|z| − r), and its
 // second likewise with 1 − α. The unknown here is k = (|z| − r)/r, which keeps both r and |z| − r accurate.
-import { Kernel } from '../../kernel';
-import { get, set } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { get, set } from '../../base/simd';
 import { log } from '../elementary';
 import { Task } from '../operator';
 import { findRoot, positiveRoot } from '../roots';

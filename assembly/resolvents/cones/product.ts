@@ -1,7 +1,7 @@
 // A product of cones on consecutive blocks. Slots: the size of a block, a parameter (each block), scratch for a block.
-import { Kernel } from '../../kernel';
-import { bytes } from '../../simd';
-import { combine, scale } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes } from '../../base/simd';
+import { combine, scale } from '../../base/vector';
 import { average, binade, indicator, peak } from '../common';
 import { Task } from '../operator';
 

@@ -1,7 +1,7 @@
 // The cone ‖z‖₂ ≤ t of blocks (t, z), and the rotated cone ‖z‖₂² ≤ 2ab, a ≥ 0, b ≥ 0 of blocks (a, b, z).
-import { Kernel } from '../../kernel';
-import { get, set } from '../../simd';
-import { clear, dot, scale } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { get, set } from '../../base/simd';
+import { clear, dot, scale } from '../../base/vector';
 import { euclidean } from '../common';
 import { Task } from '../operator';
 import { coneProduct } from './product';

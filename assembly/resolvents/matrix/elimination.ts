@@ -1,10 +1,10 @@
 // The resolvent of u ↦ matrix·u + offset: x solves (matrix + diag(1/step))·x = u/step − offset, by Gaussian
 // elimination with row exchanges. The factors are kept until the steps change.
 // Slots: those of `affine`, then scratch for the factors, the steps they were made for, 1/step and the exchanges.
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { multiply, Product } from '../../linear/map';
-import { bytes, get, int, set, setInt } from '../../simd';
-import { clear, combine, copy, dot, times } from '../../vector';
+import { bytes, get, int, set, setInt } from '../../base/simd';
+import { clear, combine, copy, dot, times } from '../../base/vector';
 import { affine } from '../affine';
 import { peak } from '../common';
 import { Task } from '../operator';

@@ -1,6 +1,6 @@
 // One-sided Jacobi rotations (Hestenes): the one routine behind singular values and eigenvalues.
-import { add, bytes, get, get2, mul, set, set2, splat, sub } from '../../simd';
-import { dot, scale } from '../../vector';
+import { add, bytes, get, get2, mul, set, set2, splat, sub } from '../../base/simd';
+import { dot, scale } from '../../base/vector';
 
 function rotate(first: usize, second: usize, cosine: f64, sine: f64, end: usize): void {
   const c = splat(cosine);

@@ -3,9 +3,9 @@
 // is U or Uᵀ, whichever is wide. The eigenvectors of a symmetric A are the singular vectors of A + c·I for large c.
 // Slots: g, the columns of U, whether it is symmetric, then scratch for A, its vectors, the values, their images
 // and one row of A.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
-import { combine, copy, dot, scale } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
+import { combine, copy, dot, scale } from '../../base/vector';
 import { average, binade, euclidean, indicator, peak } from '../common';
 import { resolve, Task, value } from '../operator';
 import { singularRows } from './jacobi';

@@ -3,9 +3,9 @@
 // The projection on the ball is q = u/(1 + t·step), for the least t ≥ 0 with ‖q‖ ≤ radius. The norm's resolvent is
 // t·q, where now q = u/(step + t) and the weight stands for the radius. In both, 1/‖q‖ is concave in t, so Newton's
 // method climbs to the root; with equal steps it is linear, and one move is enough.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
-import { clear, copy, scale } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
+import { clear, copy, scale } from '../../base/vector';
 import { euclidean, indicator, peak } from '../common';
 import { Task } from '../operator';
 import { huberRule } from '../separable/huber';

@@ -1,7 +1,7 @@
 // Σ weight·‖u_group‖₂ over disjoint groups, or its conjugate: every ‖u_group‖₂ ≤ weight, and 0 outside the groups.
-import { Each, Kernel } from '../../kernel';
-import { add, bytes, div, get, get2, int, mul, set, set2, splat, sub, total } from '../../simd';
-import { scale } from '../../vector';
+import { Each, Kernel } from '../../base/kernel';
+import { add, bytes, div, get, get2, int, mul, set, set2, splat, sub, total } from '../../base/simd';
+import { scale } from '../../base/vector';
 import { average, euclidean, indicator } from '../common';
 import { Task } from '../operator';
 import { normValue } from './euclidean';

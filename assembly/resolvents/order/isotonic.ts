@@ -1,7 +1,7 @@
 // The cone u₁ ≤ u₂ ≤ …, or the reverse. Slots: direction (1 or −1), scratch for masses and for block starts.
-import { Kernel } from '../../kernel';
-import { bytes, get, int, set, setInt } from '../../simd';
-import { scale } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, int, set, setInt } from '../../base/simd';
+import { scale } from '../../base/vector';
 import { indicator } from '../common';
 import { Task } from '../operator';
 

@@ -1,9 +1,9 @@
 // f(u) = Σ weightₖ·|u|₍ₖ₎, with the weights and the magnitudes both in ascending order. In that order the resolvent
 // is the nondecreasing fit to |u| − step·weight, cut off at 0 (Bogdan, van den Berg, Sabatti, Su and Candès).
 // Slots: weights, scratch for the order, values, masses and block starts.
-import { Kernel } from '../../kernel';
-import { bytes, get, int, set, setInt } from '../../simd';
-import { combine, dot, fill } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, int, set, setInt } from '../../base/simd';
+import { combine, dot, fill } from '../../base/vector';
 import { average } from '../common';
 import { Task } from '../operator';
 import { fitRising } from './isotonic';

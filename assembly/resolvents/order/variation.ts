@@ -5,8 +5,8 @@
 // A constant run is extended while some level between `low` and `high` keeps z within bounds. When none does, the
 // run ends at the last place where the failing level had z on its bound. The time is linear on noisy signals, and
 // up to quadratic on smooth ramps.
-import { Each, Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
+import { Each, Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
 import { Task } from '../operator';
 
 function resolveVariation(weight: Each, out: usize, u: usize, steps: usize, end: usize): void {

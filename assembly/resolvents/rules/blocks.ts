@@ -1,6 +1,6 @@
 // Operators on consecutive blocks of coordinates. Slots: one operator for each block.
-import { Kernel } from '../../kernel';
-import { bytes } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes } from '../../base/simd';
 import { run, Task } from '../operator';
 
 export function blocks(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {

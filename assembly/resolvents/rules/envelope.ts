@@ -1,7 +1,7 @@
 // The Moreau envelope min f(p) + ‖u − p‖²/(2μ), and the distance to a set.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
-import { combine, copy, fill } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
+import { combine, copy, fill } from '../../base/vector';
 import { average, euclidean } from '../common';
 import { resolve, run, Task, value } from '../operator';
 

@@ -1,7 +1,7 @@
 // The inverse of an operator; of a function, its conjugate. Slots: the operator, then four vectors of scratch.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
-import { clear, combine, copy, dot, fill } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
+import { clear, combine, copy, dot, fill } from '../../base/vector';
 import { indicator, peak } from '../common';
 import { resolve, run, Task, value } from '../operator';
 

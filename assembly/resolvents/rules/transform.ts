@@ -1,8 +1,8 @@
 // g(u) = factor·f(u − shift) + Σ (tilt·u + ½·curvature·u²).
 // Completing the square, its resolvent is that of f at (u − step·tilt)/c − shift with the step factor·step/c, where
 // c = 1 + step·curvature. Slots: f, factor, shift, tilt, curvature (each), scratch for a point and for steps.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
 import { run, Task } from '../operator';
 
 export function transform(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {

@@ -1,6 +1,6 @@
 // The set lower ≤ u ≤ upper. Slots: lower, upper (each).
-import { Kernel } from '../../kernel';
-import { bytes, get, get2, set, set2 } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, get2, set, set2 } from '../../base/simd';
 import { clamp, clamp2, indicator } from '../common';
 import { Task } from '../operator';
 

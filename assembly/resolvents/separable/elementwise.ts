@@ -1,6 +1,6 @@
 // f(u) = Σ weight·φ(u; a, b), for a function φ of one number. Slots: weight, a, b (each).
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
 import { Task } from '../operator';
 
 /** The prox of step·φ at x, φ′(x) or φ(x). The step may be zero. */

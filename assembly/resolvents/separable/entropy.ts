@@ -1,6 +1,6 @@
 // φ(x) = x·log(x/reference) − slope·(x − reference) on x ≥ 0.
 // The prox solves p/step + log p = z, where z = x/step + log reference + slope − 1, so p/step = ω(z − log step).
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { omega } from '../roots';

@@ -1,5 +1,5 @@
 // φ(x) = x²/2 for |x| ≤ threshold, and threshold·(|x| − threshold/2) beyond.
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { clamp } from '../common';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';

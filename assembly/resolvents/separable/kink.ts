@@ -1,8 +1,8 @@
 // f(u) = Σ max(left·(u − corner), right·(u − corner)), with slopes left ≤ right that may be infinite.
 // The resolvent is the corner, clamped to the points that the two slopes lead to, so it meets the corner exactly.
 // Slots: left, right, corner (each).
-import { Kernel } from '../../kernel';
-import { bytes, get, get2, mul, set, set2, sub } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, get2, mul, set, set2, sub } from '../../base/simd';
 import { clamp, clamp2, indicator } from '../common';
 import { Task } from '../operator';
 

@@ -1,6 +1,6 @@
 // f(u) = Σ weight·|u|. Slots: weight (each).
-import { Kernel } from '../../kernel';
-import { bytes, get, get2, mul, set, set2, sub } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, get2, mul, set, set2, sub } from '../../base/simd';
 import { clamp, clamp2 } from '../common';
 import { Task } from '../operator';
 

@@ -1,5 +1,5 @@
 // φ(x) = log(1 + e⁻ˣ).
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';

@@ -1,5 +1,5 @@
 // Losses that vanish on an interval.
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { clamp } from '../common';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';

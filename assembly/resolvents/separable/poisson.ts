@@ -1,6 +1,6 @@
 // φ(x) = slope·x − count·log x on x > 0, and also at 0 when the count is zero.
 // The prox solves p² = (x − step·slope)·p + step·count.
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { log } from '../elementary';
 import { Task } from '../operator';
 import { positiveRoot } from '../roots';

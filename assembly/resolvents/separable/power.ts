@@ -1,5 +1,5 @@
 // φ(x) = |x|^exponent or, one-sided, max(x, 0)^exponent, with exponent ≥ 1.
-import { Kernel } from '../../kernel';
+import { Kernel } from '../../base/kernel';
 import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { elementwise } from './elementwise';

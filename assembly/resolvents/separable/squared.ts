@@ -1,6 +1,6 @@
 // f(u) = ½·Σ weight·(u − centre)². Slots: weight, centre (each).
-import { Kernel } from '../../kernel';
-import { add, bytes, div, get, get2, mul, set, set2, splat, sub } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { add, bytes, div, get, get2, mul, set, set2, splat, sub } from '../../base/simd';
 import { Task } from '../operator';
 
 /** Caps step·weight, so that its product with the centre is finite. */

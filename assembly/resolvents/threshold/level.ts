@@ -7,8 +7,8 @@
 // are so large that τ cannot be told from them.
 //
 // Slots: total, cap (each, finite), scratch for tops, bottoms, slopes and the list of open coordinates.
-import { Kernel } from '../../kernel';
-import { bytes, get, int, set, setInt } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, int, set, setInt } from '../../base/simd';
 import { clamp } from '../common';
 
 export function setShare(op: Kernel, at: usize, top: f64, slope: f64): void {

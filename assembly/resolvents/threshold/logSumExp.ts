@@ -3,9 +3,9 @@
 // With s = weight·step the resolvent is x = u − s·p, where p = exp(x − τ) adds up to 1. For a given τ,
 // y = s·p solves y + log y = u − τ + log s. Σ p is convex and falling in τ, so Newton's method climbs to the root
 // from max(u − s), where one p alone is 1. No p falls faster than e^−τ, so a move of log Σ p is safe too.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
-import { scale } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
+import { scale } from '../../base/vector';
 import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { omega } from '../roots';

@@ -1,7 +1,7 @@
 // f(u) = weight·max u, or weight·max |u|. The resolvent cuts u off at the level τ where Σ (u − τ)₊/step = weight.
 // Slots: those of level.ts with the weight as total and cap, then whether to take absolute values.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
 import { clamp } from '../common';
 import { Task } from '../operator';
 import { findLevel, setShare } from './level';

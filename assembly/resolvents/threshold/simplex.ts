@@ -1,8 +1,8 @@
 // The set 0 ≤ u ≤ cap, Σ u = total, or the ball Σ |u| ≤ total. The projection is clamp(u − step·τ, 0, cap), of |u|
 // for the ball. Slots: those of level.ts, then whether it is the ball.
-import { Kernel } from '../../kernel';
-import { bytes, get, set } from '../../simd';
-import { copy } from '../../vector';
+import { Kernel } from '../../base/kernel';
+import { bytes, get, set } from '../../base/simd';
+import { copy } from '../../base/vector';
 import { indicator } from '../common';
 import { Task } from '../operator';
 import { findLevel, setShare } from './level';

@@ -1,0 +1,106 @@
+// When the termination test runs, and whether the run then ends.
+import { bytes, get, set } from '../base/simd';
+import { Inclusion } from '../problem/inclusion';
+import { Engine, Outcome } from '../state/engine';
+import { ask, Request } from '../state/method';
+import { Candidate, Scales } from '../state/termination';
+import {
+  DEEPEST_FALL,
+  FACTORISED_INTERVAL,
+  PATIENCE,
+  PATIENCE_AT_NOISE,
+  PRODUCTS_INTERVAL,
+  RESIDUAL_NOISE,
+} from '../state/tuning';
+import { measureErrors } from '../termination/errors';
+import { measureResiduals } from '../termination/residuals';
+
+export function hasReferences(scales: Scales): bool {
+  return scales.primalReference * scales.dualReference > 0;
+}
+
+/** Makes each quadratic row's multiplier its gradient at L a − r, so that no slack variable stands in between. */
+function tighten(problem: Inclusion, slopes: usize, candidate: Candidate): void {
+  const point = candidate.point;
+  const partner = candidate.partner;
+  for (let at = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
+    const slope = get(slopes, at);
+    if (!(slope >= 0 && slope < Infinity)) continue;
+    const row = get(candidate.image, at) - get(problem.constant, at);
+    set(point, at, get(point, at) + slope * (row - get(partner, at)));
+    set(partner, at, row);
+  }
+}
+
+/** Takes any size that the data did not give from the first point. That may be the origin, but its step is not zero. */
+function completeReferences(engine: Engine): void {
+  const metric = engine.metric;
+  const size = engine.termination.primalSize;
+  const stride = engine.residual / sqrt(metric.primalWeight);
+  if (!(metric.primalReference > 0)) metric.primalReference = size < stride && stride < Infinity ? stride : size;
+  if (!(metric.dualReference > 0)) metric.dualReference = engine.termination.dualSize;
+}
+
+/** Tests the latest point, unless that has been done. */
+export function assess(engine: Engine): void {
+  if (engine.testedAt == engine.iterations) return;
+  const problem = engine.problem;
+  const metric = engine.metric;
+  const candidate = engine.candidate;
+  const test = engine.termination;
+  ask(Request.Read, engine);
+  candidate.tightened = i32(!engine.plain);
+  if (candidate.tightened) tighten(problem, metric.slopes, candidate);
+  measureResiduals(problem, metric, candidate, test);
+  if (engine.testedAt < 0) completeReferences(engine);
+  measureErrors(problem, metric, candidate, test);
+  engine.testedAt = engine.iterations;
+  engine.largestRow = metric.magnitudeOf(test.primalSize, test.dualSize);
+}
+
+function testInterval(engine: Engine): i32 {
+  const iterations = engine.iterations;
+  return engine.metric.coordinatewise
+    ? max(FACTORISED_INTERVAL, iterations >> 3)
+    : max(PRODUCTS_INTERVAL, iterations >> 2);
+}
+
+/** Spares the first test, where the first step is as long as the data are large; returns whether it did. */
+function skipFirstTest(engine: Engine): bool {
+  const metric = engine.metric;
+  const tolerance = engine.termination.tolerance;
+  if (!hasReferences(metric) || engine.plain || tolerance > DEEPEST_FALL) return false;
+  const magnitude = metric.magnitudeOf(metric.primalReference, metric.dualReference);
+  if (!(engine.residual > 0.1 * magnitude)) return false;
+  engine.target = tolerance > 0 ? DEEPEST_FALL * engine.residual : 0;
+  engine.dueAt = 1 + testInterval(engine);
+  metric.noise = RESIDUAL_NOISE * magnitude;
+  return true;
+}
+
+/**
+ * The test costs about two iterations, so it runs when the method's own residual has fallen by as much as the last
+ * test missed by, and otherwise at intervals that grow with the run.
+ */
+export function check(engine: Engine): Outcome {
+  const iterations = engine.iterations;
+  if (iterations < engine.dueAt && !(engine.residual < engine.target)) return Outcome.Running;
+  if (!engine.dueAt && skipFirstTest(engine)) return Outcome.Running;
+  assess(engine);
+  const tolerance = engine.termination.tolerance;
+  const error = engine.termination.error;
+  const stops = tolerance > 0;
+  const solved = stops && error <= tolerance;
+  const share = (2 * tolerance) / error;
+  engine.target = stops ? engine.residual * (solved ? min(0.5 * share, 1e3) : min(max(share, DEEPEST_FALL), 0.7)) : 0;
+  if (solved) return Outcome.Solved;
+  engine.metric.noise = RESIDUAL_NOISE * engine.largestRow;
+  engine.dueAt = iterations + testInterval(engine);
+  if (error < 0.9 * engine.best) {
+    engine.best = error;
+    engine.bestAt = iterations;
+  }
+  const patience = engine.residual <= engine.metric.noise ? PATIENCE_AT_NOISE : PATIENCE;
+  const idle = iterations - engine.bestAt;
+  return stops && !engine.plain && idle > max(patience, engine.bestAt) ? Outcome.Stalled : Outcome.Running;
+}

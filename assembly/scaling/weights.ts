@@ -1,0 +1,33 @@
+// Puts new weights into effect.
+import { bytes, get, set } from '../base/simd';
+import { invert } from '../base/vector';
+import { poolBlocks } from '../problem/blocks';
+import { Trait } from '../problem/inclusion';
+import { Engine } from '../state/engine';
+import { ask, Request } from '../state/method';
+
+/** Raises weights to `least`; in a block whose steps are tied, to the greatest of it. */
+function enforceLeast(engine: Engine): void {
+  const problem = engine.problem;
+  const weights = engine.metric.weights;
+  const least = engine.metric.least;
+  for (let index = 0; index < problem.primalCount; index++) {
+    const block = problem.block(index);
+    const end = block.offset + bytes(block.size);
+    let common: f64 = 0;
+    for (let at = block.offset; block.has(Trait.Tied) && at < end; at += 8) common = max(common, get(least, at));
+    for (let at = block.offset; at < end; at += 8) set(weights, at, max(get(weights, at), max(common, get(least, at))));
+  }
+}
+
+/** Makes `weights` usable: tied as the resolvents require, within `least`, and known to the method. */
+export function commitWeights(engine: Engine): void {
+  const problem = engine.problem;
+  const metric = engine.metric;
+  poolBlocks(problem, metric.weights);
+  if (problem.forwardCount) enforceLeast(engine);
+  invert(metric.steps, metric.weights, problem.size);
+  metric.stale = 0;
+  engine.anderson.reset();
+  ask(Request.TakeMetric, engine);
+}

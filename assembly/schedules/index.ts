@@ -1,3 +1,0 @@
-export { evaluateBlock } from '../iteration/activate';
-export { concludePartial, takeIn } from './clock';
-export { choose, runRoster } from './roster';

@@ -1,0 +1,132 @@
+// The tuning constants of the core, each with its reason. Constants that follow from a formula or from the precision
+// of a double stand beside the code that they serve.
+
+// Restarts
+
+/** The metric adapts only at restarts, so bounding their number leaves a fixed metric in the end. */
+export const MOST_RESTARTS = 600;
+/** A run of n iterations waits at least n over this between restarts, so that late changes are rare. */
+export const RESTART_SPACING = 64;
+/** The primal weight is updated once the residual has fallen to this share: PDLP's sufficient decay. */
+export const SUFFICIENT_FALL = 0.2;
+/** Or after this many iterations without that fall, which may be owed to a poor primal weight. */
+export const LONGEST_PERIOD = 200;
+/** While each iteration leaves less than this share of the residual, new weights are not worth a factorisation. */
+export const FAST_FALL = 0.1;
+/** Adapted weights can hold a run on a wrong active set, so they are reset at this iteration and each doubling. */
+export const FIRST_RESET = 500;
+
+// The primal weight ω
+
+/** One update changes ω by at most this factor, since it is estimated from a short stretch of the run. */
+export const PRIMAL_WEIGHT_STRIDE = 1e2;
+/** ω stays within this factor of its first value. A problem without a solution would drive it to overflow. */
+export const PRIMAL_WEIGHT_SPAN = 1e15;
+/** A dual block's factor on ω stays within this factor of 1, so that no block is starved of steps. */
+export const BLOCK_FACTOR_SPAN = 1e3;
+/** Every coordinate counts as having moved by this share of itself, so that rounding noise does not steer ω. */
+export const LEAST_MOVEMENT = 1e-12;
+/** L sets no limit on the steps of a block without links. They grow until its weights are this share of the base. */
+export const LEAST_UNLINKED_WEIGHT = 1e-9;
+/**
+ * Under strong convexity μ, primal weights that grow like μn/2 give an error of 1/n² (Chambolle and Pock). That growth
+ * is enforced for this many iterations, by when the movement of the iterates is a better guide.
+ */
+export const ACCELERATED_ITERATIONS = 300;
+
+// Adaptive weights
+
+/** First weights of free and of fixed coordinates, relative to base weights: OSQP's σ, and its factor for equations. */
+export const FREE_WEIGHT = 1e-6;
+export const PINNED_WEIGHT = 1e3;
+/** Weights stay within this factor of the base. A factorisation fails once the least is 1e-14 of the greatest. */
+export const WEIGHT_SPAN = 3e6;
+/** A weight that equals a known slope is right however extreme, so it may stray farther. */
+export const SLOPE_SPAN = 1e10;
+/** The most that a weight changes at one restart. A secant through a window is more reliable than one along the path. */
+export const WINDOW_STRIDE = 30;
+export const PATH_STRIDE = 10;
+/** The half-width of that window in the metric, as a share of the residual: about how far the iterate may yet move. */
+export const WINDOW = 0.3;
+/** For this many restarts after an update, weights that suited the old data are moved in longer strides. */
+export const INHERITED_RESTARTS = 4;
+/** A smaller change of every weight is not worth a factorisation. */
+export const MATERIAL_CHANGE = 2;
+
+// Backtracking
+
+/** How much of Δ the forward operators may use up. Any value below 1 converges; this is 0.8². */
+export const CONTRACTION = 0.64;
+/** The same for a method that gives a quarter of Δ to L: 0.6². */
+export const CONTRACTION_BESIDE_L = 0.36;
+/** A failed test raises weights by a factor in this range. The cap matters when F grows faster than linearly. */
+export const LEAST_RAISE = 1.3;
+export const MOST_RAISE = 10;
+/** A state whose squared size grows by this factor in one iteration has overshot, and is abandoned. */
+export const BLOW_UP = 1e8;
+
+// Relaxation and acceleration
+
+/** Steps are held below this relaxation, since at 2 the iterates need not converge. */
+export const MOST_RELAXATION = 1.95;
+/** The same for the graph-forward method, whose Δ is less accurate. */
+export const MOST_FORWARD_RELAXATION = 1.9;
+/** Over-relaxation for runs without Anderson acceleration, at the upper end of the usual 1.5 to 1.8. */
+export const OVER_RELAXATION = 1.8;
+/** This share of |f|² is added to the diagonal of Anderson's normal equations, which keeps |c| below 500. */
+export const ANDERSON_RIDGE = 1e-6;
+/** An extrapolation that raises the residual by more than this factor is undone. Smaller rises are usually repaid. */
+export const SETBACK = 2;
+
+// The line search
+
+/** It is tried when two successive steps differ by less than this share of their length. */
+export const STEADY = 0.03;
+/** How far the resolvents may depart from a straight line, in steps: below 1, so that the step cannot turn round. */
+export const BEND = 0.8;
+/** Its length in steps. A shorter one does not repay its trials, and a longer one magnifies the step's rounding. */
+export const SHORTEST_SEARCH = 4;
+export const LONGEST_SEARCH = 1e7;
+/** Each trial costs a pass of the resolvents. */
+export const SEARCH_TRIALS = 12;
+
+// When the termination test runs
+
+/** The residual is expected to fall to no less than this share between tests, lest a late test waste iterations. */
+export const DEEPEST_FALL = 2e-3;
+/** The least number of iterations between tests otherwise. An iteration on products is cheaper, and gains less. */
+export const FACTORISED_INTERVAL = 20;
+export const PRODUCTS_INTERVAL = 50;
+/** A run has stalled after this many iterations without gain, and as many as led to its last gain. */
+export const PATIENCE = 20000;
+/** The same where the residual is rounding noise, and so unlikely to fall again. */
+export const PATIENCE_AT_NOISE = 1000;
+/** That is a residual below this share of the largest row: a few hundred roundings. */
+export const RESIDUAL_NOISE = 1e-13;
+
+// The termination test
+
+/** A row whose terms all vanish is compared with this share of the largest row, or with 1 if that is less… */
+export const FLOOR = 1e-3;
+/** …but never with less than this share of the largest product, which rounding could not reach. */
+export const RESOLUTION = 1e-7;
+/**
+ * Terms that cancel count for at most this many times what they leave, or else iterates that run off to infinity
+ * would hide any residual. What they leave counts as at least 1, and at least this share of the data.
+ */
+export const MOST_CANCELLATION = 1e3;
+export const LEAST_LEFT = 1e-2;
+/** A row's own data count as zero below this share of the floor, as they are likely to be rounding noise. */
+export const DATA_NOISE = 1e-9;
+/** A quadratic's gradient is a difference, whose two sides count among the terms at this share of their size. */
+export const CANCELLATION = 1e-7;
+
+// Partial iterations
+
+/** A round counts as this many iterations at first, and after so many rounds as ever fewer, so restarts grow rare. */
+export const ROUND_ITERATIONS = 8.0;
+export const EARLY_ROUNDS = 16.0;
+/** The test for stalling counts at most this many iterations of a round, since one slow block is no stall. */
+export const LONG_ROUND = 64;
+/** Running sums are computed afresh after this many activations for each block, which bounds their rounding drift. */
+export const DRIFT_LIMIT = 64;

@@ -1,1 +1,0 @@
-export { runShare } from './share';

@@ -1,1 +1,0 @@
-export type { Certificate } from './certificate.js';

@@ -1,0 +1,20 @@
+/** What a session asks of infeasibility detection, which is built on sessions and so is handed to it. */
+import type { Inclusion } from '../inclusion/inclusion.js';
+import type { Arena } from '../wasm/arena.js';
+import type { Engine } from '../wasm/engine.js';
+import type { Finding } from './result.js';
+
+/** Looks for a certificate that an inclusion has no solution, beside a run. */
+export interface Detector {
+  readonly finding?: Finding;
+  /** Whether it has iterations left to take. */
+  readonly busy: boolean;
+  /** Looks at a run after `iterations`, or for the `last` time, and decides how many iterations to take. */
+  inspect(engine: Engine, iterations: number, last: boolean): void;
+  /** Takes one slice of them. */
+  step(): void;
+  /** Frees its memory. */
+  close(): void;
+}
+
+export type Detect = (arena: Arena, inclusion: Inclusion) => Detector;
