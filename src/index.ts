@@ -1,4 +1,6 @@
-export { minimize, solve, solveQP } from './api.js';
+export { minimize, solve, solveQP } from './api/blocking.js';
+export { solveGame, solveVI } from './api/equilibria.js';
+export { minimizeAsync, solveAsync } from './api/async.js';
 export type { PerCoordinate, Vector } from './input/check.js';
 export { InputError } from './input/error.js';
 export * from './linear/index.js';
@@ -15,5 +17,5 @@ export * from './problems/index.js';
 export type { Options, Start, Step } from './solver/options.js';
 export type { Blocks, Certificate, Progress, Residuals, Result, Resume, Status } from './solver/result.js';
 export type { Changes } from './problems/revision.js';
-export { createSolver, type RunOptions, type Solver } from './reusable.js';
-export { evaluate, prox } from './standalone.js';
+export { createSolver, type RunOptions, type Solver } from './api/reusable.js';
+export { evaluate, prox } from './api/standalone.js';

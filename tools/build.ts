@@ -35,7 +35,11 @@ function rollup(flag: string): void {
 
 const last = process.argv[2];
 await whenStale('build/core.wasm', ['asconfig.json', 'package-lock.json', 'assembly', 'tools'], buildWasm);
-await whenStale('build/worker.ts', ['src/workers', 'src/wasm', 'src/input', 'build/bindings.ts', 'tools'], buildWorker);
+await whenStale(
+  'build/worker.ts',
+  ['src/workers', 'src/wasm', 'src/ir', 'src/input', 'build/bindings.ts', 'tools'],
+  buildWorker,
+);
 if (last !== 'wasm') {
   const sources = ['src', 'rollup.config.js', 'tools/loader.ts', 'tsconfig.json', 'build/bindings.ts'];
   await whenStale('dist/index.js', [...sources, 'build/inline.ts', 'build/worker.ts'], () => rollup('--configCode'));

@@ -3,9 +3,9 @@
 //   [ M   diag(p) ] [y] = [b]    ⇔     y = (b − M x)/p
 // Either M = L and p = −d₂, or H is diagonal, M = Lᵀ and p = H + d₁. What remains is definite, and is one panel;
 // when H is not symmetric it goes to lu.ts.
-import { denseAdjoint, denseApply } from '../linear/dense';
 import { bytes, get, set, setInt } from '../base/simd';
 import { clear, combine, copy, scale, times } from '../base/vector';
+import { denseAdjoint, denseApply } from '../linear/dense';
 import { Job } from './factor';
 import { factorLu, solveLu } from './lu';
 import { Elimination, Panel } from './panel';

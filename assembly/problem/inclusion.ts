@@ -6,7 +6,6 @@
 // Every vector over the blocks is flat: the n primal coordinates, then the m dual ones.
 import { Kernel } from '../base/kernel';
 import { bytes } from '../base/simd';
-import { forward } from '../resolvents/operator';
 
 /** Facts about an operator, each a bit of `traits`. */
 export const enum Trait {

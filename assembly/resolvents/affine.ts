@@ -1,8 +1,8 @@
 // u ↦ matrix·u + offset, which for a symmetric matrix is the gradient of ½·uᵀ·matrix·u + offsetᵀu.
 import { Kernel } from '../base/kernel';
-import { multiply, Product } from '../linear/map';
 import { bytes, get, set } from '../base/simd';
 import { copy, dot } from '../base/vector';
+import { multiply, Product } from '../linear/map';
 import { Task } from './operator';
 
 /** Slots: offset (each). */

@@ -3,17 +3,17 @@
  * deep in a kernel, shifted or conjugated, so such a kernel runs twice: once to make its calls, and once more, when
  * they have been answered, to turn the answers into its output.
  */
+import type { Engine } from '../engine/engine.js';
 import { type Block, blocksOf } from '../inclusion/inclusion.js';
 import { isPromise } from '../input/data.js';
 import { InputError } from '../input/error.js';
-import type { Callback } from '../input/kernel.js';
-import { deliver, evaluate, inputOf } from '../wasm/blocks.js';
-import type { Engine } from '../wasm/engine.js';
+import type { Callback } from '../ir/kernel.js';
+import { deliver, evaluate, inputOf } from '../schedules/activation.js';
 import { isModule } from '../workers/cost.js';
+import type { Resolver, Stopwatch, Workforce } from '../workers/workforce.js';
 import type { Deferred } from './direct.js';
 import { intercept } from './intercept.js';
 import { checkAnswer, checkOutput, type Reply, type Supervisor } from './supervisor.js';
-import type { Resolver, Stopwatch, Workforce } from './workforce.js';
 
 export interface Context {
   readonly supervisor: Supervisor;

@@ -1,11 +1,11 @@
 /** Iterates while resolvents are out, taking each result in as it arrives. */
 import { Outcome } from '../../build/bindings.js';
+import type { Engine, OutcomeCode } from '../engine/engine.js';
 import type { Block, Unit } from '../inclusion/inclusion.js';
+import { depthOfCut } from '../schedules/activation.js';
 import { type Activation, lanesOf } from '../schedules/replay.js';
 import type { Lane } from '../schedules/schedule.js';
 import { Stepper } from '../solver/stepper.js';
-import { depthOfCut } from '../wasm/blocks.js';
-import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { Calls, type Context } from './calls.js';
 import { type AsyncSettings, defaultDelay } from './options.js';
 

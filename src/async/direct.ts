@@ -1,9 +1,9 @@
 /** Steps as a blocking solve does, in any order, for as long as no resolvent returns a promise. */
 import { Outcome } from '../../build/bindings.js';
+import type { Engine, OutcomeCode } from '../engine/engine.js';
 import { isPromise } from '../input/data.js';
 import type { Settings } from '../solver/options.js';
 import { Stepper } from '../solver/stepper.js';
-import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { intercept } from './intercept.js';
 import { checkAnswer, type Supervisor } from './supervisor.js';
 

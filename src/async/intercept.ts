@@ -1,7 +1,7 @@
 /** Puts the solver between each block's kernel and the user's resolvents within it. */
+import type { Engine } from '../engine/engine.js';
 import { type Block, blocksOf } from '../inclusion/inclusion.js';
-import { type Callback, isKernel, type KernelCall } from '../input/kernel.js';
-import type { Engine } from '../wasm/engine.js';
+import { type Callback, isKernel, type KernelCall } from '../ir/kernel.js';
 
 export type Handler = (block: Block, callback: Callback, u: Float64Array, out: Float64Array, step: number) => unknown;
 

@@ -4,7 +4,7 @@ import { InputError } from '../input/error.js';
 import type { ActivationRecord } from '../schedules/replay.js';
 import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
 import type { Workers } from '../workers/attach.js';
-import type { Threads } from './workforce.js';
+import type { Threads } from '../workers/workforce.js';
 
 interface CallOptions {
   /**

@@ -2,10 +2,10 @@
 import { isPromise } from '../input/data.js';
 import { InputError } from '../input/error.js';
 import { checkWritten } from '../input/written.js';
+import type { Stopwatch } from '../workers/workforce.js';
 import type { Fault } from './error.js';
 import { type AsyncSettings, RETRY_DELAY } from './options.js';
 import { nextTurn } from './pace.js';
-import type { Stopwatch } from './workforce.js';
 
 export type Caller = Pick<Fault, 'block' | 'field'>;
 export type Reply = Float64Array | Promise<Float64Array>;

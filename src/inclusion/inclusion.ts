@@ -1,7 +1,7 @@
 /** The problem as the engine takes it; see assembly/problem/inclusion.ts. */
-import { isKernel } from '../input/kernel.js';
-import type { BoundMap } from '../linear/bound.js';
-import type { Primitive } from '../operators/bound.js';
+import { isKernel } from '../ir/kernel.js';
+import type { BoundMap } from '../ir/map.js';
+import type { Primitive } from '../ir/operator.js';
 
 export interface Forward {
   readonly op: Primitive;

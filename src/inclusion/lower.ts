@@ -3,8 +3,8 @@
  * operators are taken apart into further blocks until only kernels are left.
  */
 import { InputError } from '../input/error.js';
+import type { Bound, Primitive } from '../ir/operator.js';
 import { composeMaps, scalarMap, scaleMap } from '../linear/build.js';
-import type { Bound, Primitive } from '../operators/bound.js';
 import { zeroPoint } from '../operators/internal.js';
 import { applyValue } from '../wasm/apply.js';
 import type { Block, Forward, Inclusion, Link, Part, Unit } from './inclusion.js';

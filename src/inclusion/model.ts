@@ -1,6 +1,6 @@
 /** A checked problem in the shape of the paper's Problem 1: what every front end produces. */
-import type { BoundMap } from '../linear/bound.js';
-import type { Bound } from '../operators/bound.js';
+import type { BoundMap } from '../ir/map.js';
+import type { Bound } from '../ir/operator.js';
 
 export type Slot = 'monotone' | 'cocoercive' | 'lipschitz';
 

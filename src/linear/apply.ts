@@ -1,9 +1,9 @@
 /** Using a map on its own. */
 import { Product } from '../../build/bindings.js';
 import { checkNumber, checkVector, NONNEGATIVE, type Vector } from '../input/check.js';
+import { dot, euclidean, noise } from '../ir/vectors.js';
 import { applyMap as applyBound, withMap } from '../wasm/product.js';
 import { bindMap, type LinearMap } from './bind.js';
-import { dot, euclidean, noise } from './vectors.js';
 
 /**
  * M u

@@ -4,7 +4,7 @@ import { claim } from '../input/allowance.js';
 import { checkNumber, checkObject, type Vector } from '../input/check.js';
 import { isArray, isObject } from '../input/data.js';
 import { InputError, refuse } from '../input/error.js';
-import type { BoundMap } from './bound.js';
+import type { BoundMap } from '../ir/map.js';
 import { type Budget, WORK_LIMIT } from './combine.js';
 import { scalarMap } from './elementary.js';
 import { bindForeign, bindRows, type MlMatrix, type NdArray } from './matrix.js';

@@ -1,13 +1,13 @@
 /** Builders of maps from maps, whose shapes are trusted to agree. */
-import type { BoundMap, Csr } from './bound.js';
+import { allocateCsr, multiplyCsr, once, productWork, transposeCsr } from '../ir/csr.js';
+import type { BoundMap, Csr } from '../ir/map.js';
 import { csrMap } from './compressed.js';
-import { allocateCsr, multiplyCsr, once, productWork, transposeCsr } from './csr.js';
 import { scalarMap } from './elementary.js';
 import { writeTable } from './table.js';
 
 export function transposeMap(map: BoundMap): BoundMap {
   if (map.transposeOf) return map.transposeOf;
-  if (map.kernel === 'scalarMap' || map.kernel === 'diagonalMap') return map;
+  if (map.symmetric) return map;
   const { entries, table } = map;
   return {
     kernel: 'transposedMap',

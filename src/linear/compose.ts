@@ -1,6 +1,6 @@
 import { checkNumber } from '../input/check.js';
+import type { BoundMap } from '../ir/map.js';
 import { createMap, type LinearMap, type MapDefinition, type MapDescription } from './bind.js';
-import type { BoundMap } from './bound.js';
 import { composeMaps, scaleMap } from './combine.js';
 import { checkMaps } from './shape.js';
 

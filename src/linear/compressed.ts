@@ -1,7 +1,7 @@
 /** Sparse matrices as the kernel stores them. */
-import type { Filled } from '../input/kernel.js';
-import type { BoundMap, Csr } from './bound.js';
-import { once, transposeCsr } from './csr.js';
+import { once, transposeCsr } from '../ir/csr.js';
+import type { Filled } from '../ir/kernel.js';
+import type { BoundMap, Csr } from '../ir/map.js';
 import { storedMatrix } from './stored.js';
 
 /** Below this many entries either layout sits in cache, and transposing would cost more than it saves. */

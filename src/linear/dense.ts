@@ -1,7 +1,8 @@
 import { checkLength, type Vector } from '../input/check.js';
+import type { Table } from '../ir/map.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import { checkShape, type Place } from './shape.js';
-import { settle, type Table, tableMap } from './table.js';
+import { settle, tableMap } from './table.js';
 
 interface Parameters {
   shape: readonly number[];

@@ -1,5 +1,5 @@
+import type { BoundMap } from '../ir/map.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
-import type { BoundMap } from './bound.js';
 import { differences1dMap, differences2dMap } from './elementary.js';
 import { checkFit, checkGrid, type Place } from './shape.js';
 

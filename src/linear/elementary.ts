@@ -1,6 +1,6 @@
 /** Builders of maps with one or two entries to a row. Their arguments are trusted. */
-import type { BoundMap, Csr } from './bound.js';
-import { collectCsr, once } from './csr.js';
+import { collectCsr, once } from '../ir/csr.js';
+import type { BoundMap, Csr } from '../ir/map.js';
 
 const diagonalEntries = (size: number, value: (i: number) => number): (() => Csr) =>
   once(() => collectCsr(size, size, (i, put) => put(i, value(i))));
@@ -8,6 +8,7 @@ const diagonalEntries = (size: number, value: (i: number) => number): (() => Csr
 export function scalarMap(factor: number, size: number): BoundMap {
   return {
     kernel: 'scalarMap',
+    symmetric: true,
     size,
     cols: size,
     args: [factor],
@@ -23,6 +24,7 @@ export function diagonalMap(values: Float64Array): BoundMap {
   const size = values.length;
   return {
     kernel: 'diagonalMap',
+    symmetric: true,
     size,
     cols: size,
     args: [values],
@@ -76,5 +78,13 @@ export function differences2dMap(height: number, width: number): BoundMap {
   const entries = differenceEntries(2 * cols, (i) =>
     i < cols ? i + width < cols && [i, i + width] : (i + 1) % width > 0 && [i - cols, i - cols + 1],
   );
-  return { kernel: 'differences2dMap', size: 2 * cols, cols, args: [width], cost: 4 * cols, entries };
+  return {
+    kernel: 'differences2dMap',
+    size: 2 * cols,
+    cols,
+    args: [width],
+    cost: 4 * cols,
+    entries,
+    imageDifferences: true,
+  };
 }

@@ -1,8 +1,8 @@
 import { checkFunction } from '../input/check.js';
-import type { Callback } from '../input/kernel.js';
 import { watchWrites } from '../input/written.js';
+import type { Callback } from '../ir/kernel.js';
+import type { BoundMap } from '../ir/map.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
-import type { BoundMap } from './bound.js';
 import { probedMap } from './combine.js';
 import { checkShape, type Place } from './shape.js';
 

@@ -3,10 +3,10 @@ import { FLAT_MATRIX } from '../input/advice.js';
 import { checkInteger, checkLength, checkList, lengthOf } from '../input/check.js';
 import { isArray, tagOf } from '../input/data.js';
 import { InputError, refuse } from '../input/error.js';
-import type { BoundMap } from './bound.js';
+import type { BoundMap, Table } from '../ir/map.js';
 import { csrMap } from './compressed.js';
 import { checkFit, checkShape, type Place } from './shape.js';
-import { settle, type Table, tableEntries, tableMap } from './table.js';
+import { settle, tableEntries, tableMap } from './table.js';
 
 /** A matrix or a view from the ml-matrix package. */
 export interface MlMatrix {

@@ -1,9 +1,9 @@
 /** Some of the rows or columns of a map with `entries`: row blocks and working sets. Indices are trusted. */
-import type { BoundMap, Csr } from './bound.js';
+import { pickRows, transposeCsr } from '../ir/csr.js';
+import type { BoundMap, Csr, Table } from '../ir/map.js';
 import { transposeMap } from './combine.js';
 import { compressedMap, csrMap } from './compressed.js';
-import { pickRows, transposeCsr } from './csr.js';
-import { type Table, tableMap } from './table.js';
+import { tableMap } from './table.js';
 
 function tableRows(table: Table, rows: number, source: (i: number) => number): BoundMap {
   return tableMap({

@@ -1,9 +1,9 @@
 import { checkChoice, checkLength, checkVector, type Vector } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
+import { buckets, once, tidyCsr } from '../ir/csr.js';
+import type { BoundMap, Csr } from '../ir/map.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
-import type { BoundMap, Csr } from './bound.js';
 import { compressedMap, storedByColumns } from './compressed.js';
-import { buckets, once, tidyCsr } from './csr.js';
 import { checkIndices, checkShape, type Place } from './shape.js';
 
 /** Entry (`rows[k]`, `cols[k]`) is `values[k]`. */

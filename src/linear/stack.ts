@@ -1,5 +1,5 @@
+import type { BoundMap } from '../ir/map.js';
 import { type Binder, createMap, type LinearMap, MAX_PARTS, type MapDefinition, type MapDescription } from './bind.js';
-import type { BoundMap } from './bound.js';
 import { stackMaps, transposeMap } from './combine.js';
 import { checkFit, checkMaps, type Place } from './shape.js';
 

@@ -1,9 +1,9 @@
 /** Builds a convolution in whichever form is cheapest. The formula is in assembly/linear/convolution.ts. */
 import { Extension } from '../../build/bindings.js';
-import type { BoundMap, Csr } from './bound.js';
+import { collectCsr, once, tidyCsr } from '../ir/csr.js';
+import type { BoundMap, Csr } from '../ir/map.js';
 import { chainMaps } from './combine.js';
 import { compressedMap } from './compressed.js';
-import { collectCsr, once, tidyCsr } from './csr.js';
 
 export interface Stencil {
   readonly height: number;

@@ -1,4 +1,4 @@
-import type { KernelCall } from '../input/kernel.js';
+import type { KernelCall } from '../ir/kernel.js';
 
 /**
  * The record of a `rows` × `cols` matrix whose `args` list it by rows, or else `byColumns`, as its transpose.

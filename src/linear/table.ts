@@ -1,22 +1,8 @@
 /** Dense matrices, read where the user keeps them. Entries are checked as they are copied, in the same pass. */
 import { checkNumber } from '../input/check.js';
-import type { BoundMap, Csr } from './bound.js';
-import { collectCsr, once } from './csr.js';
+import { collectCsr, once } from '../ir/csr.js';
+import type { BoundMap, Csr, Table } from '../ir/map.js';
 import { storedMatrix } from './stored.js';
-
-/** Entry (i, j) is `line(i)[start(i) + j * step]`, or `line(i)[start(i) + picks[j] * step]` if there are `picks`. */
-export interface Table {
-  readonly rows: number;
-  readonly cols: number;
-  readonly step: number;
-  readonly picks?: Int32Array;
-  /** All the entries, row after row, where they have been checked and copied. */
-  readonly checked?: Float64Array;
-  line(i: number): ArrayLike<unknown>;
-  start(i: number): number;
-  /** The field that holds `line(i)`. */
-  field(i: number): string;
-}
 
 /**
  * Smaller tables stay out of `copyFour`. V8 specialises it to the kinds of array that it has seen, and it runs several

@@ -1,6 +1,6 @@
 import { checkChoice, checkInteger } from '../input/check.js';
+import type { BoundMap } from '../ir/map.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
-import type { BoundMap } from './bound.js';
 import { checkImage, type Place } from './shape.js';
 
 /** The parameters of `wavelet`. */

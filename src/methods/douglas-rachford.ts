@@ -1,5 +1,5 @@
 /** Douglas–Rachford splitting on a cached factor (assembly/methods/douglas-rachford/). */
-import type { Method } from '../wasm/method.js';
+import type { Method } from '../engine/method.js';
 import { allocateFactorised } from './factorised.js';
 
 export const douglasRachford: Method = {

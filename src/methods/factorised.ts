@@ -1,6 +1,6 @@
 /** The workspace that the factorised methods share (assembly/methods/factorised.ts). */
 import { FactorisedLayout, KktLayout } from '../../build/bindings.js';
-import type { Method } from '../wasm/method.js';
+import type { Method } from '../engine/method.js';
 
 export const allocateFactorised: Method['allocate'] = (arena, { n, m }, { factor }) => {
   const kkt = arena.record(KktLayout, {

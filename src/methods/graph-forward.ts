@@ -1,5 +1,5 @@
 /** A cached factor beside forward operators that are not affine (assembly/methods/graph-forward.ts). */
-import type { Method } from '../wasm/method.js';
+import type { Method } from '../engine/method.js';
 import { allocateFactorised } from './factorised.js';
 
 export const graphForward: Method = {

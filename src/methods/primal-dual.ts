@@ -1,6 +1,6 @@
 /** The primal-dual method on products alone (assembly/methods/primal-dual/). */
 import { PrimalDualLayout } from '../../build/bindings.js';
-import type { Method } from '../wasm/method.js';
+import type { Method } from '../engine/method.js';
 
 export const primalDual: Method = {
   name: 'primal-dual',

@@ -1,6 +1,6 @@
 /** Bùi and Combettes's saddle splitting (assembly/methods/saddle/). It alone can activate blocks apart. */
 import { SaddleLayout } from '../../build/bindings.js';
-import type { Method } from '../wasm/method.js';
+import type { Method } from '../engine/method.js';
 
 export const saddle: Method = {
   name: 'saddle',

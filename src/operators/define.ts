@@ -3,8 +3,8 @@ import { adviceOnKind } from '../input/advice.js';
 import { claim } from '../input/allowance.js';
 import { checkChoice, checkEach, checkNumber, checkObject, MAX_SIZE, type Range } from '../input/check.js';
 import { InputError, refuse } from '../input/error.js';
-import type { Bound } from './bound.js';
-import type { Each } from './each.js';
+import type { Each } from '../ir/each.js';
+import type { Bound } from '../ir/operator.js';
 
 /** A function, set or monotone operator: plain data, made by a constructor such as `l1` or `box`. */
 export interface Operator {

@@ -1,8 +1,8 @@
 /** What the descriptions of many kernels have in common. */
 import { NONNEGATIVE, type PerCoordinate } from '../input/check.js';
-import type { Primitive } from './bound.js';
+import type { Each } from '../ir/each.js';
+import type { Primitive } from '../ir/operator.js';
 import type { Definition } from './define.js';
-import type { Each } from './each.js';
 
 /** A finite function that is a sum over coordinates, with one slot for each parameter. */
 export function separableOf(kernel: Primitive['kernel'], size: number, ...parameters: Each[]): Primitive {

@@ -4,9 +4,9 @@ import type { Coupling, Model } from '../inclusion/model.js';
 import { checkObject } from '../input/check.js';
 import { isArray, isForeignMatrix, isObject } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
+import type { BoundMap } from '../ir/map.js';
+import type { Bound } from '../ir/operator.js';
 import { bindMap, type LinearMap } from '../linear/bind.js';
-import type { BoundMap } from '../linear/bound.js';
-import type { Bound } from '../operators/bound.js';
 import { bindOperator } from '../operators/define.js';
 import type { Result } from '../solver/result.js';
 

@@ -2,14 +2,14 @@
  * A game's pseudo-gradient R, from what each player gives. A term xᵢᵀMxⱼ in the cost of player i puts M in block
  * (i, j) of R's matrix, and for j = i also Mᵀ. Quadratic costs move there too: R may be monotone only with them.
  */
-import type { Piece } from '../factor/system.js';
 import type { Summand } from '../inclusion/model.js';
 import { isPromise } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
 import { watchWrites } from '../input/written.js';
-import type { BoundMap, Csr } from '../linear/bound.js';
+import type { BoundMap, Csr } from '../ir/map.js';
+import type { Bound } from '../ir/operator.js';
+import type { Piece } from '../ir/system.js';
 import { transposeMap } from '../linear/build.js';
-import type { Bound } from '../operators/bound.js';
 import { bindOperator } from '../operators/define.js';
 import { affineOf } from '../operators/internal.js';
 import { forward } from '../operators/monotone/callbacks.js';

@@ -1,8 +1,8 @@
 /** The matrix of an affine game: its assembly from the players' pieces, and the check that it is monotone. */
-import type { Piece } from '../factor/system.js';
-import type { BoundMap, Csr } from '../linear/bound.js';
+import { buckets, tidyCsr, transposeCsr } from '../ir/csr.js';
+import type { BoundMap, Csr } from '../ir/map.js';
+import type { Piece } from '../ir/system.js';
 import { composeMaps, csrMap, selectionMap, stackMaps, transposeMap } from '../linear/build.js';
-import { buckets, tidyCsr, transposeCsr } from '../linear/csr.js';
 import { withArena } from '../wasm/arena.js';
 import { isPositiveSemidefinite } from '../wasm/factor/index.js';
 

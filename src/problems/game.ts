@@ -2,8 +2,8 @@
  * Nash equilibria of monotone games: the paper's Remark 2. A player is a variable that carries its set and its own
  * cost, the pseudo-gradient is the interaction R, and a shared constraint is a coupling whose multiplier is its price.
  */
-import { claim } from '../input/allowance.js';
 import type { Coupling, Summand } from '../inclusion/model.js';
+import { claim } from '../input/allowance.js';
 import {
   checkFunction,
   checkInteger,

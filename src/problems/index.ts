@@ -1,4 +1,4 @@
-export { solveGame, solveVI } from './equilibria.js';
 export type { Game, GameResult, GameStart, Player, SharedConstraint } from './game.js';
 export type { Sets } from './sets.js';
 export type { VI, VIPart, VIResult, VIStart } from './vi.js';
+export { rowBlocks } from './rows.js';

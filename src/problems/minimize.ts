@@ -5,7 +5,7 @@ import { checkInteger, checkList, checkObject, checkOffset, type PerCoordinate }
 import { isRecord } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
 import type { Uninferred } from '../input/inference.js';
-import type { Bound } from '../operators/bound.js';
+import type { Bound } from '../ir/operator.js';
 import type { Operator } from '../operators/define.js';
 import { translated } from '../operators/internal.js';
 import type { Result } from '../solver/result.js';

@@ -1,9 +1,9 @@
 /** The checks on a QP's P: it is symmetric, or a declared triangle, and positive semidefinite. */
 import { InputError } from '../input/error.js';
-import type { BoundMap, Csr } from '../linear/bound.js';
+import { transposeCsr } from '../ir/csr.js';
+import type { BoundMap, Csr } from '../ir/map.js';
+import type { Primitive } from '../ir/operator.js';
 import { csrMap } from '../linear/build.js';
-import { transposeCsr } from '../linear/csr.js';
-import type { Primitive } from '../operators/bound.js';
 import { affineOf } from '../operators/internal.js';
 import { withArena } from '../wasm/arena.js';
 import { isPositiveSemidefinite } from '../wasm/factor/index.js';

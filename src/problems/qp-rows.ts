@@ -1,5 +1,5 @@
 /** Rows of a QP that touch one variable become bounds on it, which its resolvent keeps exactly and for free. */
-import type { BoundMap, Csr } from '../linear/bound.js';
+import type { BoundMap, Csr } from '../ir/map.js';
 import { csrMap } from '../linear/build.js';
 
 /** What depends on the matrix alone. */

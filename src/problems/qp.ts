@@ -1,6 +1,6 @@
 /** Quadratic and linear programs. */
-import { claim } from '../input/allowance.js';
 import type { Coupling, Summand } from '../inclusion/model.js';
+import { claim } from '../input/allowance.js';
 import {
   checkChoice,
   checkEach,

@@ -11,8 +11,8 @@ import {
   readInherited,
 } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
+import { once } from '../ir/csr.js';
 import { bindMap } from '../linear/bind.js';
-import { once } from '../linear/csr.js';
 import { dense } from '../linear/index.js';
 import type { MlMatrix } from '../linear/matrix.js';
 import { put } from '../solver/result.js';

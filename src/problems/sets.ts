@@ -2,7 +2,7 @@
 import type { Summand } from '../inclusion/model.js';
 import { checkList } from '../input/check.js';
 import { InputError } from '../input/error.js';
-import type { Bound } from '../operators/bound.js';
+import type { Bound } from '../ir/operator.js';
 import type { Operator } from '../operators/define.js';
 import type { Binder } from './frontend.js';
 

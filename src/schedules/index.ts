@@ -1,4 +1,3 @@
 export { type Activation, type ActivationRecord, replay } from './replay.js';
 export type { CustomSchedule, Delay, ReadySchedule, Schedule } from './schedule.js';
 export { all, cyclic, greedy, shuffled } from './ready.js';
-export { rowBlocks } from './rows.js';

@@ -1,7 +1,7 @@
 /** The ready-made schedules. Each keeps the window guarantee by construction, and chooses its blocks inside Wasm. */
 import { Rule } from '../../build/bindings.js';
 import { checkInteger } from '../input/check.js';
-import { installSchedule, type Quotas } from '../wasm/blocks-roster.js';
+import { installSchedule, type Quotas } from './install.js';
 import { createSchedule, everyBlock, type ReadySchedule, type ScheduleDefinition } from './schedule.js';
 
 interface Quota {

@@ -1,8 +1,8 @@
 /** Which blocks an iteration activates, and how old a state they read. */
+import type { Engine, OutcomeCode } from '../engine/engine.js';
 import type { Block } from '../inclusion/inclusion.js';
 import { checkFunction, checkInteger, checkObject } from '../input/check.js';
 import { refuse } from '../input/error.js';
-import type { Engine, OutcomeCode } from '../wasm/engine.js';
 
 /** Iteration 0 always activates every block; `select` is asked from iteration 1 on. */
 export interface CustomSchedule {

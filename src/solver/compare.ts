@@ -1,6 +1,6 @@
 /** What an update changed, which decides how much of the set-up can stay. */
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
-import type { BoundMap } from '../linear/bound.js';
+import type { BoundMap } from '../ir/map.js';
 
 export interface Change {
   readonly operators: boolean;

@@ -1,7 +1,7 @@
 /** What a session asks of infeasibility detection, which is built on sessions and so is handed to it. */
+import type { Engine } from '../engine/engine.js';
 import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from '../wasm/arena.js';
-import type { Engine } from '../wasm/engine.js';
 import type { Finding } from './result.js';
 
 /** Looks for a certificate that an inclusion has no solution, beside a run. */

@@ -1,6 +1,6 @@
 /** Says which options a run could not follow to the letter, and what it did instead. */
+import type { Engine } from '../engine/engine.js';
 import { blocksOf } from '../inclusion/inclusion.js';
-import type { Engine } from '../wasm/engine.js';
 import type { Settings } from './options.js';
 import type { Result } from './result.js';
 import { STEP_NAMES } from './steps.js';

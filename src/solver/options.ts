@@ -1,4 +1,5 @@
 /** The options of every solver, and their checks. */
+import type { Engine, OutcomeCode } from '../engine/engine.js';
 import {
   checkChoice,
   checkFunction,
@@ -12,10 +13,8 @@ import {
 import { InputError, refuse } from '../input/error.js';
 import { checkDelay, checkSchedule, type Delay, type Schedule } from '../schedules/schedule.js';
 import type { Core } from '../wasm/core.js';
-import type { Engine } from '../wasm/engine.js';
 import { MAX_ITERATIONS, MOST_ITERATIONS, TOLERANCE } from './defaults.js';
 import type { Progress } from './result.js';
-import type { Stepper } from './stepper.js';
 
 /** A step: one number, or one for each block and iteration. */
 export type Step = number | ((name: string, iteration: number) => number);
@@ -66,6 +65,16 @@ export interface Options<From = Start> {
   readonly verbose?: boolean;
 }
 
+/** Advances an engine as the options ask. */
+export interface Stepping {
+  /** Set when `advance` stopped early to wait for this. */
+  readonly pending?: Promise<unknown>;
+  /** Whether an iteration calls a function among the options. */
+  readonly callsUser: boolean;
+  /** Takes at most `count` iterations. */
+  advance(count: number): OutcomeCode;
+}
+
 /** Options that have been checked, but for those that can only be checked against the problem. */
 export interface Settings extends Options<unknown> {
   readonly tolerance: number;
@@ -75,7 +84,7 @@ export interface Settings extends Options<unknown> {
   /** The Wasm instance to run in, when it is not the shared one. */
   readonly core?: Core;
   /** Makes the stepper, in an asynchronous solve. */
-  readonly stepper?: (engine: Engine, settings: Settings) => Stepper;
+  readonly stepper?: (engine: Engine, settings: Settings) => Stepping;
   /** Set when resolvents are awaited or activations recorded. */
   readonly apart?: boolean;
 }

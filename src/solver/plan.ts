@@ -1,18 +1,18 @@
 /** Chooses how to solve an inclusion, from operation counts alone, and builds the engine for it. */
-import type { Costs, Piece, System } from '../factor/system.js';
+import { Engine } from '../engine/engine.js';
+import { engineFootprint } from '../engine/layout.js';
+import type { Plan } from '../engine/method.js';
+import { problemFootprint } from '../engine/problem.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
-import type { BoundMap } from '../linear/bound.js';
+import type { BoundMap } from '../ir/map.js';
+import type { Costs, Piece, System } from '../ir/system.js';
 import { douglasRachford } from '../methods/douglas-rachford.js';
 import { graphForward } from '../methods/graph-forward.js';
 import { primalDual } from '../methods/primal-dual.js';
 import { saddle } from '../methods/saddle.js';
 import type { Arena } from '../wasm/arena.js';
-import { Engine } from '../wasm/engine.js';
 import { buildFactor } from '../wasm/factor/index.js';
-import { engineFootprint } from '../wasm/layout.js';
-import type { Plan } from '../wasm/method.js';
-import { problemFootprint } from '../wasm/problem.js';
 import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
 import { activatesApart } from './stepper.js';
@@ -93,8 +93,7 @@ function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spe
   const affine = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward));
   const method = affine ? douglasRachford : graphForward;
   // Separable operators adapt their weights quickly, which leaves less for acceleration to do.
-  const separable =
-    affine && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
+  const separable = affine && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
   const memory = separable ? SHORT_MEMORY : LONG_MEMORY;
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { method, memory });
   const handicap = isConstrained(inclusion) || !system.symmetric ? ROUGH_HANDICAP : SMOOTH_HANDICAP;
@@ -195,7 +194,11 @@ export function planEngine(parent: Arena, inclusion: Inclusion, settings: Settin
 }
 
 /** An engine with a factorisation, to take over from one on products alone, once those have cost as much as it would. */
-export function replanEngine(parent: Arena, { inclusion, plan, iterations }: Engine, settings: Settings): Engine | undefined {
+export function replanEngine(
+  parent: Arena,
+  { inclusion, plan, iterations }: Engine,
+  settings: Settings,
+): Engine | undefined {
   if (plan.method !== primalDual || settings.factorize === false) return undefined;
   return buildEngine(parent, inclusion, (arena) => factorisedPlan(arena, inclusion, false, iterations * plan.cost));
 }

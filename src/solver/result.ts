@@ -1,7 +1,7 @@
 /** What a solve returns. */
+import type { GraphPoint, Measures, Tuning } from '../engine/engine.js';
+import type { MethodName } from '../engine/method.js';
 import type { Inclusion, Part } from '../inclusion/inclusion.js';
-import type { GraphPoint, Measures, Tuning } from '../wasm/engine.js';
-import type { MethodName } from '../wasm/method.js';
 
 /** How a solve ended. Only `'solved'` promises that the optimality conditions hold. */
 export type Status =

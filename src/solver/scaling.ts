@@ -2,8 +2,8 @@
  * A first scaling of the rows of a sparse L whose entries span many orders of magnitude. The engine equilibrates by
  * norms, which cannot see a small entry beside a large one; means of logarithms can (Curtis and Reid's scaling).
  */
-import { entriesOf } from '../factor/pieces.js';
-import type { System } from '../factor/system.js';
+import { entriesOf } from '../ir/pieces.js';
+import type { System } from '../ir/system.js';
 
 /** Entries within this ratio of one another need none of this. */
 const NARROW = 1e3;

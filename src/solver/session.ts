@@ -1,18 +1,18 @@
 /** An inclusion with the engine that solves it: set up once, then run, updated and run again. */
 import { Outcome } from '../../build/bindings.js';
+import type { Engine, OutcomeCode } from '../engine/engine.js';
+import { hasRunOff } from '../engine/probe.js';
 import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
 import type { Arena } from '../wasm/arena.js';
-import { hasRunOff } from '../wasm/certificate.js';
-import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { compare } from './compare.js';
 import { SLICE } from './defaults.js';
 import type { Detect, Detector } from './detector.js';
 import { reportPlan } from './notes.js';
-import type { Settings } from './options.js';
+import type { Settings, Stepping } from './options.js';
 import { planEngine, replanEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
-import { createStepper, type Stepper } from './stepper.js';
+import { createStepper } from './stepper.js';
 import { givenStep } from './steps.js';
 import type { Task } from './task.js';
 import type { Watch } from './watch.js';
@@ -38,7 +38,7 @@ export class Session {
   private checkpoint = FIRST_CHECKPOINT;
   /** How the run ended, while the detector has the last word. */
   private doubted?: Status;
-  private stepper!: Stepper;
+  private stepper!: Stepping;
   /** The most iterations between two looks at the limits. */
   private slice = 1;
   /** Where the engine was started, until it has a point of its own. */

@@ -1,8 +1,8 @@
 /** From the `start` option to a flat point. */
+import type { GraphPoint, Tuning } from '../engine/engine.js';
 import { type Inclusion, PARTS } from '../inclusion/inclusion.js';
 import { checkNumber, checkObject, checkVector, isArray, type Range } from '../input/check.js';
 import { InputError, member } from '../input/error.js';
-import type { GraphPoint, Tuning } from '../wasm/engine.js';
 
 const WEIGHTS: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 

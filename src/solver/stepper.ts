@@ -1,18 +1,17 @@
 /** Advances an engine as the options ask: inside Wasm where it can, else an iteration at a time. */
 import { Outcome } from '../../build/bindings.js';
+import type { Engine, OutcomeCode } from '../engine/engine.js';
 import { type Block, blocksOf, type Inclusion } from '../inclusion/inclusion.js';
 import { checkNumber } from '../input/check.js';
 import { refuse, show } from '../input/error.js';
+import { begin, evaluate, Intake, setSlack } from '../schedules/activation.js';
 import { bindSchedule, type Chooser, everyBlock, type Lane } from '../schedules/schedule.js';
 import { Selection } from '../schedules/selection.js';
-import { begin, evaluate, Intake, setSlack } from '../wasm/blocks.js';
-import type { Engine, OutcomeCode } from '../wasm/engine.js';
 import { RELAXATION } from './defaults.js';
-import { RELAXATIONS, type Settings } from './options.js';
+import { RELAXATIONS, type Settings, type Stepping } from './options.js';
 import { PlainSteps } from './steps.js';
 
-export class Stepper {
-  /** Set when `advance` stopped early to wait for this. */
+export class Stepper implements Stepping {
   pending?: Promise<unknown>;
   protected readonly chooser: Chooser;
   /** Whether each block's activation passes through JavaScript. */
@@ -40,12 +39,10 @@ export class Stepper {
     this.blockwise = !this.chooser.run || !!delay || (engine.plan.plain && varying);
   }
 
-  /** Whether an iteration calls a function among the options. */
   get callsUser(): boolean {
     return this.blockwise || typeof this.settings.relaxation === 'function';
   }
 
-  /** Takes at most `count` iterations. */
   advance(count: number): OutcomeCode {
     const { engine, chooser } = this;
     if (chooser.run && !this.callsUser) return chooser.run(count);
@@ -112,7 +109,7 @@ export class Stepper {
   }
 }
 
-export function createStepper(engine: Engine, settings: Settings): Stepper {
+export function createStepper(engine: Engine, settings: Settings): Stepping {
   return settings.stepper?.(engine, settings) ?? new Stepper(engine, settings);
 }
 

@@ -1,5 +1,5 @@
 /** One use of an operator's kernel, outside any solve. The operator must declare the task, and lengths are trusted. */
-import type { Primitive } from '../operators/bound.js';
+import type { Primitive } from '../ir/operator.js';
 import { type Arena, withArena } from './arena.js';
 import { footprint, install } from './install.js';
 

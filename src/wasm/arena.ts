@@ -1,7 +1,7 @@
 /** Wasm memory and callback handles that are released together. */
 import { currentLimit } from '../input/allowance.js';
 import { InputError } from '../input/error.js';
-import type { Callback } from '../input/kernel.js';
+import type { Callback } from '../ir/kernel.js';
 import { type Core, type Layout, sharedCore } from './core.js';
 import { MEMORY_LIMIT, type Span } from './heap.js';
 

@@ -1,8 +1,8 @@
 /** One instance of the Wasm core: its exports, its memory and the users' functions that it can call. */
 import type { Exports, KernelName } from '../../build/bindings.js';
-import type { Callback, KernelCall } from '../input/kernel.js';
 import { InputError } from '../input/error.js';
 import { checkWritten } from '../input/written.js';
+import type { Callback, KernelCall } from '../ir/kernel.js';
 import { Heap } from './heap.js';
 import { createMemory, instantiate, load } from './load.js';
 

@@ -1,6 +1,6 @@
 /** Writes the record of an operator or a map (`Kernel` in assembly/base/kernel.ts) from its description. */
 import { KernelLayout } from '../../build/bindings.js';
-import type { Argument, KernelCall } from '../input/kernel.js';
+import type { Argument, KernelCall } from '../ir/kernel.js';
 import type { Arena } from './arena.js';
 
 /** Field codes, as in a layout, for the two words of a slot and for the slot as one double. */

@@ -1,7 +1,7 @@
 /** The largest singular value of a map, from above. */
 import { Product } from '../../build/bindings.js';
-import type { BoundMap } from '../linear/bound.js';
-import { dot, euclidean, noise } from '../linear/vectors.js';
+import type { BoundMap } from '../ir/map.js';
+import { dot, euclidean, noise } from '../ir/vectors.js';
 import { withMap } from './product.js';
 
 /**

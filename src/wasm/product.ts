@@ -1,6 +1,6 @@
 /** One product with a map, outside any solve. */
 import { Product } from '../../build/bindings.js';
-import type { BoundMap } from '../linear/bound.js';
+import type { BoundMap } from '../ir/map.js';
 import { withArena } from './arena.js';
 import { footprint, install } from './install.js';
 

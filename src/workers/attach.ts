@@ -1,8 +1,8 @@
 /** Gives one solve its workers, if it has enough work for them. */
-import type { Job, Workforce } from '../async/workforce.js';
 import { InputError, refuse } from '../input/error.js';
 import { launch } from './launch.js';
 import { MOST_THREADS, Pool, type WorkerPool } from './pool.js';
+import type { Job, Workforce } from './workforce.js';
 import { alone, type Workload, workloadOf } from './workload.js';
 
 /** A number of threads for one solve, or a pool from `createPool`. */

@@ -1,7 +1,7 @@
 /** What a kernel's description says about running it on another thread. */
 import type { KernelName } from '../../build/bindings.js';
-import { type Callback, isKernel, type KernelCall } from '../input/kernel.js';
-import type { BoundMap } from '../linear/bound.js';
+import { type Callback, isKernel, type KernelCall } from '../ir/kernel.js';
+import type { BoundMap } from '../ir/map.js';
 
 export interface Profile {
   /** Rough nanoseconds for one use. */

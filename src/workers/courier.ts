@@ -1,12 +1,12 @@
 /** Sends the resolvents of one solve to workers. Each block stays with one worker, which keeps its kernel and data. */
-import type { Resolver, Stopwatch } from '../async/workforce.js';
 import type { Block } from '../inclusion/inclusion.js';
-import { isKernel, type KernelCall } from '../input/kernel.js';
+import { isKernel, type KernelCall } from '../ir/kernel.js';
 import { isModule, profileOf } from './cost.js';
 import type { Crew } from './crew.js';
 import type { Hand } from './hand.js';
 import type { Portable } from './protocol.js';
 import type { ModuleCallback } from './source.js';
+import type { Resolver, Stopwatch } from './workforce.js';
 import type { Parcel } from './workload.js';
 
 /** Milliseconds that a pool's worker has to finish a call whose solve has ended. */

@@ -1,10 +1,10 @@
 /** The workers of a pool, or of one solve, and the choice of how a solve uses them. The entry of the worker code. */
-import type { Workforce } from '../async/workforce.js';
 import type { Core } from '../wasm/core.js';
 import { Courier } from './courier.js';
 import { Hand } from './hand.js';
 import { canShareMemory, type Platform, platform } from './platform.js';
 import { Team } from './team.js';
+import type { Workforce } from './workforce.js';
 import { alone, type Parcel, type Workload } from './workload.js';
 
 /** What the rest of the library lends to the worker code. */

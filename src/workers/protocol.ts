@@ -1,6 +1,6 @@
 /** What passes between the calling thread and a worker. */
 import type { KernelName } from '../../build/bindings.js';
-import type { Argument } from '../input/kernel.js';
+import type { Argument } from '../ir/kernel.js';
 import type { Source } from './source.js';
 
 /** A kernel's description with no function in it. */

@@ -1,7 +1,7 @@
 /** Loads a user's resolvent from its module, on whichever thread is to call it. */
 import { isPromise } from '../input/data.js';
-import type { Callback } from '../input/kernel.js';
 import { watchWrites } from '../input/written.js';
+import type { Callback } from '../ir/kernel.js';
 
 export interface Source {
   readonly url: string;

@@ -1,13 +1,13 @@
 /** A Wasm instance on shared memory, whose large jobs (assembly/base/offer.ts) are spread over a crew's workers. */
 import { Offer } from '../../build/bindings.js';
-import type { Threads, Workforce } from '../async/workforce.js';
-import type { KernelCall } from '../input/kernel.js';
+import type { KernelCall } from '../ir/kernel.js';
 import type { Core, Sharing } from '../wasm/core.js';
-import { itemsOf, sharedMemory, sharedModule, teamNumber, writtenBy } from '../wasm/threads.js';
 import { createBoard, dispatch, endShift } from './board.js';
 import { type Profile, profileOf } from './cost.js';
 import type { Crew } from './crew.js';
+import { itemsOf, sharedMemory, sharedModule, teamNumber, writtenBy } from './memory.js';
 import { partsOf, type Shares, SHARES_PER_THREAD, sharesOf } from './shares.js';
+import type { Threads, Workforce } from './workforce.js';
 
 export class Team implements Sharing {
   private readonly core: Core;

@@ -1,5 +1,5 @@
 /** The program of a worker. The build bundles it into a string (build/worker.ts). */
-import type { Argument, KernelCall } from '../input/kernel.js';
+import type { Argument, KernelCall } from '../ir/kernel.js';
 import { Arena } from '../wasm/arena.js';
 import { Core } from '../wasm/core.js';
 import { install } from '../wasm/install.js';

@@ -1,7 +1,7 @@
 /** Sizes up a problem, before any worker code is loaded. Costs are rough nanoseconds in one iteration. */
-import type { Workforce } from '../async/workforce.js';
 import { type Block, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
 import { isModule, type Profile, profileOf, totalCost } from './cost.js';
+import type { Workforce } from './workforce.js';
 
 /** Less work than this is not worth sharing, and a resolvent that takes less is not worth a message. */
 const LEAST_SHARED = 1e5;

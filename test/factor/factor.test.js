@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { denseCosts, sparseCosts } from '../../src/factor/costs.js';
+import { denseCosts, sparseCosts } from '../../src/ir/costs.js';
 import { scalarMap } from '../../src/linear/build.js';
 import { Arena, withArena } from '../../src/wasm/arena.js';
 import { buildDense } from '../../src/wasm/factor/dense.js';

@@ -13,7 +13,7 @@ import {
   solve,
 } from 'saddleform';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Engine } from '../../src/wasm/engine.js';
+import { Engine } from '../../src/engine/engine.js';
 import { ENTRIES, METHODS } from './methods.js';
 
 afterEach(() => vi.restoreAllMocks());

@@ -2,9 +2,9 @@
 // elimination with row exchanges. The factors are kept until the steps change.
 // Slots: those of `affine`, then scratch for the factors, the steps they were made for, 1/step and the exchanges.
 import { Kernel } from '../../base/kernel';
-import { multiply, Product } from '../../linear/map';
 import { bytes, get, int, set, setInt } from '../../base/simd';
 import { clear, combine, copy, dot, times } from '../../base/vector';
+import { multiply, Product } from '../../linear/map';
 import { affine } from '../affine';
 import { peak } from '../common';
 import { Task } from '../operator';

@@ -1,8 +1,8 @@
 // Half the squared distance to a set, under weights that are equal wherever the set ties its steps. The resolvent
 // lies between u and its projection under the steps step + 1/weight. Slots: the set, the weights, scratch for steps.
 import { Kernel } from '../../base/kernel';
-import { resolve, run, Task } from '../operator';
 import { bytes, get, set } from '../../base/simd';
+import { resolve, run, Task } from '../operator';
 
 export function penalty(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   if (task != Task.Resolve) return run(task, op.child(0), out, u, steps);

@@ -1,7 +1,7 @@
 /** Distances to a set. */
 import { POSITIVE } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Bound, Primitive } from '../bound.js';
+import type { Bound, Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { envelopeOf, INVERTIBLE } from '../rules/envelope.js';
 import { directThrough } from '../rules/kernels.js';

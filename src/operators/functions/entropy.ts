@@ -1,7 +1,7 @@
 /** Functions with a term u·log u. */
 import { type PerCoordinate, POSITIVE } from '../../input/check.js';
+import type { Each } from '../../ir/each.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
-import type { Each } from '../each.js';
 import { elementwiseOf, withTraits } from '../traits.js';
 
 function bindEntropy(weight: PerCoordinate, reference: Each, slope: number, site: Site): Describe {

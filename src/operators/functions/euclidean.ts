@@ -1,6 +1,6 @@
 /** The Euclidean norm, its ball and its Huber function. */
 import { NONNEGATIVE, POSITIVE } from '../../input/check.js';
-import type { Primitive } from '../bound.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { transformOf } from '../rules/transform.js';
 import { smoothWith } from '../traits.js';

@@ -1,37 +1,35 @@
 /** Sums of Euclidean norms over groups of coordinates. */
 import { checkEach, NONNEGATIVE, type PerCoordinate, type Vector } from '../../input/check.js';
-import type { Argument } from '../../input/kernel.js';
+import type { Each } from '../../ir/each.js';
+import type { Argument } from '../../ir/kernel.js';
+import type { Primitive } from '../../ir/operator.js';
 import { selectionMap, transposeMap } from '../../linear/build.js';
-import type { Primitive } from '../bound.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
-import type { Each } from '../each.js';
 import { checkBlockSize, checkGroups, countUp } from '../shape.js';
 
 /** A number stands for consecutive groups of that size; an array lists the indices in each group. */
 export type GroupList = number | readonly Vector[];
 
-/** A group norm and, as its conjugate, the product of balls. `args` are the slots after the weight and that choice. */
-export function groupNormOf(
-  kernel: 'groupsKernel' | 'pairsKernel',
-  size: number,
-  weight: Each,
-  args: Argument[],
-  ball = false,
-): Primitive {
+/**
+ * A group norm and, as its conjugate, the product of balls. The groups are the `pairs` that lie half a vector apart, or
+ * else those that `args` list.
+ */
+export function groupNormOf(pairs: boolean, size: number, weight: Each, args: Argument[], ball = false): Primitive {
   return {
-    kernel,
+    kernel: pairs ? 'pairsKernel' : 'groupsKernel',
     size,
     args: [{ each: weight }, Number(ball), ...args],
     steps: 'group',
     value: ball ? 'indicator' : 'finite',
-    conjugate: () => groupNormOf(kernel, size, weight, args, !ball),
+    pixelNorm: pairs && !ball,
+    conjugate: () => groupNormOf(pairs, size, weight, args, !ball),
   };
 }
 
 /** `order` holds every coordinate once: the groups, then those in no group. */
 function disjointOf(starts: Int32Array, order: Int32Array, weight: Each): Primitive {
   const longest = starts.reduce((most, start, g) => Math.max(most, start - starts[Math.max(g - 1, 0)]), 0);
-  return groupNormOf('groupsKernel', order.length, weight, [starts, order, { doubles: longest }]);
+  return groupNormOf(false, order.length, weight, [starts, order, { doubles: longest }]);
 }
 
 /** The members, then the other coordinates; undefined if groups overlap. */

@@ -1,6 +1,6 @@
 import type { PerCoordinate } from '../../input/check.js';
+import { negateEach } from '../../ir/each.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { negateEach } from '../each.js';
 import { kinkOf } from '../sets/box.js';
 import { bindWeighted } from '../traits.js';
 

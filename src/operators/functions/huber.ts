@@ -1,7 +1,7 @@
 import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js';
-import type { Primitive } from '../bound.js';
+import { largestOf, mapEach, negateEach, zipEach } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { largestOf, mapEach, negateEach, zipEach } from '../each.js';
 import { transformOf } from '../rules/transform.js';
 import { boxOf } from '../sets/box.js';
 import { elementwiseOf, smoothWith, withTraits } from '../traits.js';

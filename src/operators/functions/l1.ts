@@ -1,12 +1,13 @@
 import type { PerCoordinate } from '../../input/check.js';
-import type { Primitive } from '../bound.js';
+import { type Each, negateEach } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { type Each, negateEach } from '../each.js';
 import { boxOf, kinkOf } from '../sets/box.js';
 import { bindWeighted, separableOf, withTraits } from '../traits.js';
 
 export function l1Of(size: number, weight: Each): Primitive {
   return withTraits(separableOf('l1Kernel', size, weight), {
+    pixelNorm: true,
     conjugate: () => boxOf(negateEach(weight), weight, size),
     shifted: (shift) => kinkOf(size, negateEach(weight), weight, shift),
   });

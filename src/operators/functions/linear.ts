@@ -1,7 +1,7 @@
 import type { PerCoordinate } from '../../input/check.js';
-import type { Primitive } from '../bound.js';
+import { type Each, toVector } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { type Each, toVector } from '../each.js';
 import { boxOf } from '../sets/box.js';
 import { separableOf, smoothWith, withTraits } from '../traits.js';
 

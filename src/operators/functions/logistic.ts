@@ -1,6 +1,6 @@
 import type { PerCoordinate } from '../../input/check.js';
+import { largestOf } from '../../ir/each.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { largestOf } from '../each.js';
 import { bindWeighted, elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 export const logisticDefinition: Definition<{ weight?: PerCoordinate }> = {

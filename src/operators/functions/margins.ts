@@ -1,7 +1,7 @@
 /** Losses that vanish on an interval. */
 import { NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
+import { largestOf } from '../../ir/each.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { largestOf } from '../each.js';
 import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 export const squaredHingeDefinition: Definition<{ weight?: PerCoordinate }> = {

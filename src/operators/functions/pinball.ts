@@ -1,6 +1,6 @@
 import { NONNEGATIVE, type PerCoordinate, type Range } from '../../input/check.js';
+import { type Each, zipEach } from '../../ir/each.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { type Each, zipEach } from '../each.js';
 import { kinkOf } from '../sets/box.js';
 
 const QUANTILE: Range = { min: 0, max: 1, text: 'a number from 0 to 1' };

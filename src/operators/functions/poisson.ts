@@ -1,8 +1,8 @@
 /** Functions with a term −log u. */
 import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js';
-import type { Primitive } from '../bound.js';
+import type { Each } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
-import type { Each } from '../each.js';
 import { elementwiseOf, withTraits } from '../traits.js';
 
 /** Σ weight·(slope·u − counts·log u) */

@@ -1,6 +1,6 @@
 import { NONNEGATIVE, type PerCoordinate, type Range } from '../../input/check.js';
+import { largestOf, smallestOf } from '../../ir/each.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { largestOf, smallestOf } from '../each.js';
 import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 const EXPONENT: Range = { min: 1, max: 1000, text: 'a number from 1 to 1000' };

@@ -1,7 +1,7 @@
 /** Functions of a matrix's singular values or eigenvalues. The matrix is stored by rows. */
 import { NONNEGATIVE, POSITIVE } from '../../input/check.js';
 import { InputError } from '../../input/error.js';
-import type { Primitive } from '../bound.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { boxOf } from '../sets/box.js';
 import { simplexOf } from '../sets/simplex.js';

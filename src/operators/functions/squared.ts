@@ -1,8 +1,8 @@
 import type { PerCoordinate } from '../../input/check.js';
+import { addEach, type Each, largestOf, mapEach, smallestOf, toVector, zipEach } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { diagonalMap, scalarMap } from '../../linear/build.js';
-import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { addEach, type Each, largestOf, mapEach, smallestOf, toVector, zipEach } from '../each.js';
 import { tiltedBy } from '../rules/transform.js';
 import { bindWeighted, separableOf, smoothWith, withTraits } from '../traits.js';
 

@@ -1,9 +1,9 @@
 /** Total variation of signals and images. */
 import { checkEach, NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
+import type { Each } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { differences2dMap } from '../../linear/build.js';
-import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
-import type { Each } from '../each.js';
 import { checkShape2d, type Shape } from '../shape.js';
 import { groupNormOf } from './groups.js';
 import { l1Of } from './l1.js';
@@ -49,7 +49,7 @@ export const totalVariationDefinition: Definition<TotalVariationParameters> = {
     return (size) => {
       if (height === 1 || width === 1) return variationOf(size, weights);
       const inner = isotropic
-        ? groupNormOf('pairsKernel', 2 * size, weights, [])
+        ? groupNormOf(true, 2 * size, weights, [])
         : l1Of(
             2 * size,
             typeof weights === 'number' ? weights : new Float64Array(2 * size).map((_, k) => weights[k % size]),

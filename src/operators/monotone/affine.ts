@@ -1,13 +1,13 @@
 /** Affine operators, and the quadratic functions whose gradients they are. */
 import type { PerCoordinate } from '../../input/check.js';
 import { InputError } from '../../input/error.js';
+import { once } from '../../ir/csr.js';
+import { toVector } from '../../ir/each.js';
+import type { BoundMap } from '../../ir/map.js';
+import type { Primitive } from '../../ir/operator.js';
 import { bindMap, type LinearMap } from '../../linear/bind.js';
-import type { BoundMap } from '../../linear/bound.js';
-import { once } from '../../linear/csr.js';
 import { spectralNorm } from '../../wasm/norm.js';
-import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { toVector } from '../each.js';
 import { linearOf } from '../functions/linear.js';
 import { withTraits } from '../traits.js';
 import { checkConstants, type Constants } from './constants.js';

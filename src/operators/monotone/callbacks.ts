@@ -1,8 +1,8 @@
 /** Operators and functions that the user computes. */
 import { checkFunction } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Callback } from '../../input/kernel.js';
 import { watchWrites } from '../../input/written.js';
+import type { Callback } from '../../ir/kernel.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { checkConstants, type Constants } from './constants.js';
 

@@ -1,5 +1,5 @@
 /** What the entries of a square matrix M tell cheaply about its symmetric part S. */
-import type { BoundMap, Csr } from '../../linear/bound.js';
+import type { BoundMap, Csr } from '../../ir/map.js';
 import { withArena } from '../../wasm/arena.js';
 import { isPositiveSemidefinite } from '../../wasm/factor/index.js';
 

@@ -1,11 +1,11 @@
 /** Scaling, translation and tilt of any operator. */
 import { Product } from '../../../build/bindings.js';
 import { type PerCoordinate, POSITIVE } from '../../input/check.js';
+import { type Each, toVector } from '../../ir/each.js';
+import type { Bound, Primitive } from '../../ir/operator.js';
 import { scalarMap } from '../../linear/build.js';
 import { applyMap } from '../../wasm/product.js';
-import type { Bound, Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { type Each, toVector } from '../each.js';
 import { linearOf } from '../functions/linear.js';
 import { directThrough } from './kernels.js';
 import { tiltedBy, transformOf, translated } from './transform.js';

@@ -1,8 +1,8 @@
 /** Sums and parallel sums. */
 import { checkList } from '../../input/check.js';
-import type { Bound, Combined, Primitive } from '../bound.js';
+import { addEach, type Each } from '../../ir/each.js';
+import type { Bound, Combined, Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, MAX_OPERATORS, type Operator, Site } from '../define.js';
-import { addEach, type Each } from '../each.js';
 import { INVERTIBLE, kernelEnvelope } from './envelope.js';
 import { directThrough } from './kernels.js';
 import { tiltedBy, transformOf } from './transform.js';
@@ -10,7 +10,7 @@ import { tiltedBy, transformOf } from './transform.js';
 /** The kernel of a sum in which all parts but one are linear or squared terms. */
 function directSum(parts: readonly Bound[]): Combined['direct'] {
   const isFolded = (part: Bound): boolean =>
-    !part.form && (part.kernel === 'constantKernel' || part.curvature !== undefined);
+    !part.form && ((!!part.affine && !part.affine.matrix) || part.curvature !== undefined);
   const main = Math.max(
     parts.findIndex((part) => !isFolded(part)),
     0,

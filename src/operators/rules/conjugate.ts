@@ -1,7 +1,7 @@
 /** The conjugate of a function, which for an operator is its inverse. */
 import { InputError } from '../../input/error.js';
+import type { Bound, Primitive } from '../../ir/operator.js';
 import { transposeMap } from '../../linear/build.js';
-import type { Bound, Primitive } from '../bound.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { tiltOf } from './change.js';
 import { directOf, directThrough } from './kernels.js';

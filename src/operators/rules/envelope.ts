@@ -1,6 +1,6 @@
 /** The infimal convolution with a square. */
 import type { Range } from '../../input/check.js';
-import type { Bound, Primitive } from '../bound.js';
+import type { Bound, Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { squaredOf } from '../functions/squared.js';
 import { smoothWith } from '../traits.js';

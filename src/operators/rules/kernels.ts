@@ -1,5 +1,5 @@
 /** The step from any operator to one kernel with a resolvent, where there is one. */
-import type { Bound, Primitive } from '../bound.js';
+import type { Bound, Primitive } from '../../ir/operator.js';
 
 /** Something that makes that kernel, or undefined. */
 export function directOf(op: Bound): (() => Primitive) | undefined {

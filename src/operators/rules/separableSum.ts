@@ -1,8 +1,8 @@
 /** Operators side by side on consecutive blocks of coordinates. */
 import { checkInteger, checkObject } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
+import type { Bound, Primitive } from '../../ir/operator.js';
 import { selectionMap } from '../../linear/build.js';
-import type { Bound, Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import type { Constants } from '../monotone/constants.js';
 import { countUp } from '../shape.js';

@@ -1,9 +1,9 @@
 /** Scaling, translation and the addition of a linear or squared term, on kernels. */
 import { Product } from '../../../build/bindings.js';
+import { addEach, type Each, largestOf, toVector, zipEach } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { scaleMap } from '../../linear/build.js';
 import { applyMap } from '../../wasm/product.js';
-import type { Primitive } from '../bound.js';
-import { addEach, type Each, largestOf, toVector, zipEach } from '../each.js';
 
 interface Change {
   readonly factor?: number;

@@ -1,14 +1,15 @@
 /** Boxes and their conjugates, the functions with one kink in each coordinate. */
 import { checkEach, LOWER_BOUND, NONNEGATIVE, type PerCoordinate, UPPER_BOUND } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Primitive } from '../bound.js';
+import { addEach, type Each, entryOf, negateEach } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator, Site } from '../define.js';
-import { addEach, type Each, entryOf, negateEach } from '../each.js';
 import { tiltedBy } from '../rules/transform.js';
 import { separableOf, withTraits } from '../traits.js';
 
 export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).length): Primitive {
   return withTraits(separableOf('boxKernel', size, lower, upper), {
+    bounds: { lower, upper },
     value: 'indicator',
     conjugate: () => ({ ...kinkOf(size, lower, upper, 0), value: 'extended' }),
     shifted: (shift) => boxOf(addEach(lower, shift), addEach(upper, shift), size),

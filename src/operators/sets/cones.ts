@@ -1,9 +1,9 @@
 /** Products of cones on consecutive blocks of coordinates. */
 import { checkEach, type PerCoordinate, type Range } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Primitive } from '../bound.js';
+import type { Each } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
-import type { Each } from '../each.js';
 import { checkBlockSize } from '../shape.js';
 
 const FRACTION: Range = { min: 1e-9, max: 1 - 1e-9, text: 'a number between 0 and 1' };

@@ -1,10 +1,10 @@
 /** Simplices and the L1 ball, and their conjugates. All rest on assembly/resolvents/threshold/level.ts. */
 import { NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Argument } from '../../input/kernel.js';
-import type { Primitive } from '../bound.js';
+import { type Each, mapEach } from '../../ir/each.js';
+import type { Argument } from '../../ir/kernel.js';
+import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { type Each, mapEach } from '../each.js';
 
 function levelArguments(size: number, total: number, cap: Each, absolute: boolean): Argument[] {
   const scratch = { doubles: size };

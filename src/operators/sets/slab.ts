@@ -1,7 +1,7 @@
 /** Sets bounded by one hyperplane or two parallel ones. */
 import { checkVector, LOWER_BOUND, UPPER_BOUND, type Vector } from '../../input/check.js';
 import { InputError } from '../../input/error.js';
-import { euclidean } from '../../linear/vectors.js';
+import { euclidean } from '../../ir/vectors.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { checkBounds } from './box.js';
 

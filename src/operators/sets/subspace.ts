@@ -2,12 +2,12 @@
 import { Product } from '../../../build/bindings.js';
 import { checkVector, type Vector } from '../../input/check.js';
 import { InputError } from '../../input/error.js';
+import { once } from '../../ir/csr.js';
+import type { BoundMap } from '../../ir/map.js';
+import type { Primitive } from '../../ir/operator.js';
+import { dot, euclidean } from '../../ir/vectors.js';
 import { bindMap, type LinearMap } from '../../linear/bind.js';
-import type { BoundMap } from '../../linear/bound.js';
-import { once } from '../../linear/csr.js';
-import { dot, euclidean } from '../../linear/vectors.js';
 import { withMap } from '../../wasm/product.js';
-import type { Primitive } from '../bound.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { zeroPoint } from './box.js';
 

@@ -1,7 +1,7 @@
 /** Sets up the dense backend (assembly/factor/dense.ts). */
 import { DenseLayout, PanelLayout } from '../../../build/bindings.js';
-import { entriesOf, isDiagonal } from '../../factor/pieces.js';
-import type { Costs, Factor, Piece, System } from '../../factor/system.js';
+import { entriesOf, isDiagonal } from '../../ir/pieces.js';
+import type { Costs, Factor, Piece, System } from '../../ir/system.js';
 import { type Arena, withArena } from '../arena.js';
 import { OVERREAD, startElimination } from './elimination.js';
 

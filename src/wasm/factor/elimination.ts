@@ -1,6 +1,6 @@
 /** The part of a factor's record that all backends share (`Elimination` in assembly/factor/panel.ts). */
 import { EliminationLayout, type KernelName } from '../../../build/bindings.js';
-import type { System } from '../../factor/system.js';
+import type { System } from '../../ir/system.js';
 import type { Arena } from '../arena.js';
 
 /** Doubles that the dense kernels may read past the end of a matrix. */

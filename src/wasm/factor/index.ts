@@ -1,12 +1,12 @@
 /** Factorisations of the matrix K in assembly/factor/factor.ts: the choice of a backend, and a test built on them. */
 import { EliminationLayout } from '../../../build/bindings.js';
-import { analysisCost, denseCosts, overall, sparseCosts } from '../../factor/costs.js';
-import { judgeByDiagonal } from '../../factor/dominance.js';
-import { countEntries, entriesOf, isDiagonal } from '../../factor/pieces.js';
-import type { Costs, Factor, System } from '../../factor/system.js';
 import { currentLimit } from '../../input/allowance.js';
 import { InputError } from '../../input/error.js';
-import type { BoundMap } from '../../linear/bound.js';
+import { analysisCost, denseCosts, overall, sparseCosts } from '../../ir/costs.js';
+import { judgeByDiagonal } from '../../ir/dominance.js';
+import type { BoundMap } from '../../ir/map.js';
+import { countEntries, entriesOf, isDiagonal } from '../../ir/pieces.js';
+import type { Costs, Factor, System } from '../../ir/system.js';
 import { type Arena, withArena } from '../arena.js';
 import { buildDense } from './dense.js';
 import { buildSparse } from './sparse.js';

@@ -8,9 +8,9 @@ import {
   PanelLayout,
   SparseLayout,
 } from '../../../build/bindings.js';
-import { analysisCost, sparseCosts } from '../../factor/costs.js';
-import { countEntries, entriesOf } from '../../factor/pieces.js';
-import type { Costs, Factor, Piece, System } from '../../factor/system.js';
+import { analysisCost, sparseCosts } from '../../ir/costs.js';
+import { countEntries, entriesOf } from '../../ir/pieces.js';
+import type { Costs, Factor, Piece, System } from '../../ir/system.js';
 import { type Arena, withArena } from '../arena.js';
 import { OVERREAD, startElimination } from './elimination.js';
 

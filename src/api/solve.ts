@@ -1,0 +1,56 @@
+/** One solve from start to finish: check, lower, run, present. */
+import type { Inclusion } from '../inclusion/inclusion.js';
+import { lower } from '../inclusion/lower.js';
+import { withAllowance } from '../input/allowance.js';
+import { Binder, type Frontend } from '../problems/frontend.js';
+import type { Statement } from '../problems/frontend.js';
+import { requireRoom } from '../problems/room.js';
+import type { Settings } from '../solver/options.js';
+import { resultOf } from '../solver/result.js';
+import { type Runner, Session } from '../solver/session.js';
+import { type Origin, originOf } from '../solver/start.js';
+import { activatesApart } from '../solver/stepper.js';
+import type { Task } from '../solver/task.js';
+import { Watch } from '../solver/watch.js';
+import { detectInfeasibility } from '../strategies/infeasibility/detect.js';
+import { Nearest } from '../strategies/nearest/stages.js';
+import { screenable } from '../strategies/working-sets/restrict.js';
+import { WorkingSets } from '../strategies/working-sets/working-sets.js';
+import { Arena } from '../wasm/arena.js';
+import { MEMORY_LIMIT } from '../wasm/heap.js';
+
+export function arenaFor({ core, memoryLimit = MEMORY_LIMIT }: Settings): Arena {
+  return new Arena(core, { limit: Math.min(memoryLimit, MEMORY_LIMIT), used: 0 });
+}
+
+/** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */
+export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method, nearest }: Settings): Inclusion {
+  return withAllowance(arena.budget.limit, () => {
+    requireRoom(model.couplings, requireRoom(model.variables));
+    // The state in which distances are measured is the paper's.
+    return lower(model, method === 'plain' || nearest === 'state');
+  });
+}
+
+export function openRunner(arena: Arena, inclusion: Inclusion, settings: Settings, origin: Origin): Runner {
+  if (settings.nearest && settings.method === 'auto') return new Nearest(arena, inclusion, settings, origin);
+  const free = settings.method === 'auto' && settings.factorize === undefined && !activatesApart(inclusion, settings);
+  const blocks = free ? screenable(inclusion) : [];
+  if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
+  return new Session(arena, inclusion, settings, origin, detectInfeasibility);
+}
+
+export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
+  const watch = new Watch(settings);
+  const arena = arenaFor(settings);
+  try {
+    const statement = withAllowance(arena.budget.limit, () => frontend(problem, new Binder()));
+    const inclusion = statement.lowered ?? lowerWithin(arena, statement, settings);
+    const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
+    const session = openRunner(arena, inclusion, settings, origin);
+    const status = yield* session.run(watch, settings.tolerance);
+    return statement.present(resultOf(inclusion, session.ending(status, watch.iterations)), inclusion);
+  } finally {
+    arena.release();
+  }
+}

@@ -1,0 +1,168 @@
+/** Algebra on compressed rows. Every routine takes time linear in what it reads and writes. */
+import { claim } from '../input/allowance.js';
+import type { Csr } from './map.js';
+
+/** `make`, run on first use only. It is then let go of, with whatever large arrays it holds. */
+export function once<T>(make: (() => T) | undefined): () => T {
+  let made: T;
+  return () => {
+    if (make) made = make();
+    make = undefined;
+    return made;
+  };
+}
+
+export function allocateCsr(rows: number, count: number): Csr {
+  claim(rows / 2 + 1.5 * count);
+  return { starts: new Int32Array(rows + 1), indices: new Int32Array(count), values: new Float64Array(count) };
+}
+
+const SPARE = 4096;
+
+function truncate(csr: Csr, count: number): Csr {
+  const { starts, indices, values } = csr;
+  if (count === indices.length) return csr;
+  // A view is quicker to make, but holds on to the room that was not needed.
+  const cut = indices.length - count < SPARE ? 'subarray' : 'slice';
+  return { starts, indices: indices[cut](0, count), values: values[cut](0, count) };
+}
+
+/** The entries that `row` hands to `put` for each row in turn. Room is made for `expected`, and more as needed. */
+export function collectCsr(
+  rows: number,
+  expected: number,
+  row: (i: number, put: (column: number, value: number) => void) => void,
+): Csr {
+  claim(rows / 2 + 1.5 * expected);
+  const starts = new Int32Array(rows + 1);
+  let indices = new Int32Array(expected);
+  let values = new Float64Array(expected);
+  let count = 0;
+  const put = (column: number, value: number): void => {
+    if (count === indices.length) {
+      const full = { indices, values };
+      (indices = new Int32Array(2 * count + 1)).set(full.indices);
+      (values = new Float64Array(2 * count + 1)).set(full.values);
+    }
+    indices[count] = column;
+    values[count++] = value;
+  };
+  for (let i = 0; i < rows; i++) {
+    row(i, put);
+    starts[i + 1] = count;
+  }
+  return truncate({ starts, indices, values }, count);
+}
+
+/**
+ * Room for a counting sort by `keys`, with `starts[key + 1]` at the first place of `key`. Taking the places in turn
+ * with `starts[key + 1]++` leaves `starts` as it should be.
+ */
+export function buckets(keys: ArrayLike<number>, rows: number): Csr {
+  const csr = allocateCsr(rows, keys.length);
+  const { starts } = csr;
+  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
+  for (let i = 1, total = 0; i <= rows; i++) {
+    const count = starts[i];
+    starts[i] = total;
+    total += count;
+  }
+  return csr;
+}
+
+/** The rows of the result are in order even if those of `csr` are not. */
+export function transposeCsr({ starts, indices, values }: Csr, cols: number): Csr {
+  const result = buckets(indices, cols);
+  const { starts: next, indices: rows, values: moved } = result;
+  for (let i = 0, k = 0; i + 1 < starts.length; i++) {
+    for (const end = starts[i + 1]; k < end; k++) {
+      const place = next[indices[k] + 1]++;
+      rows[place] = i;
+      moved[place] = values[k];
+    }
+  }
+  return result;
+}
+
+/** Sums, in place, the repeats in rows that are in order. */
+function mergeRepeats(csr: Csr): Csr {
+  const { starts, indices, values } = csr;
+  let count = 0;
+  for (let i = 1, k = 0; i < starts.length; i++) {
+    for (let last = -1, end = starts[i]; k < end; k++) {
+      if (indices[k] === last) values[count - 1] += values[k];
+      else {
+        indices[count] = last = indices[k];
+        values[count++] = values[k];
+      }
+    }
+    starts[i] = count;
+  }
+  return truncate(csr, count);
+}
+
+/** Moves for each entry that sorting by insertion may take, before two counting sorts become the cheaper way. */
+const MOVES = 16;
+
+/** Sorts each row in place by insertion, which is one pass over rows that are in order. False if it gives up. */
+function sortRows({ starts, indices, values }: Csr): boolean {
+  let moves = 0;
+  for (let i = 1; i < starts.length; i++) {
+    for (let first = starts[i - 1], end = starts[i], k = first + 1; k < end; k++) {
+      const index = indices[k];
+      if (indices[k - 1] <= index) continue;
+      const value = values[k];
+      let place = k;
+      for (; place > first && indices[place - 1] > index; place--) {
+        indices[place] = indices[place - 1];
+        values[place] = values[place - 1];
+      }
+      indices[place] = index;
+      values[place] = value;
+      moves += k - place;
+      if (moves > MOVES * end) return false;
+    }
+  }
+  return true;
+}
+
+/** Puts each row in order and sums its repeats. The arrays of `csr` are used up. */
+export function tidyCsr(csr: Csr, cols: number): Csr {
+  return mergeRepeats(sortRows(csr) ? csr : transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1));
+}
+
+/** The multiplications in the product of two matrices, which bound its number of entries. */
+export function productWork(outer: Csr, { starts }: Csr): number {
+  return outer.indices.reduce((work, middle) => work + starts[middle + 1] - starts[middle], 0);
+}
+
+export function multiplyCsr(outer: Csr, inner: Csr, cols: number): Csr {
+  const rows = outer.starts.length - 1;
+  const sums = new Float64Array(cols);
+  const seenIn = new Int32Array(cols).fill(-1);
+  const product = collectCsr(rows, Math.min(productWork(outer, inner), rows * cols), (i, put) => {
+    const touched: number[] = [];
+    for (let k = outer.starts[i]; k < outer.starts[i + 1]; k++) {
+      const middle = outer.indices[k];
+      for (let l = inner.starts[middle]; l < inner.starts[middle + 1]; l++) {
+        const j = inner.indices[l];
+        if (seenIn[j] !== i) {
+          seenIn[j] = i;
+          sums[j] = 0;
+          touched.push(j);
+        }
+        sums[j] += outer.values[k] * inner.values[l];
+      }
+    }
+    for (const j of touched) put(j, sums[j]);
+  });
+  return tidyCsr(product, cols);
+}
+
+/** The given rows, in the given order. */
+export function pickRows({ starts, indices, values }: Csr, rows: Int32Array): Csr {
+  const count = rows.reduce((total, i) => total + starts[i + 1] - starts[i], 0);
+  return collectCsr(rows.length, count, (i, put) => {
+    for (let k = starts[rows[i]], end = starts[rows[i] + 1]; k < end; k++) put(indices[k], values[k]);
+  });
+}

@@ -1,0 +1,35 @@
+/** What the planner hands to a factorisation, and what it gets back. The matrix is K in assembly/factor/factor.ts. */
+import type { BoundMap } from './map.js';
+
+/** A map with `entries`, whose top left entry lies at (`row`, `col`). Overlapping pieces add up. */
+export interface Piece {
+  readonly row: number;
+  readonly col: number;
+  readonly map: BoundMap;
+}
+
+export interface System {
+  /** H is n × n and L is m × n; m may be 0. */
+  readonly n: number;
+  readonly m: number;
+  /** Pieces of H, each square and on the diagonal, with both triangles. */
+  readonly hessian: readonly Piece[];
+  readonly symmetric: boolean;
+  readonly coupling: readonly Piece[];
+}
+
+/** Costs are in rough nanoseconds, from operation counts alone. */
+export interface Costs {
+  readonly factorise: number;
+  readonly solve: number;
+  readonly bytes: number;
+}
+
+export interface Factor {
+  /** The address of the kernel's record. */
+  readonly at: number;
+  readonly kind: 'sparse' | 'dense';
+  readonly costs: Costs;
+  /** Takes new values, keeping the symbolic work. False, with nothing changed, when they do not fit the pattern. */
+  reload(system: System): boolean;
+}

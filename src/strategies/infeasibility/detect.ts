@@ -1,0 +1,87 @@
+/**
+ * Infeasibility detection: the search for a certificate, beside a run. It has engines of its own, so the run's iterates never depend on it,
+ * and it is given iterations only at checkpoints: many if the run looks as if it had no solution, else few or none.
+ */
+import type { Engine } from '../../engine/engine.js';
+import { extentOf, hasRunOff } from '../../engine/probe.js';
+import type { Inclusion } from '../../inclusion/inclusion.js';
+import { InputError } from '../../input/error.js';
+import type { Detect, Detector } from '../../solver/detector.js';
+import type { Finding } from '../../solver/result.js';
+import type { Arena } from '../../wasm/arena.js';
+import { largest } from './check.js';
+import { search } from './search.js';
+import { dualSystem, primalSystem } from './systems.js';
+
+/** A run is suspicious when, between checkpoints, its error keeps this share and its iterates grow by this factor. */
+const STUCK = 0.5;
+const GROWTH = 1.5;
+/** Before this iteration, the iterates must also have run off. */
+const SLOW_RUN = 800;
+/** From this iteration on, any run is looked into, for this share of its iterations. */
+const LONG_RUN = 3000;
+const SHARE = 0.25;
+/** What it is allowed, at the least, when the run is over. */
+const LAST_RESORT = 5000;
+function normalised(proof: Float64Array): Float64Array {
+  const length = largest(proof);
+  return proof.map((entry) => entry / length);
+}
+
+function* investigate(arena: Arena, inclusion: Inclusion): Generator<number, Finding | undefined> {
+  const { proof, point } = yield* search(arena, primalSystem(inclusion));
+  if (!point) return proof && { proof: normalised(proof) };
+  const system = dualSystem(inclusion);
+  const direction = (yield* search(arena, system)).proof;
+  return direction && { proof: normalised(direction.subarray(system.n)), point };
+}
+
+class CertificateSearch implements Detector {
+  finding?: Finding;
+  private work?: Generator<number, Finding | undefined>;
+  private spent = 0;
+  private allowed = 0;
+  /** The error, and the sizes of the primal and the dual iterate, at the last checkpoint. */
+  private last = [Infinity, Infinity, Infinity];
+
+  constructor(arena: Arena, inclusion: Inclusion) {
+    this.work = investigate(arena, inclusion);
+  }
+
+  /** Whether it has iterations left to take. */
+  get busy(): boolean {
+    return !!this.work && this.spent < this.allowed;
+  }
+
+  /** Looks at a run after `iterations`, or for the `last` time. */
+  inspect(engine: Engine, iterations: number, last: boolean): void {
+    if (!this.work) return;
+    const { primal, dual } = engine.measure();
+    const now = [Math.max(primal, dual), ...extentOf(engine)];
+    const [stuck, ...grown] = now.map((size, k) => size > (k ? GROWTH : STUCK) * this.last[k]);
+    const suspicious = stuck && grown.includes(true) && (iterations >= SLOW_RUN || hasRunOff(engine));
+    const share = suspicious ? 1 : iterations < LONG_RUN ? 0 : SHARE;
+    this.allowed = Math.max(this.allowed, last ? Math.max(iterations, LAST_RESORT) : share * iterations);
+    this.last = now;
+  }
+
+  /** Takes one slice of its iterations. */
+  step(): void {
+    try {
+      const { done, value } = (this.work as Generator<number, Finding | undefined>).next();
+      if (!done) return void (this.spent += value);
+      this.finding = value;
+    } catch (error) {
+      // Where the search does not fit in memory, the run goes on without it.
+      if (!(error instanceof InputError && error.field === 'problem')) throw error;
+    }
+    this.work = undefined;
+  }
+
+  /** Frees its engines. */
+  close(): void {
+    this.work?.return(undefined);
+  }
+}
+
+export const detectInfeasibility: Detect = (arena, inclusion) => new CertificateSearch(arena, inclusion);

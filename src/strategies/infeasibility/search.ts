@@ -1,0 +1,97 @@
+/**
+ * Decides whether a system {x ∈ C, Lx − r ∈ D} has a point, by minimising the squared distance from Lx − r to D over C.
+ * The least distance is 0 if it has; if not, the multipliers of the minimum are a certificate.
+ */
+import { Product } from '../../../build/bindings.js';
+import { baseWeights, Probe } from '../../engine/probe.js';
+import type { Block, Inclusion } from '../../inclusion/inclusion.js';
+import type { Primitive } from '../../ir/operator.js';
+import { translated } from '../../operators/internal.js';
+import { checkOptions } from '../../solver/options.js';
+import { probeEngine } from '../../solver/plan.js';
+import { Session } from '../../solver/session.js';
+import type { Arena } from '../../wasm/arena.js';
+import { findProof, isFeasible } from './check.js';
+
+/** A point of the system, or the normals that prove that there is none. */
+export interface Decision {
+  readonly point?: Float64Array;
+  readonly proof?: Float64Array;
+}
+
+/** Iterations between two checks: at least this many, and an eighth of those so far. */
+const CHECK_EVERY = 20;
+/** The search moves its origin once its residuals are this small. */
+const NEARLY_SOLVED = 1e-7;
+
+/** The least-squares problem, in coordinates whose origin is `centre`. `r` is the constant in those coordinates. */
+function leastSquares(system: Inclusion, base: Float64Array, centre: Float64Array, r: Float64Array): Inclusion {
+  const moved = (block: Block): Block => {
+    const { offset, size, resolvent } = block;
+    const part = (flat: Float64Array): Float64Array => flat.subarray(offset, offset + size);
+    const set =
+      resolvent &&
+      translated(
+        resolvent,
+        part(centre).map((entry) => -entry),
+      );
+    if (!set || offset < system.n) return { ...block, resolvent: set };
+    const args = [set, part(base), { doubles: size }];
+    const penalty: Primitive = { kernel: 'penaltyKernel', size, args, steps: set.steps };
+    return { ...block, resolvent: penalty, constant: part(r) };
+  };
+  return { ...system, primals: system.primals.map(moved), duals: system.duals.map(moved) };
+}
+
+/** Yields the number of iterations that it has taken since it last did. */
+export function* search(parent: Arena, system: Inclusion): Generator<number, Decision> {
+  const { n, m, duals } = system;
+  const arena = parent.child();
+  try {
+    const probe = new Probe(probeEngine(arena, system));
+    const r = new Float64Array(n + m);
+    for (const { constant, offset } of duals) if (constant) r.set(constant, offset);
+    let centre: Float64Array = new Float64Array(n + m);
+    let at = probe.resolve(centre);
+    if (isFeasible(probe, r, at)) return { point: at };
+    const session = new Session(arena, leastSquares(system, probe.base, centre, r), checkOptions(), { point: centre });
+    // The penalty's own weights are the natural metric.
+    baseWeights(session.engine).set(probe.base);
+    session.engine.tune({ balance: 1 });
+    session.restart({ point: centre });
+    for (let total = 0, movedAt = 0; ;) {
+      for (const due = total + Math.max(CHECK_EVERY, total >> 3); total < due;) {
+        const before = session.iterations;
+        if (session.advance(due - total, 0)) return {};
+        total += session.iterations - before;
+        yield session.iterations - before;
+      }
+      const { primal, dual } = session.engine.measure();
+      const { point, partner } = session.engine.answer();
+      const latest = centre.map((entry, j) => entry + (j < n ? point : partner)[j]);
+      at = probe.resolve(latest);
+      const proof = findProof(probe, r, at, point);
+      if (proof) return { proof };
+      if (isFeasible(probe, r, at)) return { point: at };
+      if (Math.max(primal, dual) > NEARLY_SOLVED || total < 2 * movedAt) continue;
+      // Multipliers are differences of the coordinates, whose rounding swamps a small gap unless they too are small.
+      const rows = probe.multiply(Product.Apply, at);
+      session.update(
+        leastSquares(
+          system,
+          probe.base,
+          at,
+          r.map((entry, j) => entry + at[j] - rows[j]),
+        ),
+      );
+      session.restart({
+        point: point.fill(0, 0, n),
+        partner: partner.map((entry, j) => (j < n ? entry : entry - (at[j] - centre[j]))),
+      });
+      centre = at;
+      movedAt = total;
+    }
+  } finally {
+    arena.release();
+  }
+}

@@ -1,0 +1,108 @@
+/** An inclusion on some of its primal coordinates, with the others held at zero. */
+import { type Block, blocksOf, callsUser, type Inclusion } from '../../inclusion/inclusion.js';
+import type { Argument, KernelCall } from '../../ir/kernel.js';
+import type { Primitive } from '../../ir/operator.js';
+import { restrictColumns } from '../../linear/build.js';
+import { applyResolvent } from '../../wasm/apply.js';
+
+/** Below these sizes, of a block and of a product with its columns, the whole problem is as quick. */
+const LEAST_SIZE = 256;
+const LEAST_COST = 1e5;
+/** Small enough to lie within any kink at zero. */
+const TINY = 1e-100;
+
+/** The coordinates that each restricted block keeps. */
+export type Picks = ReadonlyMap<Block, Int32Array>;
+
+function isCoordinatewise({ args, size }: KernelCall): boolean {
+  return args.every((arg) => {
+    if (typeof arg === 'number' || 'each' in arg) return true;
+    return 'kernel' in arg ? isCoordinatewise(arg) : 'doubles' in arg && !arg.write && arg.doubles === size;
+  });
+}
+
+/** Whether the operator holds most coordinates at zero against a small push, as an L1 norm or an orthant does. */
+function restsAtZero(op: Primitive): boolean {
+  let resting = 0;
+  for (const push of [TINY, -TINY]) {
+    const moved = applyResolvent(op, new Float64Array(op.size).fill(push), 1);
+    for (let j = 0; j < moved.length; j++) if (moved[j] === 0) resting++;
+  }
+  return resting > 0.9 * op.size;
+}
+
+/** The blocks whose solutions are likely to be sparse. With only finite terms beside them, any restriction is feasible. */
+export function screenable(inclusion: Inclusion): Block[] {
+  const { primals, duals, interaction } = inclusion;
+  const wide = primals.filter(
+    ({ size, resolvent, forwards }) => size >= LEAST_SIZE && resolvent?.separable && !forwards.length,
+  );
+  if (
+    !wide.length ||
+    interaction ||
+    !duals.every(({ resolvent }) => resolvent?.value === 'finite') ||
+    callsUser(inclusion)
+  )
+    return [];
+  const costs = new Map<Block, number>();
+  for (const { links } of duals) {
+    for (const { primal, map } of links) costs.set(primal, (costs.get(primal) ?? 0) + (map.entries ? map.cost : NaN));
+  }
+  return wide.filter((block) => {
+    const { resolvent, averaged } = block;
+    return (
+      resolvent &&
+      !averaged &&
+      (costs.get(block) ?? 0) >= LEAST_COST &&
+      isCoordinatewise(resolvent) &&
+      restsAtZero(resolvent)
+    );
+  });
+}
+
+export function gather(values: Float64Array, indices: Int32Array): Float64Array {
+  const gathered = new Float64Array(indices.length);
+  for (let k = 0; k < indices.length; k++) gathered[k] = values[indices[k]];
+  return gathered;
+}
+
+function restrictKernel<Call extends KernelCall>(call: Call, indices: Int32Array): Call {
+  const args = call.args.map((arg): Argument => {
+    if (typeof arg === 'number') return arg;
+    if ('each' in arg) return typeof arg.each === 'number' ? arg : { each: gather(arg.each, indices) };
+    return 'kernel' in arg ? restrictKernel(arg, indices) : { doubles: indices.length };
+  });
+  return { ...call, size: indices.length, args };
+}
+
+/** The smaller inclusion, and for each of its flat coordinates the one that it stands for. */
+export function restrict(inclusion: Inclusion, picks: Picks): { inclusion: Inclusion; sources: Int32Array } {
+  const blocks: Block[] = [];
+  const sources: number[] = [];
+  for (const block of blocksOf(inclusion)) {
+    const { resolvent, constant } = block;
+    const indices = picks.get(block);
+    const links = block.links.map(({ primal, map }) => {
+      const columns = picks.get(primal);
+      return { primal: blocks[primal.index], map: columns ? restrictColumns(map, columns) : map };
+    });
+    const size = indices?.length ?? block.size;
+    blocks.push({
+      ...block,
+      size,
+      offset: sources.length,
+      links,
+      resolvent: resolvent && indices ? restrictKernel(resolvent, indices) : resolvent,
+      constant: constant && indices ? gather(constant, indices) : constant,
+    });
+    for (let k = 0; k < size; k++) sources.push(block.offset + (indices ? indices[k] : k));
+  }
+  const count = inclusion.primals.length;
+  const smaller = {
+    ...inclusion,
+    primals: blocks.slice(0, count),
+    duals: blocks.slice(count),
+    n: sources.length - inclusion.m,
+  };
+  return { inclusion: smaller, sources: Int32Array.from(sources) };
+}

@@ -1,0 +1,184 @@
+/**
+ * Block activation at the grain of single coordinates. One iteration on the whole problem shows which coordinates
+ * want to leave zero; the problem on the most violated of them is solved; and so on. Only the whole problem decides the status.
+ */
+import { baseWeights } from '../../engine/probe.js';
+import { problemFootprint } from '../../engine/problem.js';
+import type { Block, Inclusion } from '../../inclusion/inclusion.js';
+import type { Settings } from '../../solver/options.js';
+import { deferFactor } from '../../solver/plan.js';
+import { type Ending, progressOf, type Status } from '../../solver/result.js';
+import { type Runner, Session } from '../../solver/session.js';
+import type { Origin } from '../../solver/start.js';
+import type { Task } from '../../solver/task.js';
+import type { Watch } from '../../solver/watch.js';
+import type { Arena } from '../../wasm/arena.js';
+import { detectInfeasibility } from '../infeasibility/detect.js';
+import { gather, restrict, screenable } from './restrict.js';
+
+/** A working set has room for its nonzeros and as many more, or for this many more, or this share of all. */
+const LEAST_ROOM = 64;
+const LEAST_SHARE = 0.01;
+/** The tolerance on a working set that left violated coordinates out; otherwise it is this share of the solve's. */
+const ROUGH = 1e-2;
+const FINE = 0.1;
+/** After these the whole problem takes over, which keeps the guarantee. */
+const MOST_ROUNDS = 30;
+const MOST_ITERATIONS = 2000;
+const PATIENCE = 10;
+const LARGEST_SHARE = 0.8;
+
+interface Round {
+  readonly arena: Arena;
+  readonly session: Session;
+  readonly sources: Int32Array;
+  readonly tolerance: number;
+}
+
+export class WorkingSets implements Runner {
+  iterations = 0;
+  private readonly whole: Session;
+  private round?: Round;
+  private rounds = 0;
+  /** The last round was solved to the fine tolerance. */
+  private precise = false;
+  /** Where the whole problem's latest iterations began. */
+  private from: Float64Array;
+
+  constructor(
+    private readonly arena: Arena,
+    inclusion: Inclusion,
+    private readonly settings: Settings,
+    origin: Origin,
+    private blocks: Block[],
+  ) {
+    this.whole = new Session(arena, inclusion, deferFactor(settings), origin, detectInfeasibility);
+    this.from = origin.point;
+  }
+
+  restart(origin: Origin): void {
+    this.whole.restart(origin);
+    this.reset();
+  }
+
+  update(inclusion: Inclusion): void {
+    const blocks = screenable(inclusion);
+    this.whole.update(inclusion);
+    this.blocks = blocks;
+    this.reset();
+  }
+
+  *run(watch: Watch, tolerance: number): Task<Status> {
+    const { whole } = this;
+    // A run that went on for long may have switched to a factorisation, which updates then keep.
+    if (!whole.engine.previews) this.rounds = MOST_ROUNDS;
+    while (this.rounds < MOST_ROUNDS && this.blocks.length && tolerance) {
+      const { round } = this;
+      const session = round?.session ?? whole;
+      // The iteration that tested an unfinished round is no part of the run.
+      if (!round && this.rounds && whole.iterations) whole.restart({ point: this.from });
+      const before = session.iterations;
+      let status = watch.limit();
+      const limited = !!status;
+      status ??= round ? this.advanceRound(round, watch.allowance) : this.advanceWhole(tolerance);
+      const taken = session.iterations - before;
+      if (limited && this.rounds) this.testUnfinished(round);
+      this.iterations += taken;
+      const { engine } = status ? whole : session;
+      watch.count(taken, !!status, (iteration) => progressOf(engine.inclusion, iteration, engine.measure()));
+      if (status) return status;
+      if (round && !this.round) round.arena.release();
+      yield;
+    }
+    const before = whole.iterations;
+    const status = yield* whole.run(watch, tolerance);
+    this.iterations += whole.iterations - before;
+    return status;
+  }
+
+  ending(status: Status, iterations: number): Ending {
+    return this.whole.ending(status, iterations);
+  }
+
+  /** Begins the next round. Where no coordinate is to be added, an iteration on the whole problem tests the point. */
+  private advanceWhole(tolerance: number): Status | undefined {
+    const { whole } = this;
+    const { engine } = whole;
+    const fresh = !engine.iterations;
+    if (fresh && this.beginRound(engine.preview(), tolerance)) return undefined;
+    const status = whole.advance(1, tolerance);
+    if (status === 'solved') return status;
+    // At a cold start the multipliers take a few iterations to move any coordinate.
+    if (status || this.rounds || engine.iterations > PATIENCE) this.rounds = MOST_ROUNDS;
+    else if (!fresh) this.beginRound(engine.preview(), tolerance);
+    return undefined;
+  }
+
+  private advanceRound(round: Round, count: number): undefined {
+    const { session, tolerance } = round;
+    const status = session.advance(Math.min(count, MOST_ITERATIONS - session.iterations), tolerance);
+    if (!status && session.iterations < MOST_ITERATIONS) return;
+    if (status === 'solved') this.handBack(round);
+    else this.rounds = MOST_ROUNDS;
+    this.round = undefined;
+  }
+
+  /** Tests an unfinished round's point on the whole problem, for a result at a limit. */
+  private testUnfinished(round?: Round): void {
+    if (round) this.handBack(round);
+    if (!this.whole.iterations) this.whole.advance(1, 0);
+  }
+
+  private handBack({ session, sources }: Round): void {
+    const { point } = session.position();
+    this.from = new Float64Array(this.from.length);
+    for (let k = 0; k < sources.length; k++) this.from[sources[k]] = point[k];
+    this.whole.restart({ point: this.from });
+  }
+
+  /** Keeps each block's nonzeros, and adds the coordinates that the whole problem's step moved farthest. */
+  private beginRound(point: Float64Array, tolerance: number): boolean {
+    const { engine } = this.whole;
+    const scales = baseWeights(engine);
+    const picks = new Map<Block, Int32Array>();
+    let [nonzeros, violations, crowded] = [0, 0, false];
+    for (const block of this.blocks) {
+      const { offset, size } = block;
+      const kept: number[] = [];
+      const violated: number[] = [];
+      for (let j = 0; j < size; j++) {
+        if (this.from[offset + j]) kept.push(j);
+        else if (point[offset + j]) violated.push(j);
+      }
+      const room = Math.max(kept.length, LEAST_ROOM, Math.ceil(LEAST_SHARE * size));
+      const score = (j: number): number => point[offset + j] ** 2 * scales[offset + j];
+      const least = violated.length > room ? Float64Array.from(violated, score).sort()[violated.length - room] : 0;
+      const chosen = kept.concat(violated.filter((j) => score(j) >= least));
+      picks.set(block, Int32Array.from(chosen.length ? chosen : [0]).sort());
+      nonzeros += kept.length;
+      violations += violated.length;
+      crowded ||= violated.length > room;
+    }
+    if (!violations && (this.precise || !nonzeros)) return false;
+    const { inclusion, sources } = restrict(engine.inclusion, picks);
+    if (inclusion.n > LARGEST_SHARE * engine.inclusion.n || 2 * problemFootprint(inclusion) > this.arena.room) {
+      this.rounds = MOST_ROUNDS;
+      return false;
+    }
+    this.precise = !crowded;
+    const arena = this.arena.child();
+    const origin = { point: gather(engine.iterations ? point : this.from, sources) };
+    const session = new Session(arena, inclusion, this.settings, origin);
+    this.round = { arena, session, sources, tolerance: crowded ? Math.max(ROUGH, tolerance) : FINE * tolerance };
+    this.rounds++;
+    return true;
+  }
+
+  private reset(): void {
+    this.round?.arena.release();
+    this.round = undefined;
+    this.precise = false;
+    this.iterations = this.rounds = 0;
+    this.from = this.whole.position().point;
+  }
+}
