@@ -16,9 +16,9 @@ describe('isPositiveSemidefinite', () => {
     ['a zero diagonal entry in a row with others', [[0, 1e-9], [1e-9, 1]], false],
     ['an empty row beside a singular block', [[1, 0, 2], [0, 0, 0], [2, 0, 4]], true],
     ['an indefinite block', [[1, 2], [2, 3.9]], false],
-  ])('judges %s', (_, matrix, verdict) => {
-    expect(accepts(sparseMap(matrix), 1e-9)).toBe(verdict);
-    expect(accepts(denseMap(matrix), 1e-9)).toBe(verdict);
+  ])('judges %s', (_, matrix, expected) => {
+    expect(accepts(sparseMap(matrix), 1e-9)).toBe(expected);
+    expect(accepts(denseMap(matrix), 1e-9)).toBe(expected);
   });
 
   it('accepts badly scaled Gram matrices of low rank, until they are lowered by more than the slack', () => {

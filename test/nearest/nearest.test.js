@@ -221,7 +221,7 @@ describe.each(['x', 'state'])("nearest: '%s'", (nearest) => {
     expectSolved(result, result.x.x, answer, { cap: 50_000 });
   });
 
-  it('gives the usual verdicts', () => {
+  it('gives the usual statuses', () => {
     expect(
       solveQP(
         {

@@ -4,7 +4,6 @@
  * instead throw an `InputError` or appear in `plan.notes`.
  */
 import * as saddleform from 'saddleform';
-import { Order } from '../../build/bindings.js';
 import { seeded } from '../random.js';
 
 const { affine, all, box, createSolver, forward, l1, solveAsync, squaredL2 } = saddleform;
@@ -41,18 +40,18 @@ const wide = {
   couplings: { cap: { size: 120, of: { u: matrix(120, 900) }, minus: vector(120), monotone: squaredL2() } },
 };
 
-const ordered = (order) => (engines) => engines.length > 0 && engines.every(({ plan }) => plan.order === order);
+const only = (name) => (engines) => engines.length > 0 && engines.every(({ plan }) => plan.method.name === name);
 const staged = (engines) => engines.length > 1;
 const SUGGESTED = ['steps.gamma', 'steps.sigma', 'steps.mu', 'steps.nu'];
 
 export const METHODS = {
-  paired: { problem: affineProblem, runs: ordered(Order.Paired) },
-  lifted: { problem: curved, runs: ordered(Order.Lifted) },
-  sequential: { problem: curved, options: { factorize: false }, runs: ordered(Order.Sequential) },
-  parallel: {
+  'douglas-rachford': { problem: affineProblem, runs: only('douglas-rachford') },
+  'graph-forward': { problem: curved, runs: only('graph-forward') },
+  'primal-dual': { problem: curved, options: { factorize: false }, runs: only('primal-dual') },
+  saddle: {
     problem: curved,
     options: { schedule: all() },
-    runs: ordered(Order.Parallel),
+    runs: only('saddle'),
     refuses: ['factorize: true'],
   },
   plain: {

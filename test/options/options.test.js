@@ -146,8 +146,13 @@ describe.each(Object.entries(METHODS))('%s', (_, { problem, options: own, runs, 
   });
 });
 
-describe.each(['paired', 'lifted', 'sequential', 'parallel'])('%s', (name) => {
+describe.each(['douglas-rachford', 'graph-forward', 'primal-dual', 'saddle'])('%s', (name) => {
   const { problem, options } = METHODS[name];
+
+  test.each(Object.entries(ENTRIES))('is named in plan.method by %s', async (_, entry) => {
+    const { status, plan } = await entry(problem, options);
+    expect([status, plan.method]).toEqual(['solved', name]);
+  });
 
   test.each([0.3, 1.5, 1.99])('reaches the same answer with relaxation %d', (relaxation) => {
     const result = solve(problem, { ...options, relaxation, tolerance: 1e-9 });
@@ -159,6 +164,11 @@ describe.each(['paired', 'lifted', 'sequential', 'parallel'])('%s', (name) => {
     const run = (step) => solve(problem, { ...options, method: 'auto', steps: { gamma: 1, sigma: 1, [varied]: step } });
     moves(run(0.01), run(1));
   });
+});
+
+test.each(['plain', 'plain, nearest'])('plan.method is the saddle method under %s', (name) => {
+  const { problem, options } = METHODS[name];
+  expect(solve(problem, { ...options, maxIterations: 5 }).plan.method).toBe('saddle');
 });
 
 test('factorize gets a note where there is no matrix', () => {
