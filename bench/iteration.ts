@@ -6,7 +6,7 @@ import { minimize, type Options } from 'saddleform';
 import { COUNTS } from './baselines/products.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printTable, printVerdicts } from './common/table.js';
+import { duration, figure, printTable, printTargetChecks } from './common/table.js';
 import { lassoProblem } from './problems/lasso.js';
 import { wideRegression } from './problems/regression.js';
 
@@ -36,7 +36,7 @@ printTable(
     ["saddleform, `'auto'` with products only (another iteration)", duration(auto)],
   ],
 );
-printVerdicts(
+printTargetChecks(
   baselines.map(({ name, ms }) => ({
     work: `an iteration against JavaScript, ${name}`,
     measured: `${duration(plain)} against ${duration(ms)}: ${figure(ms / plain)}×`,

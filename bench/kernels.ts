@@ -11,7 +11,7 @@ import { install } from '../src/wasm/install.js';
 import { seeded, vector } from './common/data.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printTable, printVerdicts } from './common/table.js';
+import { duration, figure, printTable, printTargetChecks } from './common/table.js';
 import { repeat } from './common/time.js';
 
 const TARGET = 1.5;
@@ -99,7 +99,7 @@ printTable(
   ['work', 'saddleform', `${gcc} \`-O3 -march=native -ffast-math\``, 'without `-march=native`'],
   comparisons.map(({ work, times }) => [work, ...times.map(duration)]),
 );
-printVerdicts(
+printTargetChecks(
   comparisons.map(({ work, times: [ours, native] }) => ({
     work,
     measured: `${figure(ours / native)} of C's time`,

@@ -4,7 +4,7 @@ import { failed, isolate, measureCapped, type Outcome } from './common/child.js'
 import type { Score } from './common/contest.js';
 import { dataFolder, sum } from './common/data.js';
 import { flags } from './common/flags.js';
-import { duration, figure, printTable, printVerdicts } from './common/table.js';
+import { duration, figure, printTable, printTargetChecks } from './common/table.js';
 import { repeat } from './common/time.js';
 import { BACKENDS, PEERS, type SolverName, US } from './solvers/index.js';
 import { errorOf, type Program } from './solvers/program.js';
@@ -87,6 +87,6 @@ if (!flags.ours) {
   const [ours, theirs] = [means[0], means[solvers.indexOf('Clarabel')]];
   const measured = `${duration(ours)}, Clarabel ${duration(theirs)}: ${figure(ours / theirs)} of its time`;
   const target = "at most Clarabel's time (aim half)";
-  printVerdicts([{ work: `${names.length} Maros–Mészáros QPs`, measured, target, met: ours <= theirs }]);
+  printTargetChecks([{ work: `${names.length} Maros–Mészáros QPs`, measured, target, met: ours <= theirs }]);
 }
 console.log('Problems: I. Maros and C. Mészáros, via qpsolvers/maros_meszaros_qpbenchmark.');

@@ -5,7 +5,7 @@ import { failed, isolate } from './common/child.js';
 import { seeded, vector } from './common/data.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printTable, printVerdicts, type Row, type Verdict } from './common/table.js';
+import { duration, figure, printTable, printTargetChecks, type Row, type TargetCheck } from './common/table.js';
 import { timed } from './common/time.js';
 
 const TARGET = 12;
@@ -59,7 +59,7 @@ const spawn = await isolate(([family, size, rounds]: number[]) => {
 });
 
 const rows: Row[] = [];
-const verdicts: Verdict[] = [];
+const checks: TargetCheck[] = [];
 for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
   const results = [];
   for (const share of flags.small ? [0.001, 0.01] : [0.1, 1]) {
@@ -74,7 +74,7 @@ for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
   }
   const [base, tenfold] = results;
   const [time, memory] = [tenfold.ms / base.ms, tenfold.megabytes / base.megabytes];
-  verdicts.push({
+  checks.push({
     work: `${name}, ten times the size`,
     measured: `time ${figure(time)}×, memory ${figure(memory)}×`,
     target: `each at most ${TARGET}×`,
@@ -83,4 +83,4 @@ for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
 }
 console.log('## Scaling\n');
 printTable(['problem', 'size', 'an iteration', 'memory', 'set-up and 5 iterations, cold'], rows);
-printVerdicts(verdicts);
+printTargetChecks(checks);

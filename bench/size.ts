@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { duration, printTable, printVerdicts } from './common/table.js';
+import { duration, printTable, printTargetChecks } from './common/table.js';
 import { median } from './common/time.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
@@ -69,7 +69,7 @@ printTable(
     ['Clarabel', duration(theirs)],
   ],
 );
-printVerdicts([
+printTargetChecks([
   {
     work: 'a bundle with `minimize`, gzipped',
     measured: weight(least),

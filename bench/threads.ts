@@ -11,7 +11,7 @@ import {
   squaredL2,
 } from 'saddleform';
 import { seeded, vector } from './common/data.js';
-import { duration, figure, printTable, printVerdicts, type Row, type Verdict } from './common/table.js';
+import { duration, figure, printTable, printTargetChecks, type Row, type TargetCheck } from './common/table.js';
 import { median, timedAsync } from './common/time.js';
 
 /** Seeded, and uniform on (−1, 1). */
@@ -42,7 +42,7 @@ function lowRank(count: number, side: number): MinimizeProblem {
 }
 
 const lines: Row[] = [];
-const verdicts: Verdict[] = [];
+const checks: TargetCheck[] = [];
 
 /** Times the two in turn, after a tenth as many rounds again to warm up. `target` is the least speed-up. */
 async function compare(
@@ -72,7 +72,7 @@ async function compare(
   lines.push([name, option, count, duration(one), duration(two), speedUp]);
   if (target === undefined) return;
   const measured = `${speedUp} as fast as one thread`;
-  verdicts.push({ work: `${name}, ${option}`, measured, target: `${target}×`, met: one / two >= target });
+  checks.push({ work: `${name}, ${option}`, measured, target: `${target}×`, met: one / two >= target });
 }
 
 const pool = await createPool(2);
@@ -90,4 +90,4 @@ console.log(`## Threads
 Whole calls on ${availableParallelism()} cores, medians. With \`workers: 2\` the time includes starting and ending the worker.
 `);
 printTable(['problem', 'workers', 'threads used', 'one thread', 'with workers', 'speed-up'], lines);
-printVerdicts(verdicts);
+printTargetChecks(checks);

@@ -4,7 +4,7 @@ import { solveVI } from 'saddleform';
 import { trafficProblem } from '../examples/traffic/model.js';
 import { parseNetwork, parseTrips } from '../examples/traffic/tntp.js';
 import { dataFolder } from './common/data.js';
-import { duration, printTable, printVerdicts } from './common/table.js';
+import { duration, printTable, printTargetChecks } from './common/table.js';
 import { timed } from './common/time.js';
 
 const FOLDER = dataFolder('traffic');
@@ -38,5 +38,5 @@ printTable(
   ['network', 'status', 'iterations', 'relative error of the flows', 'time'],
   runs.map(({ row }) => row),
 );
-printVerdicts(runs);
+printTargetChecks(runs);
 console.log('Data: Transportation Networks for Research Core Team.');

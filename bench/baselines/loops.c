@@ -1,4 +1,4 @@
-// The loops of assembly/linear/dense.ts and assembly/iteration/sweep.ts, in C.
+// The loops of assembly/linear/dense.ts and assembly/methods/primal-dual/step.ts, in C.
 //   loops apply|adjoint ROWS COLS CALLS    or    loops passes SIZE SIZE CALLS
 // prints the milliseconds of one call, from the best of several batches.
 #include <math.h>

@@ -4,7 +4,7 @@ import { failed, isolate, type Outcome } from './child.js';
 import { attempt, type Attempt, type Contest, DIRECT, type Score } from './contest.js';
 import { flags } from './flags.js';
 import { writePlot } from './plot.js';
-import { duration, figure, printTable, printVerdicts, type Row, type Verdict } from './table.js';
+import { duration, figure, printTable, printTargetChecks, type Row, type TargetCheck } from './table.js';
 
 type Run = Attempt & { readonly cap: number; readonly outcome: Outcome<Score> };
 type Try = (formulation: string, tolerance?: number, cap?: number) => Promise<Run>;
@@ -70,7 +70,7 @@ function rowOf(accuracy: number, { solver, formulation, tolerance, cap, outcome 
   return [...asked, duration(outcome.ms), error, outcome.note];
 }
 
-function verdictOf(contest: Contest, ours: Run, peers: readonly Run[]): Verdict {
+function checkOf(contest: Contest, ours: Run, peers: readonly Run[]): TargetCheck {
   const { accuracy, tolerance } = contest;
   const { speedUp, aim, over } = contest.target;
   const options = ours.tolerance ? `\`tolerance: ${ours.tolerance.toExponential(0)}\`` : 'default options';
@@ -127,7 +127,7 @@ export async function race(title: string, ...contests: Contest[]): Promise<void>
     );
     printTable([contest.work, 'formulation', 'tolerance', 'time', 'error', 'ending'], rows);
     const [ours, ...peers] = entries.map(({ shown }) => shown);
-    if (!flags.ours) printVerdicts(ours.map((run) => verdictOf(contest, run, peers.flat())));
+    if (!flags.ours) printTargetChecks(ours.map((run) => checkOf(contest, run, peers.flat())));
     if (flags.publish) plot(contest, entries);
   }
 }

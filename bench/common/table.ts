@@ -15,22 +15,22 @@ export function duration(ms: number): string {
 }
 
 /** One line of the summary. */
-export interface Verdict {
+export interface TargetCheck {
   readonly work: string;
   readonly measured: string;
   readonly target: string;
   readonly met: boolean;
 }
 
-const VERDICT_HEADER = ['work', 'measured', 'target', 'verdict'];
+const CHECK_HEADER = ['work', 'measured', 'target', 'outcome'];
 
-export function printVerdicts(verdicts: readonly Verdict[]): void {
-  const rows = verdicts.map(({ work, measured, target, met }) => [work, measured, target, met ? 'met' : '**missed**']);
-  if (rows.length) printTable(VERDICT_HEADER, rows);
+export function printTargetChecks(checks: readonly TargetCheck[]): void {
+  const rows = checks.map(({ work, measured, target, met }) => [work, measured, target, met ? 'met' : '**missed**']);
+  if (rows.length) printTable(CHECK_HEADER, rows);
 }
 
-/** All the verdicts that `markdown` holds, in one table. */
+/** All the checks that `markdown` holds, in one table. */
 export function summaryOf(markdown: string): string {
   const rows = markdown.match(/^\|( [^|]+ \|){3} (met|\*\*missed\*\*) \|\n/gm);
-  return rows ? table(VERDICT_HEADER, []) + rows.join('') : '';
+  return rows ? table(CHECK_HEADER, []) + rows.join('') : '';
 }

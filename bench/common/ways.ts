@@ -2,7 +2,7 @@
 import type { MinimizeResult } from 'saddleform';
 import type { Consensus } from '../problems/consensus.js';
 import { sum } from './data.js';
-import { duration, figure, printTable, printVerdicts } from './table.js';
+import { duration, figure, printTable, printTargetChecks } from './table.js';
 import { timedAsync } from './time.js';
 
 type Fit = MinimizeResult<'w'>;
@@ -47,7 +47,7 @@ export async function compareWays(
       `${figure(speedUp(name))}×`,
     ]),
   );
-  printVerdicts([
+  printTargetChecks([
     {
       work: target.work,
       measured: `${figure(speedUp(target.way))}× as fast as ${names[0]}`,
