@@ -30,7 +30,7 @@ export type RunOptions<From = Start> = Pick<Options<From>, (typeof RUN_OPTIONS)[
 export interface Solver<Problem, Answer, From = Start> extends Disposable {
   /** Goes on from where the solver stands, unless given a `start`. The result counts this call's iterations. */
   solve(options?: RunOptions<From>): Answer;
-  /** Takes `count` more iterations (default 1), or fewer if it reaches a verdict. The result counts all since the last update. */
+  /** Takes `count` more iterations (default 1), or fewer if the run terminates. The result counts all since the last update. */
   step(count?: number): Answer;
   /** Replaces parts of the problem. If this throws, the solver keeps the problem that it had. */
   update(changes: Changes<Problem>): void;

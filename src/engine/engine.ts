@@ -25,7 +25,7 @@ export interface GraphPoint {
 }
 
 /** What a run has learnt about the metric. */
-export interface Tuning {
+export interface SavedMetric {
   /** The primal weight, under the name by which results are stored. */
   readonly balance: number;
   /** The weights, when they were adapted one by one. */
@@ -106,15 +106,15 @@ export class Engine {
   }
 
   /** Sets the first metric: from equilibration, or from an earlier run. */
-  tune(tuning?: Tuning): void {
+  loadMetric(saved?: SavedMetric): void {
     const { core } = this;
-    const weights = this.plan.method.factorised ? tuning?.weights : undefined;
-    if (tuning) core.set(this.metric, METRIC.primalWeight, tuning.balance);
+    const weights = this.plan.method.factorised ? saved?.weights : undefined;
+    if (saved) core.set(this.metric, METRIC.primalWeight, saved.balance);
     if (weights) core.setDoubles(core.get(this.metric, METRIC.weights), weights);
     core.exports.initialWeights(this.at, +!!weights);
   }
 
-  tuning(): Tuning {
+  saveMetric(): SavedMetric {
     const balance = this.core.get(this.metric, METRIC.primalWeight);
     return this.plan.method.factorised ? { balance, weights: this.read(this.metric, METRIC.weights) } : { balance };
   }
@@ -126,14 +126,14 @@ export class Engine {
   suggestSteps(stepOf: (block: Block) => number | undefined): void {
     const { core, metric } = this;
     const first = core.get(metric, METRIC.dataRatio);
-    const balances = blocksOf(this.inclusion).flatMap((block) => {
+    const estimates = blocksOf(this.inclusion).flatMap((block) => {
       const step = stepOf(block);
       if (!step) return [];
       const [base] = core.doubles(core.get(metric, METRIC.base) + 8 * block.offset, 1);
       return Math.min(Math.max((block.part === 'v' ? step : 1 / step) / base, first / 1e6), first * 1e6);
     });
-    const mean = balances.reduce((product, balance) => product * balance ** (1 / balances.length), 1);
-    if (balances.length) core.set(metric, METRIC.primalWeight, mean);
+    const mean = estimates.reduce((product, estimate) => product * estimate ** (1 / estimates.length), 1);
+    if (estimates.length) core.set(metric, METRIC.primalWeight, mean);
   }
 
   setStep(block: Block, step: number): void {

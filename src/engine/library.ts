@@ -9,34 +9,35 @@ import { install, type Installed } from '../wasm/install.js';
 /** Gives the address of a kernel's record, writing it if need be. */
 export type Locate = (call: KernelCall) => number;
 
-interface Edition {
+/** The records written by one call of `publish`, which are freed together. */
+interface Generation {
   readonly arena: Arena;
   readonly installed: Installed;
 }
 
 export class Library {
-  private editions: Edition[] = [];
+  private generations: Generation[] = [];
 
   constructor(private readonly arena: Arena) {}
 
-  /** Runs `write` in a new arena. If it throws, nothing has changed; if not, older records that it did not use go. */
+  /** Runs `write` in a new arena. If it throws, nothing has changed; if not, unused generations are freed. */
   publish<T>(write: (arena: Arena, locate: Locate) => T): T {
-    const edition: Edition = { arena: this.arena.child(), installed: new Map() };
-    const used = new Set([edition]);
+    const generation: Generation = { arena: this.arena.child(), installed: new Map() };
+    const used = new Set([generation]);
     const locate: Locate = (call) => {
-      for (const older of this.editions) {
+      for (const older of this.generations) {
         const at = older.installed.get(call);
         if (at && used.add(older)) return at;
       }
-      return install(edition.arena, call, edition.installed);
+      return install(generation.arena, call, generation.installed);
     };
     try {
-      const result = write(edition.arena, locate);
-      for (const older of this.editions) if (!used.has(older)) older.arena.release();
-      this.editions = [...used];
+      const result = write(generation.arena, locate);
+      for (const older of this.generations) if (!used.has(older)) older.arena.release();
+      this.generations = [...used];
       return result;
     } catch (error) {
-      edition.arena.release();
+      generation.arena.release();
       throw error;
     }
   }

@@ -37,6 +37,10 @@ function kernelsOf(inclusion: Inclusion): KernelCall[] {
   return calls;
 }
 
+/**
+ * A cache, since planning asks several times and each answer walks every kernel. The answer depends only on the
+ * inclusion, so the cache cannot change a result.
+ */
 const footprints = new WeakMap<Inclusion, number>();
 
 export function problemFootprint(inclusion: Inclusion): number {

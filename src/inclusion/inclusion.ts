@@ -26,7 +26,7 @@ export interface Block {
   readonly links: readonly Link[];
   /** For a dual block: its rows are lowering's, not the user's. */
   readonly internal: boolean;
-  /** Its residuals are judged together, with the duality gap, and not one by one. */
+  /** Its residuals are tested together, with the duality gap, and not one by one. */
   averaged: boolean;
 }
 

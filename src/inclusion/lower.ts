@@ -4,6 +4,7 @@
  */
 import { InputError } from '../input/error.js';
 import type { Bound, Primitive } from '../ir/operator.js';
+import { AVERAGED_BLOCK_SIZE } from '../ir/tuning.js';
 import { composeMaps, scalarMap, scaleMap } from '../linear/build.js';
 import { zeroPoint } from '../operators/internal.js';
 import { applyValue } from '../wasm/apply.js';
@@ -192,18 +193,16 @@ function lowerCoupling(lowering: Lowering, coupling: Coupling, literal: boolean)
   return unit;
 }
 
-/** Blocks of more coordinates than this, such as an image's, may be averaged. */
-const LARGE = 8192;
-
 /**
  * The duality gap already bounds what the rows of a finite function can cost, and holding the worst of very many to
  * the tolerance takes far longer and gains nothing. A constraint's rows are never averaged.
  */
 function markAveraged(duals: readonly Block[]): void {
   for (const dual of duals) {
-    if (dual.size <= LARGE || dual.resolvent?.value !== 'finite') continue;
+    if (dual.size <= AVERAGED_BLOCK_SIZE || dual.resolvent?.value !== 'finite') continue;
     dual.averaged = true;
-    if (!dual.resolvent.forward) for (const { primal } of dual.links) primal.averaged = primal.size > LARGE / 2;
+    if (!dual.resolvent.forward)
+      for (const { primal } of dual.links) primal.averaged = primal.size > AVERAGED_BLOCK_SIZE / 2;
   }
 }
 

@@ -1,10 +1,14 @@
 /**
  * Caps what JavaScript allocates while a problem is checked and lowered, which comes before the engine can tell
- * whether it fits: a few bytes of input can claim any size. That work is synchronous, so one variable serves.
+ * whether it fits: a few bytes of input can claim any size.
+ *
+ * The allowance is module state because claims come from deep within the checks and the binding of every operator and
+ * map, all of which would otherwise have to pass it on. That work is synchronous and `withAllowance` restores the outer
+ * value, so concurrent and nested solves do not share one.
  */
 import { InputError } from './error.js';
 
-/** Claims are never given back, though most are for passing copies, so they may add up to more than the limit. */
+/** Most claims are for temporary copies, but none is ever subtracted, so their sum may be this many times the limit. */
 const SLACK = 2;
 
 let allowance = { limit: Infinity, claimed: 0 };

@@ -32,7 +32,7 @@ export function watchWrites<Input>(call: Writer<Input>, field: string, namesOut:
     return number && Number(result) !== 0 && (!namesOut || length === 1);
   };
 
-  const judge = (result: unknown, u: Input, out: Float64Array, step: number): unknown => {
+  const accept = (result: unknown, u: Input, out: Float64Array, step: number): unknown => {
     writes ||= !holdsOnly(out, 0);
     if (writes) return result;
     checkWritten(result, out, field);
@@ -49,7 +49,7 @@ export function watchWrites<Input>(call: Writer<Input>, field: string, namesOut:
   return (u, out, step) => {
     const result = call(u, out, step);
     if (result === undefined) return result;
-    if (!isPromise(result)) return writes ? (checkWritten(result, out, field), result) : judge(result, u, out, step);
-    return writes ? result : Promise.resolve(result).then((value) => judge(value, u, out, step));
+    if (!isPromise(result)) return writes ? (checkWritten(result, out, field), result) : accept(result, u, out, step);
+    return writes ? result : Promise.resolve(result).then((value) => accept(value, u, out, step));
   };
 }

@@ -1,8 +1,10 @@
 /** Rough costs of the backends, in nanoseconds on one core of a 3 GHz machine. */
 import type { Costs } from './system.js';
+import { BACKEND_FACTORISATIONS, BACKEND_SOLVES } from './tuning.js';
 
-/** The cost of a typical run. */
-export const overall = ({ factorise, solve }: Costs): number => 6 * factorise + 200 * solve;
+/** The cost of a typical run, by which backends are ranked. */
+export const overall = ({ factorise, solve }: Costs): number =>
+  BACKEND_FACTORISATIONS * factorise + BACKEND_SOLVES * solve;
 
 /** With `inner` rows in the dense factor and `outer` eliminated beforehand. */
 export function denseCosts(inner: number, outer: number, fullHessian: boolean, symmetric: boolean): Costs {

@@ -5,7 +5,7 @@ import type { Csr } from './map.js';
  * True or false where the diagonal settles whether the matrix is positive semidefinite (by Gershgorin's theorem, or a
  * diagonal entry that is negative, or zero in a row that is not). Otherwise the diagonal.
  */
-export function judgeByDiagonal({ starts, indices, values }: Csr): boolean | Float64Array {
+export function testByDiagonal({ starts, indices, values }: Csr): boolean | Float64Array {
   const diagonal = new Float64Array(starts.length - 1);
   let dominant = true;
   for (let i = 0; i < diagonal.length; i++) {

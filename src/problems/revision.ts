@@ -37,7 +37,7 @@ function inheriting(names: readonly string[], read: (name: string) => unknown): 
   return Object.create(inherited);
 }
 
-/** A matrix of another package, as one of ours. A faulty one is left for its front end to judge. */
+/** A matrix of another package, as one of ours. A faulty one is left for its front end to refuse. */
 function copyForeign(value: object): unknown {
   try {
     const { size, cols, writeDense } = bindMap(value, 'map');

@@ -1,6 +1,7 @@
 /** The ready-made schedules. Each keeps the window guarantee by construction, and chooses its blocks inside Wasm. */
 import { Rule } from '../../build/bindings.js';
 import { checkInteger } from '../input/check.js';
+import { ACTIVATED_SHARE, WINDOW_ROUNDS } from '../ir/tuning.js';
 import { installSchedule, type Quotas } from './install.js';
 import { createSchedule, everyBlock, type ReadySchedule, type ScheduleDefinition } from './schedule.js';
 
@@ -14,10 +15,6 @@ interface ReadyParameters extends Quota {
   window?: number;
 }
 
-const SHARE = 0.1;
-/** The default window, in rounds of a cyclic schedule. */
-const ROUNDS = 4;
-
 function readyDefinition(kind: string, rule: Quotas['rule'], ...others: string[]): ScheduleDefinition<ReadyParameters> {
   return {
     kind,
@@ -30,10 +27,17 @@ function readyDefinition(kind: string, rule: Quotas['rule'], ...others: string[]
         const { units } = engine.inclusion;
         const variables = units.reduce((sum, unit) => sum + +(unit.kind === 'variable'), 0);
         const sizes = [variables, units.length - variables];
-        const quotas = sizes.map((size) => count ?? Math.max(1, Math.ceil(SHARE * size)));
+        const quotas = sizes.map((size) => count ?? Math.max(1, Math.ceil(ACTIVATED_SHARE * size)));
         const round = Math.max(...sizes.map((size, side) => Math.ceil(size / quotas[side])));
         const [variableQuota, couplingQuota] = quotas;
-        const settings = { rule, variables, variableQuota, couplingQuota, seed, window: window ?? ROUNDS * round };
+        const settings = {
+          rule,
+          variables,
+          variableQuota,
+          couplingQuota,
+          seed,
+          window: window ?? WINDOW_ROUNDS * round,
+        };
         return installSchedule(engine, settings);
       };
     },

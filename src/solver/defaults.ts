@@ -5,7 +5,5 @@ export const MAX_ITERATIONS = 100_000;
 export const MOST_ITERATIONS = 2 ** 30;
 export const RELAXATION = 1;
 
-/** Rough nanoseconds of work between looks at the clock and the abort signal. */
-export const SLICE = 2e6;
 /** Iterations between progress reports, at the least. */
 export const REPORT_EVERY = 10;

@@ -7,6 +7,24 @@ import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion
 import { InputError } from '../input/error.js';
 import type { BoundMap } from '../ir/map.js';
 import type { Costs, Piece, System } from '../ir/system.js';
+import {
+  CONSTRAINED_SLOWDOWN,
+  COST_PER_BLOCK,
+  COST_PER_COORDINATE,
+  EQUILIBRATION_SWEEPS,
+  LONGEST_RESTART_PERIOD,
+  LONG_ANDERSON_MEMORY,
+  MOST_CACHED_COORDINATES,
+  MOST_UPFRONT_FACTOR_COST,
+  NEGLIGIBLE_RUN_COST,
+  PLANNED_FACTORISATIONS,
+  PLANNED_ITERATIONS,
+  PROBE_EQUILIBRATION_SWEEPS,
+  RESTART_PERIOD,
+  SEPARABLE_RESTART_PERIOD,
+  SHORT_ANDERSON_MEMORY,
+  SMOOTH_SLOWDOWN,
+} from '../ir/tuning.js';
 import { douglasRachford } from '../methods/douglas-rachford.js';
 import { graphForward } from '../methods/graph-forward.js';
 import { primalDual } from '../methods/primal-dual.js';
@@ -16,32 +34,6 @@ import { buildFactor } from '../wasm/factor/index.js';
 import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
 import { activatesApart } from './stepper.js';
-
-/** What a factorised run typically takes. */
-const FACTORISATIONS = 8;
-const ITERATIONS = 100;
-/** How many times as many iterations products alone take: where all rows are smooth, and where not. */
-const SMOOTH_HANDICAP = 2;
-const ROUGH_HANDICAP = 100;
-/** Rough nanoseconds for each coordinate in an iteration's vector passes, and for each block. */
-const PER_COORDINATE = 6;
-const PER_BLOCK = 30;
-/** A factorised run this cheap needs no comparison. */
-const NEGLIGIBLE = 3e6;
-/** A factorisation cannot be interrupted, so one that is longer than this waits until products have had their turn. */
-const PROMPT = 1.5e8;
-
-/** Columns of Anderson acceleration. */
-const SHORT_MEMORY = 4;
-const LONG_MEMORY = 8;
-/** Past this many coordinates its columns leave the cache, and it pays only beside costly products. */
-const CACHED = 40_000;
-/** Iterations between restarts, at the least. */
-const SHORT_PERIOD = 10;
-const PERIOD = 20;
-const LONGEST_PERIOD = 50;
-const SWEEPS = 2;
-const PROBE_SWEEPS = 6;
 
 /** The matrix that the factorised resolvent solves with; undefined when a map has no entries, or there is no map. */
 export function systemOf(inclusion: Inclusion): System | undefined {
@@ -66,11 +58,11 @@ const productCost = ({ cost, writeDense }: BoundMap): number => (writeDense ? 0.
 
 /** Rough nanoseconds for the vector passes and resolvents of an iteration, and for its products. */
 function iterationCosts(inclusion: Inclusion): { vectors: number; products: number } {
-  let vectors = PER_COORDINATE * (inclusion.n + inclusion.m);
+  let vectors = COST_PER_COORDINATE * (inclusion.n + inclusion.m);
   let products = 0;
   for (const { resolvent, links } of blocksOf(inclusion)) {
     // A resolvent that is not separable may be a matrix decomposition.
-    vectors += PER_BLOCK + (resolvent?.steps === 'one' ? 20 * resolvent.size ** 1.5 : 0);
+    vectors += COST_PER_BLOCK + (resolvent?.steps === 'one' ? 20 * resolvent.size ** 1.5 : 0);
     for (const { map } of links) products += 2 * productCost(map);
   }
   for (const { forward } of forwardsOf(inclusion)) {
@@ -94,19 +86,21 @@ function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spe
   const method = affine ? douglasRachford : graphForward;
   // Separable operators adapt their weights quickly, which leaves less for acceleration to do.
   const separable = affine && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
-  const memory = separable ? SHORT_MEMORY : LONG_MEMORY;
+  const memory = separable ? SHORT_ANDERSON_MEMORY : LONG_ANDERSON_MEMORY;
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { method, memory });
-  const handicap = isConstrained(inclusion) || !system.symmetric ? ROUGH_HANDICAP : SMOOTH_HANDICAP;
-  const allowance = Math.max(NEGLIGIBLE, spent, handicap * ITERATIONS * (vectors + products));
+  const slowdown = isConstrained(inclusion) || !system.symmetric ? CONSTRAINED_SLOWDOWN : SMOOTH_SLOWDOWN;
+  const budget = Math.max(NEGLIGIBLE_RUN_COST, spent, slowdown * PLANNED_ITERATIONS * (vectors + products));
   const affordable = ({ factorise, solve, bytes }: Costs): boolean =>
     bytes <= room &&
-    (forced || (FACTORISATIONS * factorise + ITERATIONS * solve <= allowance && (spent > 0 || factorise <= PROMPT)));
+    (forced ||
+      (PLANNED_FACTORISATIONS * factorise + PLANNED_ITERATIONS * solve <= budget &&
+        (spent > 0 || factorise <= MOST_UPFRONT_FACTOR_COST)));
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
   if (!factor) return undefined;
   const iteration = vectors + factor.costs.solve;
   // Restarts come no sooner than their factorisations pay for.
-  const least = separable ? SHORT_PERIOD : PERIOD;
-  const period = Math.min(Math.round(least + (0.5 * factor.costs.factorise) / iteration), LONGEST_PERIOD);
+  const least = separable ? SEPARABLE_RESTART_PERIOD : RESTART_PERIOD;
+  const period = Math.min(Math.round(least + (0.5 * factor.costs.factorise) / iteration), LONGEST_RESTART_PERIOD);
   const cost = iteration + factor.costs.factorise / period;
   return {
     method,
@@ -136,8 +130,8 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
       plain,
       anchored: plain && !!settings.nearest,
       memory: 0,
-      period: PERIOD,
-      sweeps: plain ? 0 : SWEEPS,
+      period: RESTART_PERIOD,
+      sweeps: plain ? 0 : EQUILIBRATION_SWEEPS,
       cost: vectors + 2 * products,
     };
   }
@@ -152,16 +146,17 @@ function choosePlan(arena: Arena, inclusion: Inclusion, settings: Planning): Pla
     throw new InputError('options.factorize', `cannot be true, as ${reason}`);
   }
   const method = primalDual;
-  const wanted = inclusion.n + inclusion.m <= CACHED || products > 4 * vectors ? LONG_MEMORY : 0;
+  const wanted =
+    inclusion.n + inclusion.m <= MOST_CACHED_COORDINATES || products > 4 * vectors ? LONG_ANDERSON_MEMORY : 0;
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { method, memory: wanted }) <= arena.room;
   // Smooth rows have natural weights already, and a run that is meant to be brief does not earn back the sweeps.
-  const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : SWEEPS;
+  const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : EQUILIBRATION_SWEEPS;
   const weights = isConstrained(inclusion) ? rowWeights(systemOf(inclusion)) : undefined;
   return {
     method,
     plain,
     memory: fits ? wanted : 0,
-    period: PERIOD,
+    period: RESTART_PERIOD,
     sweeps,
     rowWeights: weights,
     cost: vectors + products,
@@ -205,6 +200,6 @@ export function replanEngine(
 
 /** An engine that never iterates, and serves for its maps, resolvents and base weights. */
 export function probeEngine(parent: Arena, inclusion: Inclusion): Engine {
-  const plan = { method: saddle, plain: false, memory: 0, period: 0, sweeps: PROBE_SWEEPS, cost: 0 };
+  const plan = { method: saddle, plain: false, memory: 0, period: 0, sweeps: PROBE_EQUILIBRATION_SWEEPS, cost: 0 };
   return buildEngine(parent, inclusion, () => plan);
 }

@@ -1,5 +1,5 @@
 /** What a solve returns. */
-import type { GraphPoint, Measures, Tuning } from '../engine/engine.js';
+import type { GraphPoint, Measures, SavedMetric } from '../engine/engine.js';
 import type { MethodName } from '../engine/method.js';
 import type { Inclusion, Part } from '../inclusion/inclusion.js';
 
@@ -56,7 +56,7 @@ export interface Finding {
 }
 
 /** The solver's own view of where it stopped, which lets `start` take up from there. Its contents are opaque. */
-export interface Resume extends Required<GraphPoint>, Partial<Tuning> {}
+export interface Resume extends Required<GraphPoint>, Partial<SavedMetric> {}
 
 /**
  * The answer, in arrays that the caller owns.

@@ -4,21 +4,19 @@
  */
 import { entriesOf } from '../ir/pieces.js';
 import type { System } from '../ir/system.js';
-
-/** Entries within this ratio of one another need none of this. */
-const NARROW = 1e3;
-const PASSES = 10;
-/** A larger dense matrix has so many entries in each row and column that norms are enough. */
-const SMALL_DENSE = 1e4;
-/** Past this many entries the lists below would cost too much memory. */
-const MOST_ENTRIES = 2e6;
+import {
+  LOG_SCALING_LEAST_RATIO,
+  LOG_SCALING_MOST_DENSE_ENTRIES,
+  LOG_SCALING_MOST_ENTRIES,
+  LOG_SCALING_PASSES,
+} from '../ir/tuning.js';
 
 function isWide({ coupling }: System): boolean {
-  if (coupling.reduce((sum, { map }) => sum + map.cost, 0) > MOST_ENTRIES) return false;
+  if (coupling.reduce((sum, { map }) => sum + map.cost, 0) > LOG_SCALING_MOST_ENTRIES) return false;
   let least = Infinity;
   let most = 0;
   for (const { map } of coupling) {
-    if (map.writeDense && map.cost > SMALL_DENSE) return false;
+    if (map.writeDense && map.cost > LOG_SCALING_MOST_DENSE_ENTRIES) return false;
     const values = map.scalar === undefined ? entriesOf(map).values : Float64Array.of(map.scalar);
     for (let k = 0; k < values.length; k++) {
       const size = Math.abs(values[k]);
@@ -26,7 +24,7 @@ function isWide({ coupling }: System): boolean {
       if (size < least && size) least = size;
     }
   }
-  return most > NARROW * least;
+  return most > LOG_SCALING_LEAST_RATIO * least;
 }
 
 /** Sets `levels` from `from` to `to`, those of the entries' `own` side, to the means of what the `other` leaves. */
@@ -65,7 +63,7 @@ export function rowWeights(system?: System): Float64Array | undefined {
   }
   // log|L_ij| ≈ levels[i] + levels[m + j], fitted for each side in turn.
   const levels = new Float64Array(m + n);
-  for (let pass = 0; pass < PASSES; pass++) {
+  for (let pass = 0; pass < LOG_SCALING_PASSES; pass++) {
     fit(levels, counts, logs, count, cols, rows, m, m + n);
     fit(levels, counts, logs, count, rows, cols, 0, m);
   }

@@ -3,9 +3,9 @@ import { Outcome } from '../../build/bindings.js';
 import type { Engine, OutcomeCode } from '../engine/engine.js';
 import { hasRunOff } from '../engine/probe.js';
 import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
+import { FIRST_INFEASIBILITY_CHECK, FIRST_REPLAN, SLICE_NANOSECONDS } from '../ir/tuning.js';
 import type { Arena } from '../wasm/arena.js';
 import { compare } from './compare.js';
-import { SLICE } from './defaults.js';
 import type { Detect, Detector } from './detector.js';
 import { reportPlan } from './notes.js';
 import type { Settings, Stepping } from './options.js';
@@ -16,11 +16,6 @@ import { createStepper } from './stepper.js';
 import { givenStep } from './steps.js';
 import type { Task } from './task.js';
 import type { Watch } from './watch.js';
-
-/** A run on products alone first considers a factorisation after this many iterations, then at each fourfold. */
-const FIRST_REPLAN = 500;
-/** A run is first examined for signs that it has no solution after this many iterations, then at each doubling. */
-const FIRST_CHECKPOINT = 100;
 
 function statusOf(outcome: OutcomeCode): Status | undefined {
   if (outcome === Outcome.Running) return undefined;
@@ -35,8 +30,8 @@ export class Session {
   /** Since the last restart or update. */
   iterations = 0;
   private detector?: Detector;
-  private checkpoint = FIRST_CHECKPOINT;
-  /** How the run ended, while the detector has the last word. */
+  private checkpoint = FIRST_INFEASIBILITY_CHECK;
+  /** How the run ended, kept while infeasibility detection finishes and may overrule it. */
   private doubted?: Status;
   private stepper!: Stepping;
   /** The most iterations between two looks at the limits. */
@@ -87,7 +82,7 @@ export class Session {
     const point = new Float64Array(inclusion.n + inclusion.m);
     this.adopt(
       planEngine(this.arena, inclusion, this.settings),
-      fits ? { ...origin, tuning: afresh ? undefined : engine.tuning() } : { point },
+      fits ? { ...origin, metric: afresh ? undefined : engine.saveMetric() } : { point },
     );
     this.forget();
   }
@@ -143,18 +138,18 @@ export class Session {
     const { plain } = engine.plan;
     const plan = reportPlan(engine, this.settings);
     if (!engine.iterations) {
-      const { point, partner = new Float64Array(point.length), tuning } = this.origin;
+      const { point, partner = new Float64Array(point.length), metric } = this.origin;
       const measures = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN };
       return {
         status,
         iterations,
         measures,
         plan,
-        resume: { point: point.slice(), partner: partner.slice(), ...tuning },
+        resume: { point: point.slice(), partner: partner.slice(), ...metric },
       };
     }
     const measures = engine.measure();
-    const resume = Object.assign(engine.answer(), !plain && engine.tuning());
+    const resume = Object.assign(engine.answer(), !plain && engine.saveMetric());
     const state = plain ? engine.state() : undefined;
     return { status, iterations, measures, plan, resume, state, finding: this.detector?.finding };
   }
@@ -182,7 +177,7 @@ export class Session {
     this.detector?.close();
     this.detector = this.doubted = undefined;
     this.iterations = 0;
-    this.checkpoint = FIRST_CHECKPOINT;
+    this.checkpoint = FIRST_INFEASIBILITY_CHECK;
   }
 
   private adopt(engine: Engine, origin: Origin): void {
@@ -191,7 +186,7 @@ export class Session {
       if (settings.delay) engine.keepHistory(settings.delay.max, settings.maxIterations);
       if (!engine.plan.plain) {
         if (settings.steps) engine.suggestSteps((block) => givenStep(settings, block, 0));
-        engine.tune(origin.tuning);
+        engine.loadMetric(origin.metric);
       }
       this.prepare(engine);
     } catch (error) {
@@ -206,6 +201,7 @@ export class Session {
 
   private prepare(engine: Engine): void {
     this.stepper = createStepper(engine, this.settings);
-    this.slice = this.stepper.callsUser || callsUser(engine.inclusion) ? 1 : Math.ceil(SLICE / engine.plan.cost);
+    this.slice =
+      this.stepper.callsUser || callsUser(engine.inclusion) ? 1 : Math.ceil(SLICE_NANOSECONDS / engine.plan.cost);
   }
 }

@@ -1,16 +1,16 @@
 /** From the `start` option to a flat point. */
-import type { GraphPoint, Tuning } from '../engine/engine.js';
+import type { GraphPoint, SavedMetric } from '../engine/engine.js';
 import { type Inclusion, PARTS } from '../inclusion/inclusion.js';
 import { checkNumber, checkObject, checkVector, isArray, type Range } from '../input/check.js';
 import { InputError, member } from '../input/error.js';
 
 const WEIGHTS: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 
-/** The state of a result with one of these statuses has run off, and is worse than none. */
+/** The state of a result with one of these statuses has diverged, and is a worse start than zero. */
 export const RUN_OFF: readonly unknown[] = ['infeasible', 'unbounded', 'diverged'];
 
 export interface Origin extends GraphPoint {
-  readonly tuning?: Tuning;
+  readonly metric?: SavedMetric;
 }
 
 /** What an earlier result knows beyond its state, provided that it came from a problem of this size. */
@@ -19,7 +19,7 @@ function resumed(value: unknown, size: number): Origin | undefined {
   const field = 'options.start.resume';
   const { point, partner, balance, weights } = checkObject(value, field);
   if (!isArray(point) || point.length !== size) return undefined;
-  const tuning =
+  const metric =
     balance === undefined
       ? undefined
       : {
@@ -29,7 +29,7 @@ function resumed(value: unknown, size: number): Origin | undefined {
   return {
     point: checkVector(point, `${field}.point`, size),
     partner: checkVector(partner, `${field}.partner`, size),
-    tuning,
+    metric,
   };
 }
 

@@ -1,12 +1,10 @@
 /** The steps of the paper's iteration: the user's, held to their bounds, or derived from the constants. */
 import { type Block, type Forward, type Inclusion } from '../inclusion/inclusion.js';
 import { InputError, refuse, show } from '../input/error.js';
+import { STEP_SHARE_OF_BOUND } from '../ir/tuning.js';
 import type { Settings } from './options.js';
 
 export const STEP_NAMES = { x: 'gamma', y: 'mu', z: 'nu', v: 'sigma' } as const;
-
-/** A derived step is this share of its bound, and at most 1. */
-const SHARE_OF_BOUND = 0.7;
 
 function constantOf({ op, field, cocoercive }: Forward): number {
   const { cocoercivity, lipschitz } = op.constants?.() ?? {};
@@ -63,6 +61,6 @@ export class PlainSteps {
 
   of(block: Block, n: number): number {
     const bound = this.bounds[block.index] ?? Infinity;
-    return givenStep(this.settings, block, n, bound) ?? Math.min(1, SHARE_OF_BOUND * bound);
+    return givenStep(this.settings, block, n, bound) ?? Math.min(1, STEP_SHARE_OF_BOUND * bound);
   }
 }

@@ -1,5 +1,5 @@
 /**
- * Judges a system {x ∈ C, Lx − r ∈ D} from a guess, whatever its origin. Flat vectors are (x, Lx − r) on the primal
+ * Tests a system {x ∈ C, Lx − r ∈ D} from a guess, whatever its origin. Flat vectors are (x, Lx − r) on the primal
  * side and (g, y) on the dual side.
  *
  * Let g and y be normal to C and D at the points p. Every x of the system has ⟨g + Lᵀy, x⟩ ≤ ⟨(g, y), p⟩ + ⟨y, r⟩, so
@@ -8,20 +8,18 @@
  */
 import { Product } from '../../../build/bindings.js';
 import type { Probe } from '../../engine/probe.js';
+import {
+  CERTIFICATE_TOLERANCE,
+  FEASIBILITY_FLOOR,
+  FEASIBILITY_TOLERANCE,
+  MULTIPLIER_NOISE_LEVELS,
+  NORMAL_REACH,
+  RESIDUAL_MARGIN,
+  ROUNDING_MARGIN,
+} from '../tuning.js';
 
-/** A column may be off by this share of its terms. */
-const BALANCED = 1e-12;
+/** The relative rounding error of a few operations. */
 const ROUNDING = 1e-15;
-/** The support value is negative by this many times its rounding, and this many times what the columns could add. */
-const MARGIN = 1e4;
-const SAFETY = 1e6;
-/** A point is feasible when each row holds to this share of its terms, or of `FLOOR` times the largest row's. */
-const FEASIBLE = 1e-8;
-const FLOOR = 1e-4;
-/** Entries of a guess below these shares of the largest are tried as zeros. */
-const NOISE = [1e-14, 1e-11, 1e-8];
-/** How far along a normal to project from, in units of the data. */
-const REACH = 1e3;
 /** A projection made from a short step moves every point a little, but less than this. */
 const UNMOVED = 1e-20;
 
@@ -36,9 +34,11 @@ export function isFeasible(probe: Probe, r: Float64Array, x: Float64Array): bool
   const nearest = probe.resolve(rows);
   const squares = probe.multiply(Product.Squares, x.map(square));
   const terms = probe.pool(squares.map((entry, j) => (j < n ? 0 : (entry + square(r[j])) * base[j])));
-  const floor = square(FLOOR) * largest(terms);
+  const floor = square(FEASIBILITY_FLOOR) * largest(terms);
   return rows.every(
-    (entry, j) => j < n || Math.abs(entry - nearest[j]) <= FEASIBLE * Math.sqrt((terms[j] + floor) / base[j]) + UNMOVED,
+    (entry, j) =>
+      j < n ||
+      Math.abs(entry - nearest[j]) <= FEASIBILITY_TOLERANCE * Math.sqrt((terms[j] + floor) / base[j]) + UNMOVED,
   );
 }
 
@@ -52,7 +52,7 @@ function prove(probe: Probe, r: Float64Array, at: Float64Array, guess: Float64Ar
     data += Math.abs(y) * (Math.abs(at[j]) + Math.abs(r[j]));
     length += square(y) / base[j];
   });
-  const reach = REACH * (1 + data / length);
+  const reach = NORMAL_REACH * (1 + data / length);
   const wanted = probe.multiply(Product.Apply, guess).map((entry, j) => (j < n ? -entry : guess[j]));
   const far = at.map((entry, j) => entry + (reach * wanted[j]) / base[j]);
   const p = probe.resolve(far);
@@ -71,10 +71,11 @@ function prove(probe: Probe, r: Float64Array, at: Float64Array, guess: Float64Ar
   let support = 0;
   for (const [j, normal] of normals.entries()) {
     const error = j < n ? Math.abs(adjoint[j] + normal) : 0;
-    if (!(error <= BALANCED * Math.sqrt(terms[j] + own[j]))) return undefined;
+    if (!(error <= CERTIFICATE_TOLERANCE * Math.sqrt(terms[j] + own[j]))) return undefined;
     const doubt = error * Math.abs(at[j]) + Math.abs(normal * (again[j] - p[j]));
-    const rounding = ROUNDING * Math.abs(normal * r[j]) + blur[j] * (Math.abs(p[j]) + Math.abs(far[j]) / MARGIN);
-    support += normal * (p[j] + r[j]) + SAFETY * doubt + MARGIN * rounding;
+    const rounding =
+      ROUNDING * Math.abs(normal * r[j]) + blur[j] * (Math.abs(p[j]) + Math.abs(far[j]) / ROUNDING_MARGIN);
+    support += normal * (p[j] + r[j]) + RESIDUAL_MARGIN * doubt + ROUNDING_MARGIN * rounding;
   }
   return support < 0 ? normals : undefined;
 }
@@ -84,7 +85,7 @@ export function findProof(probe: Probe, r: Float64Array, at: Float64Array, y: Fl
   const { n } = probe.engine.inclusion;
   const sizes = probe.pool(y.map((entry, j) => (j < n ? 0 : square(entry) / probe.base[j])));
   const most = largest(sizes);
-  for (const noise of most > 0 ? NOISE : []) {
+  for (const noise of most > 0 ? MULTIPLIER_NOISE_LEVELS : []) {
     const guess = y.map((entry, j) => (sizes[j] > square(noise) * most ? entry : 0));
     const proof = prove(probe, r, at, guess);
     if (proof) return proof;

@@ -1,6 +1,7 @@
 /**
- * Infeasibility detection: the search for a certificate, beside a run. It has engines of its own, so the run's iterates never depend on it,
- * and it is given iterations only at checkpoints: many if the run looks as if it had no solution, else few or none.
+ * Infeasibility detection: the search for a certificate, beside a run. It has engines of its own, so the run's
+ * iterates never depend on it. It is given iterations only at checkpoints: many if the run looks as if it had no
+ * solution, else few or none.
  */
 import type { Engine } from '../../engine/engine.js';
 import { extentOf, hasRunOff } from '../../engine/probe.js';
@@ -9,20 +10,18 @@ import { InputError } from '../../input/error.js';
 import type { Detect, Detector } from '../../solver/detector.js';
 import type { Finding } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
+import {
+  EARLY_RUN_ITERATIONS,
+  FINAL_SEARCH_ITERATIONS,
+  LONG_RUN_ITERATIONS,
+  LONG_RUN_SEARCH_SHARE,
+  SUSPECT_ERROR_SHARE,
+  SUSPECT_GROWTH,
+} from '../tuning.js';
 import { largest } from './check.js';
 import { search } from './search.js';
 import { dualSystem, primalSystem } from './systems.js';
 
-/** A run is suspicious when, between checkpoints, its error keeps this share and its iterates grow by this factor. */
-const STUCK = 0.5;
-const GROWTH = 1.5;
-/** Before this iteration, the iterates must also have run off. */
-const SLOW_RUN = 800;
-/** From this iteration on, any run is looked into, for this share of its iterations. */
-const LONG_RUN = 3000;
-const SHARE = 0.25;
-/** What it is allowed, at the least, when the run is over. */
-const LAST_RESORT = 5000;
 function normalised(proof: Float64Array): Float64Array {
   const length = largest(proof);
   return proof.map((entry) => entry / length);
@@ -58,10 +57,10 @@ class CertificateSearch implements Detector {
     if (!this.work) return;
     const { primal, dual } = engine.measure();
     const now = [Math.max(primal, dual), ...extentOf(engine)];
-    const [stuck, ...grown] = now.map((size, k) => size > (k ? GROWTH : STUCK) * this.last[k]);
-    const suspicious = stuck && grown.includes(true) && (iterations >= SLOW_RUN || hasRunOff(engine));
-    const share = suspicious ? 1 : iterations < LONG_RUN ? 0 : SHARE;
-    this.allowed = Math.max(this.allowed, last ? Math.max(iterations, LAST_RESORT) : share * iterations);
+    const [stuck, ...grown] = now.map((size, k) => size > (k ? SUSPECT_GROWTH : SUSPECT_ERROR_SHARE) * this.last[k]);
+    const suspicious = stuck && grown.includes(true) && (iterations >= EARLY_RUN_ITERATIONS || hasRunOff(engine));
+    const share = suspicious ? 1 : iterations < LONG_RUN_ITERATIONS ? 0 : LONG_RUN_SEARCH_SHARE;
+    this.allowed = Math.max(this.allowed, last ? Math.max(iterations, FINAL_SEARCH_ITERATIONS) : share * iterations);
     this.last = now;
   }
 

@@ -11,6 +11,7 @@ import { checkOptions } from '../../solver/options.js';
 import { probeEngine } from '../../solver/plan.js';
 import { Session } from '../../solver/session.js';
 import type { Arena } from '../../wasm/arena.js';
+import { CERTIFICATE_CHECK_INTERVAL, RECENTRING_RESIDUAL } from '../tuning.js';
 import { findProof, isFeasible } from './check.js';
 
 /** A point of the system, or the normals that prove that there is none. */
@@ -18,11 +19,6 @@ export interface Decision {
   readonly point?: Float64Array;
   readonly proof?: Float64Array;
 }
-
-/** Iterations between two checks: at least this many, and an eighth of those so far. */
-const CHECK_EVERY = 20;
-/** The search moves its origin once its residuals are this small. */
-const NEARLY_SOLVED = 1e-7;
 
 /** The least-squares problem, in coordinates whose origin is `centre`. `r` is the constant in those coordinates. */
 function leastSquares(system: Inclusion, base: Float64Array, centre: Float64Array, r: Float64Array): Inclusion {
@@ -57,10 +53,10 @@ export function* search(parent: Arena, system: Inclusion): Generator<number, Dec
     const session = new Session(arena, leastSquares(system, probe.base, centre, r), checkOptions(), { point: centre });
     // The penalty's own weights are the natural metric.
     baseWeights(session.engine).set(probe.base);
-    session.engine.tune({ balance: 1 });
+    session.engine.loadMetric({ balance: 1 });
     session.restart({ point: centre });
     for (let total = 0, movedAt = 0; ;) {
-      for (const due = total + Math.max(CHECK_EVERY, total >> 3); total < due;) {
+      for (const due = total + Math.max(CERTIFICATE_CHECK_INTERVAL, total >> 3); total < due;) {
         const before = session.iterations;
         if (session.advance(due - total, 0)) return {};
         total += session.iterations - before;
@@ -73,7 +69,7 @@ export function* search(parent: Arena, system: Inclusion): Generator<number, Dec
       const proof = findProof(probe, r, at, point);
       if (proof) return { proof };
       if (isFeasible(probe, r, at)) return { point: at };
-      if (Math.max(primal, dual) > NEARLY_SOLVED || total < 2 * movedAt) continue;
+      if (Math.max(primal, dual) > RECENTRING_RESIDUAL || total < 2 * movedAt) continue;
       // Multipliers are differences of the coordinates, whose rounding swamps a small gap unless they too are small.
       const rows = probe.multiply(Product.Apply, at);
       session.update(

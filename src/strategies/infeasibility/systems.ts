@@ -17,7 +17,7 @@ const VANISHING = 1e-45;
 function domainOf(op: Primitive | undefined): Primitive | undefined {
   if (!op?.steps || op.external || op.forward || op.value === 'finite') return undefined;
   if (op.value === 'indicator') return op;
-  // The engine surveys separable operators with steps so long that they would undo the short one.
+  // Equilibration probes separable operators with steps so long that they would undo the short one.
   return { ...transformOf(op, { factor: VANISHING }), value: 'indicator', separable: false };
 }
 

@@ -1,8 +1,10 @@
 /**
  * The solution nearest U₀, as the limit for ε → 0 of the zero U(ε) of the saddle operator plus ε(U − U₀).
  *
- * The problem itself is solved first, which gives the usual verdicts and the scale of ε. Each stage then divides ε by
- * four. The regularised operator is strongly monotone, so a stage is within |residual|/ε of U(ε), and goes on until
+ * The problem itself is solved first, which detects infeasibility as usual and sets the scale of ε. Each stage
+ * divides ε by four.
+ *
+ * The regularised operator is strongly monotone, so a stage is within |residual|/ε of U(ε), and goes on until
  * that is small. Richardson's scheme extrapolates the stages to ε = 0. Once two degrees in a row agree, the problem
  * itself is run from that estimate, and must be solved there.
  */
@@ -18,22 +20,18 @@ import type { Watch } from '../../solver/watch.js';
 import type { Arena } from '../../wasm/arena.js';
 import { largest } from '../infeasibility/check.js';
 import { detectInfeasibility } from '../infeasibility/detect.js';
+import {
+  DISTANCE_FLOOR,
+  EPSILON_DIVISOR,
+  FIRST_EPSILON,
+  HARD_STAGE_TOLERANCE,
+  LEAST_EPSILON,
+  LEAST_STAGE_TOLERANCE,
+  MOST_EXTRAPOLATION_DEGREE,
+  STAGE_ERROR_SHARE,
+} from '../tuning.js';
 import { extrapolate, type Point } from './extrapolate.js';
 import { regularise } from './regularise.js';
-
-/** The first ε, as a share of the problem's own weights, the factor by which it shrinks, and the last. */
-const FIRST = 0.1;
-const SHRINK = 4;
-const LAST = 1e-14;
-/** The highest degree of extrapolation. */
-const DEGREE = 5;
-/** A stage's error, as a share of the tolerance. */
-const ACCURACY = 0.1;
-/** Relative residuals that rounding makes hard to reach, and impossible. */
-const FINE = 1e-12;
-const FINEST = 1e-15;
-/** Distances are relative to the size of x, or to this share of that of U₀ or of the problem's terms. */
-const FLOOR = 1e-3;
 
 /** Like a task, but it yields the status of a limit, and goes on from there in the next run. */
 type Stages<T> = Generator<Promise<unknown> | Status | undefined, T, void>;
@@ -45,8 +43,8 @@ type Stages<T> = Generator<Promise<unknown> | Status | undefined, T, void>;
 function naturalWeights(engine: Engine, whole: boolean): Float64Array {
   const { inclusion } = engine;
   const { n, objectiveOffset } = inclusion;
-  const { balance } = engine.tuning();
-  const logarithms = baseWeights(engine).map((weight, j) => Math.log(balance * weight) * (j < n ? 1 : -1));
+  const primalWeight = engine.saveMetric().balance;
+  const logarithms = baseWeights(engine).map((weight, j) => Math.log(primalWeight * weight) * (j < n ? 1 : -1));
   const mean = (part: Float64Array): number => Math.exp(part.reduce((sum, entry) => sum + entry, 0) / part.length);
   const weights = new Float64Array(engine.size);
   const counted = blocksOf(inclusion).filter((block) => whole || block === block.unit.x);
@@ -117,7 +115,7 @@ export class Nearest implements Runner {
     this.iterations = iterations;
   }
 
-  /** Runs a session to its verdict, across limits. */
+  /** Runs a session until it terminates, pausing at each iteration or time limit. */
   private *finish(session: Session, tolerance: number): Stages<Status> {
     for (;;) {
       const status = yield* session.run(this.watch, tolerance);
@@ -128,7 +126,7 @@ export class Nearest implements Runner {
 
   /** Runs a stage until it meets the tolerance that is `needed` at its latest point; false if it cannot. */
   private *refine(stage: Session, tolerance: number, needed: (reached: number) => number): Stages<boolean> {
-    while (tolerance > FINEST && (yield* this.finish(stage, tolerance)) === 'solved') {
+    while (tolerance > LEAST_STAGE_TOLERANCE && (yield* this.finish(stage, tolerance)) === 'solved') {
       const { primal, dual } = stage.engine.measure();
       const reached = Math.max(primal, dual, 1e-300);
       tolerance = 0.5 * needed(reached);
@@ -147,7 +145,7 @@ export class Nearest implements Runner {
     const weights = naturalWeights(session.engine, settings.nearest === 'state');
     const norm = (u: Float64Array, from?: Float64Array): number =>
       largest(u.map((entry, j) => (entry - (from?.[j] ?? 0)) * Math.sqrt(weights[j])));
-    const floor = FLOOR * Math.max(norm(anchor), residualsOf(session.engine).magnitude);
+    const floor = DISTANCE_FLOOR * Math.max(norm(anchor), residualsOf(session.engine).magnitude);
     // Errors are relative to x, or to the whole state where rounding allows no better.
     let extent = inclusion.units.reduce((sum, { x }) => sum + (x?.size ?? 0), 0);
     const allowed = ({ point }: Point): number => tolerance * Math.max(norm(point.subarray(0, extent)), floor);
@@ -160,36 +158,36 @@ export class Nearest implements Runner {
     const arena = this.arena.child();
     try {
       let estimate = session.engine.answer();
-      const stage = new Session(arena, regularised(FIRST), settings, estimate);
-      const pull = Math.sqrt(session.engine.tuning().balance) * Math.max(norm(anchor), norm(estimate.point));
+      const stage = new Session(arena, regularised(FIRST_EPSILON), settings, estimate);
+      const pull = Math.sqrt(session.engine.saveMetric().balance) * Math.max(norm(anchor), norm(estimate.point));
       // The latest stage comes first.
       let path: Point[] = [];
-      for (let epsilon = FIRST; epsilon > LAST; epsilon /= SHRINK) {
+      for (let epsilon = FIRST_EPSILON; epsilon > LEAST_EPSILON; epsilon /= EPSILON_DIVISOR) {
         // A kernel reports the sum of its operator and ε(U − U₀), which may well be 0.
         expectDualSize(stage.engine, epsilon * pull);
         const needed = (reached: number): number => {
           const { residuals } = residualsOf(stage.engine);
           const error = norm(residuals.map((entry, j) => weights[j] && entry / (epsilon * weights[j])));
           const point = stage.engine.answer();
-          if (reached * ACCURACY * allowed(point) < FINE * error) extent = anchor.length;
-          return (reached * ACCURACY * allowed(point)) / error;
+          if (reached * STAGE_ERROR_SHARE * allowed(point) < HARD_STAGE_TOLERANCE * error) extent = anchor.length;
+          return (reached * STAGE_ERROR_SHARE * allowed(point)) / error;
         };
-        if (!(yield* this.refine(stage, ACCURACY * tolerance, needed))) break;
-        path = [stage.engine.answer(), ...path.slice(0, DEGREE)];
-        const estimates = extrapolate(path, SHRINK, 0);
+        if (!(yield* this.refine(stage, STAGE_ERROR_SHARE * tolerance, needed))) break;
+        path = [stage.engine.answer(), ...path.slice(0, MOST_EXTRAPOLATION_DEGREE)];
+        const estimates = extrapolate(path, EPSILON_DIVISOR, 0);
         // A high degree is of no use across a kink in the path.
         const changes = estimates.map(({ point }, k) => (k ? norm(point, estimates[k - 1].point) : Infinity));
         const degree = Math.max(changes.indexOf(Math.min(...changes)), 0);
         estimate = estimates[degree];
-        if (changes[degree] <= ACCURACY * allowed(estimate)) {
+        if (changes[degree] <= STAGE_ERROR_SHARE * allowed(estimate)) {
           session.restart(estimate);
           const status = yield* this.finish(session, tolerance);
           if (status !== 'solved') return status;
           if (norm(session.engine.answer().point, estimate.point) <= allowed(estimate))
             return given ? status : yield* this.finish(session, 0);
         }
-        stage.update(regularised(epsilon / SHRINK));
-        stage.restart(extrapolate(path, SHRINK, 1 / SHRINK)[degree]);
+        stage.update(regularised(epsilon / EPSILON_DIVISOR));
+        stage.restart(extrapolate(path, EPSILON_DIVISOR, 1 / EPSILON_DIVISOR)[degree]);
       }
       // The last estimate still leads to a better solution than the first.
       session.restart(estimate);

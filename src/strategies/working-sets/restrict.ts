@@ -4,10 +4,8 @@ import type { Argument, KernelCall } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { restrictColumns } from '../../linear/build.js';
 import { applyResolvent } from '../../wasm/apply.js';
+import { LEAST_SCREENED_COST, LEAST_SCREENED_SIZE } from '../tuning.js';
 
-/** Below these sizes, of a block and of a product with its columns, the whole problem is as quick. */
-const LEAST_SIZE = 256;
-const LEAST_COST = 1e5;
 /** Small enough to lie within any kink at zero. */
 const TINY = 1e-100;
 
@@ -35,7 +33,7 @@ function restsAtZero(op: Primitive): boolean {
 export function screenable(inclusion: Inclusion): Block[] {
   const { primals, duals, interaction } = inclusion;
   const wide = primals.filter(
-    ({ size, resolvent, forwards }) => size >= LEAST_SIZE && resolvent?.separable && !forwards.length,
+    ({ size, resolvent, forwards }) => size >= LEAST_SCREENED_SIZE && resolvent?.separable && !forwards.length,
   );
   if (
     !wide.length ||
@@ -53,7 +51,7 @@ export function screenable(inclusion: Inclusion): Block[] {
     return (
       resolvent &&
       !averaged &&
-      (costs.get(block) ?? 0) >= LEAST_COST &&
+      (costs.get(block) ?? 0) >= LEAST_SCREENED_COST &&
       isCoordinatewise(resolvent) &&
       restsAtZero(resolvent)
     );

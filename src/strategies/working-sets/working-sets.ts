@@ -14,19 +14,17 @@ import type { Task } from '../../solver/task.js';
 import type { Watch } from '../../solver/watch.js';
 import type { Arena } from '../../wasm/arena.js';
 import { detectInfeasibility } from '../infeasibility/detect.js';
+import {
+  COLD_START_ITERATIONS,
+  COMPLETE_SET_TOLERANCE_SHARE,
+  INCOMPLETE_SET_TOLERANCE,
+  LARGEST_SET_SHARE,
+  LEAST_SET_GROWTH,
+  LEAST_SET_GROWTH_SHARE,
+  MOST_ROUND_ITERATIONS,
+  MOST_SET_ROUNDS,
+} from '../tuning.js';
 import { gather, restrict, screenable } from './restrict.js';
-
-/** A working set has room for its nonzeros and as many more, or for this many more, or this share of all. */
-const LEAST_ROOM = 64;
-const LEAST_SHARE = 0.01;
-/** The tolerance on a working set that left violated coordinates out; otherwise it is this share of the solve's. */
-const ROUGH = 1e-2;
-const FINE = 0.1;
-/** After these the whole problem takes over, which keeps the guarantee. */
-const MOST_ROUNDS = 30;
-const MOST_ITERATIONS = 2000;
-const PATIENCE = 10;
-const LARGEST_SHARE = 0.8;
 
 interface Round {
   readonly arena: Arena;
@@ -71,8 +69,8 @@ export class WorkingSets implements Runner {
   *run(watch: Watch, tolerance: number): Task<Status> {
     const { whole } = this;
     // A run that went on for long may have switched to a factorisation, which updates then keep.
-    if (!whole.engine.previews) this.rounds = MOST_ROUNDS;
-    while (this.rounds < MOST_ROUNDS && this.blocks.length && tolerance) {
+    if (!whole.engine.previews) this.rounds = MOST_SET_ROUNDS;
+    while (this.rounds < MOST_SET_ROUNDS && this.blocks.length && tolerance) {
       const { round } = this;
       const session = round?.session ?? whole;
       // The iteration that tested an unfinished round is no part of the run.
@@ -109,17 +107,17 @@ export class WorkingSets implements Runner {
     const status = whole.advance(1, tolerance);
     if (status === 'solved') return status;
     // At a cold start the multipliers take a few iterations to move any coordinate.
-    if (status || this.rounds || engine.iterations > PATIENCE) this.rounds = MOST_ROUNDS;
+    if (status || this.rounds || engine.iterations > COLD_START_ITERATIONS) this.rounds = MOST_SET_ROUNDS;
     else if (!fresh) this.beginRound(engine.preview(), tolerance);
     return undefined;
   }
 
   private advanceRound(round: Round, count: number): undefined {
     const { session, tolerance } = round;
-    const status = session.advance(Math.min(count, MOST_ITERATIONS - session.iterations), tolerance);
-    if (!status && session.iterations < MOST_ITERATIONS) return;
+    const status = session.advance(Math.min(count, MOST_ROUND_ITERATIONS - session.iterations), tolerance);
+    if (!status && session.iterations < MOST_ROUND_ITERATIONS) return;
     if (status === 'solved') this.handBack(round);
-    else this.rounds = MOST_ROUNDS;
+    else this.rounds = MOST_SET_ROUNDS;
     this.round = undefined;
   }
 
@@ -150,7 +148,7 @@ export class WorkingSets implements Runner {
         if (this.from[offset + j]) kept.push(j);
         else if (point[offset + j]) violated.push(j);
       }
-      const room = Math.max(kept.length, LEAST_ROOM, Math.ceil(LEAST_SHARE * size));
+      const room = Math.max(kept.length, LEAST_SET_GROWTH, Math.ceil(LEAST_SET_GROWTH_SHARE * size));
       const score = (j: number): number => point[offset + j] ** 2 * scales[offset + j];
       const least = violated.length > room ? Float64Array.from(violated, score).sort()[violated.length - room] : 0;
       const chosen = kept.concat(violated.filter((j) => score(j) >= least));
@@ -161,15 +159,20 @@ export class WorkingSets implements Runner {
     }
     if (!violations && (this.precise || !nonzeros)) return false;
     const { inclusion, sources } = restrict(engine.inclusion, picks);
-    if (inclusion.n > LARGEST_SHARE * engine.inclusion.n || 2 * problemFootprint(inclusion) > this.arena.room) {
-      this.rounds = MOST_ROUNDS;
+    if (inclusion.n > LARGEST_SET_SHARE * engine.inclusion.n || 2 * problemFootprint(inclusion) > this.arena.room) {
+      this.rounds = MOST_SET_ROUNDS;
       return false;
     }
     this.precise = !crowded;
     const arena = this.arena.child();
     const origin = { point: gather(engine.iterations ? point : this.from, sources) };
     const session = new Session(arena, inclusion, this.settings, origin);
-    this.round = { arena, session, sources, tolerance: crowded ? Math.max(ROUGH, tolerance) : FINE * tolerance };
+    this.round = {
+      arena,
+      session,
+      sources,
+      tolerance: crowded ? Math.max(INCOMPLETE_SET_TOLERANCE, tolerance) : COMPLETE_SET_TOLERANCE_SHARE * tolerance,
+    };
     this.rounds++;
     return true;
   }

@@ -3,7 +3,7 @@ import { EliminationLayout } from '../../../build/bindings.js';
 import { currentLimit } from '../../input/allowance.js';
 import { InputError } from '../../input/error.js';
 import { analysisCost, denseCosts, overall, sparseCosts } from '../../ir/costs.js';
-import { judgeByDiagonal } from '../../ir/dominance.js';
+import { testByDiagonal } from '../../ir/dominance.js';
 import type { BoundMap } from '../../ir/map.js';
 import { countEntries, entriesOf, isDiagonal } from '../../ir/pieces.js';
 import type { Costs, Factor, System } from '../../ir/system.js';
@@ -56,7 +56,7 @@ export function buildFactor(arena: Arena, system: System, affordable: (costs: Co
  * Empty rows are ignored. A matrix whose factor is too costly is taken on trust, once its diagonal has passed.
  */
 export function isPositiveSemidefinite(arena: Arena, map: BoundMap, slack: number): boolean {
-  const diagonal = judgeByDiagonal(entriesOf(map));
+  const diagonal = testByDiagonal(entriesOf(map));
   if (typeof diagonal === 'boolean') return diagonal;
   return withArena((scratch) => {
     const system = { n: map.size, m: 0, hessian: [{ row: 0, col: 0, map }], symmetric: true, coupling: [] };
