@@ -32,7 +32,10 @@ function tighten(problem: Inclusion, slopes: usize, candidate: Candidate): void 
   }
 }
 
-/** Takes any size that the data did not give from the first point. That may be the origin, but its step is not zero. */
+/**
+ * Where the data gave no primal or dual reference size, estimates it from the first iteration. Its point may be the
+ * origin, but its step is not zero.
+ */
 function completeReferences(engine: Engine): void {
   const metric = engine.metric;
   const size = engine.termination.primalSize;
@@ -65,7 +68,10 @@ function testInterval(engine: Engine): i32 {
     : max(PRODUCTS_INTERVAL, iterations >> 2);
 }
 
-/** Spares the first test, where the first step is as long as the data are large; returns whether it did. */
+/**
+ * Skips the first termination test when the first step is comparable to the data, so that the point cannot be near a
+ * solution. Returns whether it did.
+ */
 function skipFirstTest(engine: Engine): bool {
   const metric = engine.metric;
   const tolerance = engine.termination.tolerance;

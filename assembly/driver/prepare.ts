@@ -25,7 +25,8 @@ export function revise(engine: Engine, operatorsChanged: bool, matricesChanged: 
   const primal = metric.primalReference;
   const dual = metric.dualReference;
   measureData(engine);
-  // New data may all be zero, and then the solution is too: the old data still say what is near enough to that.
+  // If the new data are all zero, so is the solution, and a relative error has no scale. The old data's sizes are kept
+  // to give it one.
   if (!(metric.primalReference > 0)) metric.primalReference = primal;
   if (!(metric.dualReference > 0)) metric.dualReference = dual;
   let changed = matricesChanged;
@@ -54,7 +55,8 @@ export function startRun(engine: Engine, complete: bool): void {
   metric.restartedAt = metric.inherited ? max(metric.restartedAt - engine.iterations, 2 - metric.period) : 0;
   engine.iterations = metric.restarts = 0;
   engine.testedAt = engine.rescuedAt = -1;
-  // The first test also sets any size that the data did not give; otherwise the last run's target tells when to test.
+  // After an update, the last run's target residual says when to test. Otherwise test at once, since the first test
+  // also sets any reference size that the data did not give.
   const calibrated = metric.inherited && engine.target > 0 && hasReferences(metric);
   engine.dueAt = calibrated ? metric.period : 0;
   engine.bestAt = 0;

@@ -13,18 +13,19 @@ export function restartDue(engine: Engine): bool {
   const age = iterations - metric.restartedAt;
   if (age == 1) metric.restartResidual = engine.residual;
   if (age < max(metric.period, iterations / RESTART_SPACING) || !metric.adapting) return false;
-  // Only a restart lets the steps of forward operators grow again, so with any it is never put off.
+  // A restart is put off while the residual falls fast, but not if there are forward operators, whose steps can grow
+  // again only at a restart.
   if (metric.coordinatewise)
     return engine.problem.explicitCount > 0 || !(engine.residual < FAST_FALL * engine.previous);
   return engine.residual <= SUFFICIENT_FALL * metric.restartResidual || age >= min(iterations / 5, LONGEST_PERIOD);
 }
 
-/** Returns whether that used up the last step. */
+/** Adapts the metric. Returns whether the restart replaced the pending step, which must then not be taken. */
 export function restart(engine: Engine): bool {
   const metric = engine.metric;
   metric.restarts++;
   metric.restartedAt = engine.iterations;
-  // The forward operators may be gentler here than where they last forced short steps.
+  // Let the steps grow again: the forward operators may vary more slowly here than where backtracking shortened them.
   if (engine.problem.forwardCount) scale(metric.least, metric.shortened ? 0.5 : 0.1, metric.least, engine.problem.n);
   metric.shortened = 0;
   return ask(Request.Restart, engine);

@@ -17,7 +17,10 @@ export class Factorised extends Engine {
   kkt: Kkt;
 }
 
-/** Moves a warm start within bounds that have moved. The first step would reflect it in them, twice as far. */
+/**
+ * Projects a warm start on bounds that an update has moved. Otherwise the first step would reflect the point in them,
+ * and overshoot by as much as it was outside.
+ */
 function followBounds(engine: Engine): void {
   const problem = engine.problem;
   for (let index = 0; index < problem.blockCount; index++) {

@@ -73,7 +73,7 @@ function windowSecants(engine: Engine, block: Block, moved: usize, pushed: usize
   for (let at = offset; at < end; at += 8) set(u, at, get(argument, at) - get(reach, at));
   resolve(block.resolvent!, pushed + offset, u + offset, steps + offset);
   for (let at = offset; at < end; at += 8) {
-    // The window as rounding left it, which may be nothing: then the weight stays.
+    // The window's width after rounding. If it has rounded to zero, the weight is left unchanged.
     const width = get(argument, at) + get(reach, at) - get(u, at);
     const primal = get(moved, at) - get(pushed, at);
     set(moved, at, primal * primal);
@@ -115,7 +115,8 @@ function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, 
     let factor = slope == CURVED ? sqrt(get(pushed, at) / get(moved, at)) : slope;
     factor = factor > stride ? stride : factor * stride > 1 ? factor : factor == factor ? 1 / stride : 1;
     let next = weight * factor;
-    // A weight inherited from other data may be on the wrong side altogether: then it first comes halfway back.
+    // A weight kept from before an update may be large where it should now be small, or the reverse. It is then first
+    // moved halfway back.
     const opposed = factor == stride ? weight < base : factor == 1 / stride && weight > base;
     if (inherited && opposed && slope == CURVED) next = sqrt(base * weight) * factor;
     if (slope > 0 && slope < PINNED) next = firstWeight(engine, at);

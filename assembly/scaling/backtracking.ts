@@ -46,7 +46,7 @@ export function backtrack(
   const ratio = isFinite(change) ? sqrt(change / (contraction * distance)) : MOST_RAISE;
   const raise = min(max(1.1 * ratio, LEAST_RAISE), MOST_RAISE);
   for (let at = offset; at < end; at += 8) {
-    // These bounds add up to less than the test's, so some coordinate exceeds its own.
+    // The coordinates' bounds sum to less than that of the failed test, so at least one coordinate is found to blame.
     const df = get(fa, at) - get(fx, at);
     const dx = get(a, at) - get(x, at);
     const bound = 0.25 * contraction * (get(weights, at) * dx * dx + distance / size);

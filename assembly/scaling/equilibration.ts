@@ -88,7 +88,8 @@ export function equilibrate(engine: Engine, sweeps: i32): void {
   }
   const linked = dot(base, base, problem.n) > 0;
   if (!linked) {
-    // Only a set leaves s as the one sign of a coordinate's units.
+    // Where a coordinate's only operator is a constraint, or it has none, its linear cost s is the only clue to its
+    // units.
     for (let index = 0; index < problem.blockCount; index++) {
       const block = problem.block(index);
       const linear = !problem.forwardCount && (!block.resolvent || block.has(Trait.Indicator));
@@ -108,7 +109,8 @@ export function equilibrate(engine: Engine, sweeps: i32): void {
   metric.primalWeight = metric.dataRatio = measureData(engine);
   if (linked) addCurvatures(engine);
   if (linked && sweeps && sum(curvature, problem.n) > 0) {
-    // Curvature says whether a small entry of L belongs to a small row or to a small column.
+    // L alone cannot tell whether a small entry is due to the units of its row or of its column. The operators'
+    // curvature decides.
     weighRows(engine);
     weighColumns(engine);
     addCurvatures(engine);

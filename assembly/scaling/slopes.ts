@@ -38,7 +38,7 @@ function findBlockSlopes(engine: Engine, block: Block, op: Kernel, slopes: usize
     set(slopes, at, slope);
   }
   if (!smooth) return;
-  // Slopes far out must hold near the origin too.
+  // The operator counts as affine only if the slope measured far away also holds near the origin.
   probe(engine, block, op, high, 1, 0);
   probe(engine, block, op, low, -1, 0);
   for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
@@ -47,7 +47,7 @@ function findBlockSlopes(engine: Engine, block: Block, op: Kernel, slopes: usize
   }
 }
 
-/** Writes to `slopes` what the metric keeps under that name. */
+/** Writes to `slopes` the slope of each coordinate's operator, where that operator is affine. */
 export function findSlopes(engine: Engine, slopes: usize): void {
   const problem = engine.problem;
   for (let index = 0; index < problem.blockCount; index++) {

@@ -12,7 +12,7 @@ export const enum Request {
   Read,
   /** Makes the candidate its state. */
   Load,
-  /** Adapts the metric to the run so far. Returns whether that used up the last step. */
+  /** Adapts the metric to the run so far. Returns whether that replaced the pending step. */
   Restart,
   /** Goes back to its state at the last restart. */
   Rewind,

@@ -142,7 +142,7 @@ export class Engine {
 
   set relaxation(value: number) {
     const { core, at } = this;
-    // Steps of different lengths make no history for acceleration.
+    // Anderson acceleration assumes one fixed map, so a new relaxation clears its history.
     if (value !== core.get(at, ENGINE.relaxation))
       core.set(core.get(at, ENGINE.anderson), AndersonLayout.fields.seen, 0);
     core.set(at, ENGINE.relaxation, value);
@@ -165,12 +165,12 @@ export class Engine {
     return this.core.exports.run(this.at, count) as OutcomeCode;
   }
 
-  /** Whether the method can tell its point a without a termination test. */
+  /** Whether the method can report its primal point a without running the termination test. */
   get previews(): boolean {
     return !!this.workspace.preview;
   }
 
-  /** That point: its latest, or else the one that its first iteration will give. */
+  /** The method's latest point a, or before any iteration the one that the first will give. */
   preview(): Float64Array {
     const at = this.workspace.preview?.(!this.iterations);
     return at ? this.core.doubles(at, this.size).slice() : this.answer().point;

@@ -42,7 +42,7 @@ export interface Shape {
 
 /** How an inclusion is to be solved. */
 export interface Plan extends Shape {
-  /** The paper's iteration to the letter. */
+  /** Run the saddle method exactly as in the paper, with no scaling or acceleration. */
   readonly plain: boolean;
   /** Algorithm 2, which projects the start, in place of Algorithm 1. */
   readonly anchored?: boolean;
@@ -50,7 +50,7 @@ export interface Plan extends Shape {
   readonly period: number;
   /** Sweeps of equilibration. */
   readonly sweeps: number;
-  /** The weights of the rows that they start from, if not 1. */
+  /** The row weights from which equilibration starts, if not 1. */
   readonly rowWeights?: Float64Array;
   readonly factor?: Factor;
   /** Rough nanoseconds for an iteration, from operation counts. */

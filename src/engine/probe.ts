@@ -34,7 +34,7 @@ export function extentOf(engine: Engine): number[] {
   ];
 }
 
-/** Next to iterates this many times the data, a residual can look small that is not. */
+/** Relative residuals are divided by the size of the iterates, so beyond this multiple of the data they mislead. */
 const FAR = 1e5;
 
 /** Whether the point last tested is so large that its residuals prove little. */
@@ -47,7 +47,10 @@ export function residualsOf(engine: Engine): { residuals: Float64Array; magnitud
   return { residuals, magnitude: core.get(at, ENGINE.largestRow) };
 }
 
-/** Tells the termination test of dual values, in the units of the base weights, that cancel out of its sight. */
+/**
+ * Raises the termination test's dual reference size, in the units of the base weights. It is for dual values that
+ * cancel within one operator, where the test cannot measure them.
+ */
 export function expectDualSize({ core, at }: Engine, size: number): void {
   const metric = core.get(at, ENGINE.metric);
   core.set(metric, METRIC.dualReference, Math.max(size, core.get(metric, METRIC.dualReference)));

@@ -98,7 +98,7 @@ function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spe
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
   if (!factor) return undefined;
   const iteration = vectors + factor.costs.solve;
-  // Restarts come no sooner than their factorisations pay for.
+  // Each restart may refactorise, so a costlier factorisation lengthens the period between restarts.
   const least = separable ? SEPARABLE_RESTART_PERIOD : RESTART_PERIOD;
   const period = Math.min(Math.round(least + (0.5 * factor.costs.factorise) / iteration), LONGEST_RESTART_PERIOD);
   const cost = iteration + factor.costs.factorise / period;

@@ -22,7 +22,7 @@ function statusOf(outcome: OutcomeCode): Status | undefined {
   return outcome === Outcome.Solved ? 'solved' : outcome === Outcome.Stalled ? 'stalled' : 'diverged';
 }
 
-/** What the entry points drive. */
+/** A solve in progress, as the entry points see it: a session, or a strategy built on sessions. */
 export type Runner = Pick<Session, 'iterations' | 'restart' | 'update' | 'run' | 'ending'>;
 
 export class Session {
@@ -63,7 +63,8 @@ export class Session {
   /** Takes new data, and starts again from the latest point. If it throws, the session is as it was. */
   update(inclusion: Inclusion): void {
     const { engine } = this;
-    // The iterates and the metric of a problem without a solution have run off, and Algorithm 2 keeps its anchor.
+    // Do not reuse the iterates or the metric of a problem without a solution, since they have diverged. Algorithm 2
+    // must also start again from its anchor.
     const afresh = this.detector?.finding || engine.plan.anchored;
     const change = afresh ? undefined : compare(engine.inclusion, inclusion);
     const origin = afresh ? this.origin : this.position();
@@ -154,14 +155,17 @@ export class Session {
     return { status, iterations, measures, plan, resume, state, finding: this.detector?.finding };
   }
 
-  /** What the detector has found, or else the end that it could not explain. */
+  /** The status that a certificate proves. Without one, the run's own status, once the detector has finished. */
   private conclusion(): Status | undefined {
     const { finding, busy } = this.detector ?? {};
     if (finding) return finding.point ? 'unbounded' : 'infeasible';
     return busy ? undefined : this.doubted;
   }
 
-  /** Advances up to the next checkpoint, where the detector looks at the run; as it does at a doubtful end. */
+  /**
+   * Advances to the next checkpoint. The detector inspects the run there, and when the run ends in a way that
+   * infeasibility could explain.
+   */
   private proceed(count: number, tolerance: number): Status | undefined {
     if (!this.detect || !tolerance) return this.advance(count, tolerance);
     while (this.checkpoint <= this.iterations) this.checkpoint *= 2;

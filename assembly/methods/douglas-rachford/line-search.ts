@@ -26,10 +26,10 @@ function unsteadiness(engine: Engine): f64 {
 export function lineSearch(engine: Engine): bool {
   const previous = engine.previous;
   const anderson = engine.anderson;
-  // Steady steps have steady lengths, which is cheaper to see.
+  // Steps that are nearly equal have nearly equal lengths, so compare the lengths first, which is cheaper.
   if (anderson.seen < 2 || abs(engine.residual - previous) > STEADY * previous) return false;
   const length = engine.relaxation * engine.residual;
-  // The difference between steps is multiplied too, and must not outgrow one step.
+  // Taking n steps at once multiplies the difference between successive steps by n too. Keep that below one step.
   let steps = min(length / unsteadiness(engine), LONGEST_SEARCH);
   if (!(steps * STEADY > 1)) return false;
   const end = bytes(engine.problem.size);
@@ -49,7 +49,8 @@ export function lineSearch(engine: Engine): bool {
       const size = bend * bend * get(weights, at);
       squares += size;
       if (size <= 0.25 * allowed * allowed) continue;
-      // Past a kink the bend grows by the coordinate's own move with each step.
+      // Past a kink, each step adds the coordinate's own move to its departure from a straight line. That tells how
+      // many steps to go back.
       shorter = min(shorter, steps - abs(bend / get(move, at)) * (1 - (0.5 * allowed) / sqrt(size)));
     }
     if (squares <= allowed * allowed) {

@@ -66,7 +66,8 @@ function prove(probe: Probe, r: Float64Array, at: Float64Array, guess: Float64Ar
   const adjoint = probe.multiply(Product.Apply, normals);
   const own = probe.pool(normals.map(square));
   const terms = probe.multiply(Product.Squares, own);
-  // A domain that only seems to end, as that of the conjugate of eˣ does, ends elsewhere for a shorter step.
+  // Project again with a shorter step. If the point moves, as for the conjugate of eˣ, it was not on the domain's true
+  // boundary, and the move counts against the certificate.
   const again = probe.resolve(far, 1e-30);
   let support = 0;
   for (const [j, normal] of normals.entries()) {

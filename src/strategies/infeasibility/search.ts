@@ -70,7 +70,8 @@ export function* search(parent: Arena, system: Inclusion): Generator<number, Dec
       if (proof) return { proof };
       if (isFeasible(probe, r, at)) return { point: at };
       if (Math.max(primal, dual) > RECENTRING_RESIDUAL || total < 2 * movedAt) continue;
-      // Multipliers are differences of the coordinates, whose rounding swamps a small gap unless they too are small.
+      // Multipliers are differences of coordinates, so the rounding of large coordinates hides a small gap. Moving the
+      // origin to the current point makes the coordinates small.
       const rows = probe.multiply(Product.Apply, at);
       session.update(
         leastSquares(

@@ -73,7 +73,7 @@ export class WorkingSets implements Runner {
     while (this.rounds < MOST_SET_ROUNDS && this.blocks.length && tolerance) {
       const { round } = this;
       const session = round?.session ?? whole;
-      // The iteration that tested an unfinished round is no part of the run.
+      // Undo the iteration that tested an unfinished round at a limit, so that pausing does not change the iterates.
       if (!round && this.rounds && whole.iterations) whole.restart({ point: this.from });
       const before = session.iterations;
       let status = watch.limit();
