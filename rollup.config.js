@@ -35,7 +35,7 @@ const edge = (specifier) => ({
 /** The worker code is bundled apart, since a chunk shared with it would be one more file for everyone to load. */
 const workersApart = {
   name: 'workers-apart',
-  resolveDynamicImport: (id) => (id === './crew.js' ? { id: './workers.js', external: true } : null),
+  resolveDynamicImport: (id) => (id === './pool.js' ? { id: './workers.js', external: true } : null),
 };
 
 const output = (name, format = 'es') => ({
@@ -47,7 +47,7 @@ const output = (name, format = 'es') => ({
 
 const code = [
   { input, output: [output('index'), output('index', 'cjs')], plugins: [workersApart, ...plugins] },
-  { input: 'src/workers/crew.ts', output: output('workers'), plugins },
+  { input: 'src/workers/pool.ts', output: output('workers'), plugins },
   { input, output: output('workerd'), plugins: [edge('./core.wasm'), ...plugins] },
   { input, output: output('edge-light'), plugins: [edge('./core.wasm?module'), ...plugins] },
 ];

@@ -1,4 +1,4 @@
-// Large jobs are offered to the host, which may spread them over threads that share this memory (src/workers/team.ts).
+// Large jobs are offered to the host, which may spread them over threads that share this memory (src/workers/shared-executor.ts).
 
 export const enum Offer {
   /** Over blocks; the mode is a Product. */

@@ -16,9 +16,9 @@ function offerBlocks(
   u: usize,
   steps: usize,
 ): bool {
-  if (problem.team < 0 || end - first < 2) return false;
+  if (problem.sharingId < 0 || end - first < 2) return false;
   const answer = spread(job, changetype<usize>(problem), first, end, mode, out, u, steps);
-  if (answer < 0) problem.team = -1;
+  if (answer < 0) problem.sharingId = -1;
   return answer > 0;
 }
 

@@ -109,7 +109,7 @@ export class Inclusion {
   /** Scratch for one forward operator's value, at the operator's own offset. */
   scratch: usize;
   /** The host's number for the inclusion, if it spreads jobs over threads; negative once it has said that it does not. */
-  team: i32;
+  sharingId: i32;
 
   get size(): i32 {
     return this.n + this.m;

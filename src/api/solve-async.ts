@@ -20,7 +20,7 @@ import { arenaFor, lowerWithin, solveTask } from './solve.js';
 
 type Answered = Pick<Result, 'status' | 'plan'>;
 
-/** Whether the options say that blocks run apart. If not, the faster orders serve until a promise turns up. */
+/** Whether the options need concurrent blocks. If not, a faster method runs until a resolvent returns a promise. */
 function runsApart(
   { method, schedule, delay, record, maxDelay, callTimeout, retries }: AsyncSettings,
   external: () => boolean,
@@ -35,8 +35,8 @@ async function attempt<Answer extends Answered>(
   given: AsyncSettings,
   context: Context,
 ): Promise<Answer & AsyncReport> {
-  const { supervisor, workforce } = context;
-  const settings = { ...given, core: workforce?.core, maxDelay: given.maxDelay ?? workforce?.maxDelay };
+  const { supervisor, lease } = context;
+  const settings = { ...given, core: lease?.core, maxDelay: given.maxDelay ?? lease?.maxDelay };
   if (settings.apart && settings.factorize) {
     throw new InputError('options.factorize', 'cannot be true where resolvents are awaited or a record is kept');
   }
@@ -54,7 +54,7 @@ async function attempt<Answer extends Answered>(
     plan: withNotes(answer.plan, given, remarksOnCalls(settings, supervisor)),
     ...(!!waiting?.length && { waitingFor: [...new Set(waiting.map(({ unit }) => unit.name))] }),
     ...(concurrent?.record && { record: concurrent.record }),
-    ...(workforce && { threads: workforce.threads }),
+    ...(lease && { threads: lease.threads }),
   };
   const { fault } = supervisor;
   if (!fault || answer.status !== 'aborted') return result;
@@ -76,21 +76,21 @@ export async function solveInTurns<Answer extends Answered>(
   const lowered = (): Inclusion => (statement.lowered ??= lowerWithin(arena, statement, settings));
   const external = (): boolean => blocksOf(lowered()).some(({ resolvent }) => resolvent?.external);
   const { workers } = settings;
-  const workforce =
+  const lease =
     workers === undefined ? undefined : await attachWorkers({ workers, problem, inclusion: lowered(), settings });
   const remaining = (): number => Math.max(0, settings.timeLimit - (performance.now() - began));
   const supervisor = new Supervisor({ ...settings, timeLimit: remaining() });
-  const context: Context = { supervisor, workforce };
+  const context: Context = { supervisor, lease };
   const run = (apart: boolean): Promise<Answer & AsyncReport> =>
     attempt(() => statement, problem, { ...settings, timeLimit: remaining(), apart }, context);
   try {
-    return await run(!!workforce?.resolverOf || runsApart(settings, external));
+    return await run(!!lease?.resolverOf || runsApart(settings, external));
   } catch (error) {
     if (!(error instanceof Deferred)) throw error;
-    context.stray = error;
+    context.deferred = error;
     return await run(true);
   } finally {
     supervisor.close();
-    await workforce?.release();
+    await lease?.release();
   }
 }

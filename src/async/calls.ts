@@ -10,23 +10,23 @@ import { InputError } from '../input/error.js';
 import type { Callback } from '../ir/kernel.js';
 import { deliver, evaluate, inputOf } from '../schedules/activation.js';
 import { isModule } from '../workers/cost.js';
-import type { Resolver, Stopwatch, Workforce } from '../workers/workforce.js';
+import type { Resolver, Stopwatch, Lease } from '../workers/lease.js';
 import type { Deferred } from './direct.js';
 import { intercept } from './intercept.js';
 import { checkAnswer, checkOutput, type Reply, type Supervisor } from './supervisor.js';
 
 export interface Context {
   readonly supervisor: Supervisor;
-  readonly workforce?: Workforce;
-  /** The call that showed that promises are in use. Its block makes no other until it is answered. */
-  stray?: Deferred;
+  readonly lease?: Lease;
+  /** The call whose promise ended the synchronous attempt. Its block makes no other call until it is answered. */
+  deferred?: Deferred;
 }
 
 export class Calls {
   /** The blocks whose resolvents may have to be awaited. */
   readonly remote: Set<Block>;
-  /** Blocks with a call out, and with the answers once they are in. */
-  private readonly flights = new Map<Block, { answers?: Float64Array[] }>();
+  /** Blocks with a pending call, and its answers once they have arrived. */
+  private readonly outstanding = new Map<Block, { answers?: Float64Array[] }>();
   private readonly resolvers = new Map<Block, Resolver>();
   /** The replies that the running kernel has asked for, or the answers that it has yet to be given. */
   private replies?: Reply[];
@@ -38,7 +38,7 @@ export class Calls {
   ) {
     const { inclusion } = engine;
     for (const block of blocksOf(inclusion)) {
-      const resolver = context.workforce?.resolverOf?.(block, inclusion);
+      const resolver = context.lease?.resolverOf?.(block, inclusion);
       if (resolver) this.resolvers.set(block, resolver);
     }
     this.remote = new Set([...intercept(engine, this.handle.bind(this)), ...this.resolvers.keys()]);
@@ -46,15 +46,15 @@ export class Calls {
 
   /** The blocks whose answers have not come. */
   get waiting(): Block[] {
-    return [...this.flights.keys()].filter((block) => this.isOut(block));
+    return [...this.outstanding.keys()].filter((block) => this.isPending(block));
   }
 
-  isOut(block: Block): boolean {
-    const flight = this.flights.get(block);
-    return !!flight && !flight.answers;
+  isPending(block: Block): boolean {
+    const entry = this.outstanding.get(block);
+    return !!entry && !entry.answers;
   }
 
-  /** Evaluates the resolvent of a block that has read the state, or sends for it. */
+  /** Evaluates the resolvent of a block that has read the state, or starts the calls that it needs. */
   start(block: Block): void {
     const { engine } = this;
     const { supervisor } = this.context;
@@ -72,19 +72,19 @@ export class Calls {
       this.replies = undefined;
     }
     if (!replies.some(isPromise)) return;
-    const flight: { answers?: Float64Array[] } = {};
-    this.flights.set(block, flight);
+    const entry: { answers?: Float64Array[] } = {};
+    this.outstanding.set(block, entry);
     void Promise.all(replies.map((reply) => Promise.resolve(reply))).then((answers) => {
-      flight.answers = answers;
+      entry.answers = answers;
       supervisor.wake();
     });
   }
 
   /** Hands the engine the block's answers, if it was waiting for any, and returns whether it was. */
-  land(block: Block): boolean {
-    const answers = this.flights.get(block)?.answers;
+  collect(block: Block): boolean {
+    const answers = this.outstanding.get(block)?.answers;
     if (!answers) return false;
-    this.flights.delete(block);
+    this.outstanding.delete(block);
     if (this.resolvers.has(block)) deliver(this.engine, block, answers[0]);
     else {
       this.answers = answers;
@@ -96,12 +96,12 @@ export class Calls {
 
   /** Whether some block's answers are in and have not been handed over. */
   get arrived(): boolean {
-    for (const { answers } of this.flights.values()) if (answers) return true;
+    for (const { answers } of this.outstanding.values()) if (answers) return true;
     return false;
   }
 
   get idle(): boolean {
-    return !this.flights.size;
+    return !this.outstanding.size;
   }
 
   private handle(block: Block, callback: Callback, input: Float64Array, out: Float64Array, step: number): void {
@@ -124,9 +124,9 @@ export class Calls {
     };
     const { context } = this;
     const send = (): Reply => context.supervisor.call({ block: block.unit.name, field }, attempt);
-    const stray = context.stray?.index === block.index ? context.stray : undefined;
-    if (stray) context.stray = undefined;
-    const reply = stray ? stray.answered.then(send, send) : send();
+    const deferred = context.deferred?.index === block.index ? context.deferred : undefined;
+    if (deferred) context.deferred = undefined;
+    const reply = deferred ? deferred.answered.then(send, send) : send();
     this.replies.push(reply);
     if (!isPromise(reply)) out.set(reply);
   }

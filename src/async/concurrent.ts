@@ -1,4 +1,4 @@
-/** Iterates while resolvents are out, taking each result in as it arrives. */
+/** Iterates while calls of resolvents are pending, using each result as it arrives. */
 import { Outcome } from '../../build/bindings.js';
 import type { Engine, OutcomeCode } from '../engine/engine.js';
 import type { Block, Unit } from '../inclusion/inclusion.js';
@@ -6,14 +6,9 @@ import { depthOfCut } from '../schedules/activation.js';
 import { type Activation, lanesOf } from '../schedules/replay.js';
 import type { Lane } from '../schedules/schedule.js';
 import { Stepper } from '../solver/stepper.js';
+import { DELAY_MARGIN, STALE_ITERATIONS_PER_ROUND } from '../workers/tuning.js';
 import { Calls, type Context } from './calls.js';
-import { type AsyncSettings, defaultDelay } from './options.js';
-
-/**
- * With no new result, the blocks on this thread soon have nothing to gain, and would only use up the delay bound and
- * the iteration limit. They take at most this many iterations of their own in each round of calls.
- */
-const UNAIDED_PER_ROUND = 4;
+import type { AsyncSettings } from './options.js';
 
 export class ConcurrentStepper extends Stepper {
   readonly calls: Calls;
@@ -23,10 +18,10 @@ export class ConcurrentStepper extends Stepper {
   private readonly lanes = new Map<Lane, Lane[]>();
   /** The lanes that have read a state and not been taken in, with the iteration of that state. */
   private readonly started = new Map<Lane, number>();
-  /** The iteration whose first half has been done. */
+  /** The iteration whose blocks have been started but whose results have not been taken in. */
   private opened = -1;
   /** Iterations since the last new result. */
-  private unaided = 0;
+  private staleIterations = 0;
 
   constructor(
     engine: Engine,
@@ -37,7 +32,7 @@ export class ConcurrentStepper extends Stepper {
     this.calls = new Calls(engine, context);
     const { remote } = this.calls;
     this.blockwise ||= remote.size > 0 || !!settings.record;
-    this.maxDelay = settings.delay ? 0 : (settings.maxDelay ?? defaultDelay(remote.size));
+    this.maxDelay = settings.delay ? 0 : (settings.maxDelay ?? remote.size + DELAY_MARGIN);
     if (settings.record) this.record = [];
     const awaited = ({ blocks }: Unit): number[] => [...blocks.keys()].filter((part) => remote.has(blocks[part]));
     for (const unit of this.blockwise ? engine.inclusion.units : [])
@@ -56,7 +51,7 @@ export class ConcurrentStepper extends Stepper {
       this.opened = n;
     }
     const due = this.due(n);
-    this.pending = due ? undefined : this.context.supervisor.news();
+    this.pending = due ? undefined : this.context.supervisor.nextEvent();
     return due ? this.takeIn(due, n) : Outcome.Running;
   }
 
@@ -67,22 +62,23 @@ export class ConcurrentStepper extends Stepper {
   /** The lanes that iteration `n` takes in; undefined while it has to wait. */
   private due(n: number): readonly Lane[] | undefined {
     const { calls, started } = this;
-    const isOut = ({ blocks }: Lane): boolean => blocks.some((block) => calls.isOut(block));
+    const isPending = ({ blocks }: Lane): boolean => blocks.some((block) => calls.isPending(block));
     const fixed = this.chooser.due?.(n);
-    if (fixed) return fixed.some(isOut) ? undefined : fixed;
+    if (fixed) return fixed.some(isPending) ? undefined : fixed;
     const due: Lane[] = [];
     for (const lanes of this.lanes.values()) {
       for (const lane of lanes) {
         const since = started.get(lane);
         if (since === undefined) continue;
-        if (!isOut(lane)) due.push(lane);
+        if (!isPending(lane)) due.push(lane);
         // Iteration 0 needs a point from every block.
         else if (n === 0 || n - since >= this.maxDelay) return undefined;
       }
     }
     if (!due.length) return undefined;
-    const gaining = (this.unaided + 1) * calls.remote.size <= UNAIDED_PER_ROUND && depthOfCut(this.engine) > 0;
-    return calls.idle || calls.arrived || gaining ? due : undefined;
+    const progressing =
+      (this.staleIterations + 1) * calls.remote.size <= STALE_ITERATIONS_PER_ROUND && depthOfCut(this.engine) > 0;
+    return calls.idle || calls.arrived || progressing ? due : undefined;
   }
 
   private takeIn(lanes: readonly Lane[], n: number): OutcomeCode {
@@ -95,11 +91,11 @@ export class ConcurrentStepper extends Stepper {
       }),
     );
     for (const lane of lanes) {
-      for (const block of lane.blocks) if (calls.land(block)) fresh = true;
+      for (const block of lane.blocks) if (calls.collect(block)) fresh = true;
       started.delete(lane);
     }
     this.opened = -1;
-    this.unaided = fresh ? 0 : this.unaided + 1;
+    this.staleIterations = fresh ? 0 : this.staleIterations + 1;
     return this.close(lanes, n);
   }
 }

@@ -1,4 +1,4 @@
-/** Steps as a blocking solve does, in any order, for as long as no resolvent returns a promise. */
+/** Steps as a blocking solve does, with any method, for as long as no resolvent returns a promise. */
 import { Outcome } from '../../build/bindings.js';
 import type { Engine, OutcomeCode } from '../engine/engine.js';
 import { isPromise } from '../input/data.js';
@@ -7,10 +7,10 @@ import { Stepper } from '../solver/stepper.js';
 import { intercept } from './intercept.js';
 import { checkAnswer, type Supervisor } from './supervisor.js';
 
-/** Thrown at the first promise, which calls for another plan. */
+/** Thrown at the first promise, so that the solve starts again with concurrent blocks. */
 export class Deferred extends Error {
   constructor(
-    /** The index of the block whose call is still out. */
+    /** The index of the block whose call is still pending. */
     readonly index: number,
     /** Resolves when that call succeeds. A failure goes to the supervisor. */
     readonly answered: Promise<unknown>,

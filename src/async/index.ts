@@ -1,3 +1,3 @@
 export { BlockError } from './error.js';
 export type { AsyncOptions, AsyncReport } from './options.js';
-export type { Threads } from '../workers/workforce.js';
+export type { Threads } from '../workers/lease.js';

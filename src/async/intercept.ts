@@ -1,4 +1,4 @@
-/** Puts the solver between each block's kernel and the user's resolvents within it. */
+/** Routes the calls of users' resolvents, however deep in a block's kernel, through a handler. */
 import type { Engine } from '../engine/engine.js';
 import { type Block, blocksOf } from '../inclusion/inclusion.js';
 import { type Callback, isKernel, type KernelCall } from '../ir/kernel.js';
@@ -8,7 +8,7 @@ export type Handler = (block: Block, callback: Callback, u: Float64Array, out: F
 /** A copy of a kernel with other callbacks for its resolvents; the kernel itself if it has none. */
 function rewired<Call extends KernelCall>(call: Call, wrap: (callback: Callback) => Callback): Call {
   const args = call.args.map((argument, slot) => {
-    if (call.kernel === 'resolventKernel' && slot === 0) return wrap(argument as Callback);
+    if (call.userResolvent && slot === 0) return wrap(argument as Callback);
     return isKernel(argument) ? rewired(argument, wrap) : argument;
   });
   return args.some((argument, slot) => argument !== call.args[slot]) ? { ...call, args } : call;

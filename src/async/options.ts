@@ -4,7 +4,7 @@ import { InputError } from '../input/error.js';
 import type { ActivationRecord } from '../schedules/replay.js';
 import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
 import type { Workers } from '../workers/attach.js';
-import type { Threads } from '../workers/workforce.js';
+import type { Threads } from '../workers/lease.js';
 
 interface CallOptions {
   /**
@@ -45,10 +45,6 @@ export interface AsyncReport {
 }
 
 export interface AsyncSettings extends Settings, CallOptions {}
-
-/** Each result makes an iteration, so this is a little over a round of calls. Beyond that a stale point holds the others back, and their calls are wasted. */
-export const defaultDelay = (blocks: number): number => blocks + 4;
-export const RETRY_DELAY = 100;
 
 const FIELDS = ['maxDelay', 'callTimeout', 'retries', 'retryDelay', 'record', 'workers'];
 const TIMEOUTS: Range = { min: Number.MIN_VALUE, max: Infinity, text: 'a number of milliseconds > 0' };

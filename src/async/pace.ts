@@ -1,10 +1,6 @@
 /** Runs a task in turns with the event loop. */
 import type { Task } from '../solver/task.js';
-
-/** Milliseconds of work in one turn. */
-const BUDGET = 8;
-/** Where the clock stands still while code runs, as on edge hosts, a turn is this many slices. */
-const BLIND_SLICES = 32;
+import { SLICES_PER_UNTIMED_TURN, TURN_MS } from '../workers/tuning.js';
 
 interface Host {
   readonly process?: { readonly versions?: { readonly node?: string } };
@@ -28,17 +24,17 @@ export function nextTurn(): Promise<unknown> {
 export async function completeInTurns<T>(task: Task<T>): Promise<T> {
   let turnStart = performance.now();
   let last = turnStart;
-  for (let blind = 0; ;) {
+  for (let untimed = 0; ;) {
     const { done, value } = task.next();
     if (done) return value;
-    // A turn follows every wait: it lets in the results that came together, and a promise may be a mere microtask.
+    // Yield after every wait: results that arrived together are then all read, and awaiting alone may not yield.
     if (value) await value;
     const now = performance.now();
-    blind = now === last ? blind + 1 : 0;
+    untimed = now === last ? untimed + 1 : 0;
     last = now;
-    if (!value && now - turnStart < BUDGET && blind < BLIND_SLICES) continue;
+    if (!value && now - turnStart < TURN_MS && untimed < SLICES_PER_UNTIMED_TURN) continue;
     await nextTurn();
     turnStart = last = performance.now();
-    blind = 0;
+    untimed = 0;
   }
 }

@@ -2,9 +2,10 @@
 import { isPromise } from '../input/data.js';
 import { InputError } from '../input/error.js';
 import { checkWritten } from '../input/written.js';
-import type { Stopwatch } from '../workers/workforce.js';
+import type { Stopwatch } from '../workers/lease.js';
+import { RETRY_DELAY_MS } from '../workers/tuning.js';
 import type { Fault } from './error.js';
-import { type AsyncSettings, RETRY_DELAY } from './options.js';
+import type { AsyncSettings } from './options.js';
 import { nextTurn } from './pace.js';
 
 export type Caller = Pick<Fault, 'block' | 'field'>;
@@ -13,7 +14,7 @@ export type Reply = Float64Array | Promise<Float64Array>;
 /** A longer timer would fire at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Returns `output`, unless it spoils an input that was finite. */
+/** Returns `output`. Throws if its length is wrong, or if it is not finite although the input `u` was. */
 export function checkOutput(output: Float64Array, u: Float64Array): Float64Array {
   if (output.length !== u.length) throw new Error(`it gave ${output.length} numbers for ${u.length}`);
   for (let j = 0; j < output.length; j++) {
@@ -28,7 +29,7 @@ export function checkAnswer(result: unknown, out: Float64Array, u: Float64Array,
   return checkOutput(out, u);
 }
 
-/** Whether the function itself was refused, which no retry can mend. */
+/** Whether the user's function broke its contract, so that a retry is pointless. */
 export const isMisuse = ({ field }: Caller, cause: unknown): boolean =>
   cause instanceof InputError && cause.field === field;
 
@@ -42,7 +43,7 @@ export class Supervisor {
 
   constructor(private readonly settings: AsyncSettings) {
     settings.signal?.addEventListener?.('abort', this.wake);
-    // A timer may fire a little before the clock that the limit is read from.
+    // A timer may fire just before `performance.now()` reaches the limit, so keep waking the solve until it ends.
     const remind = (): void => {
       this.wake();
       this.after(1, remind);
@@ -58,7 +59,7 @@ export class Supervisor {
   readonly wake = (): void => this.waiter?.();
 
   /** Resolves at the next arrival, fault, abort or deadline. */
-  news(): Promise<void> {
+  nextEvent(): Promise<void> {
     return new Promise((resolve) => (this.aborted ? resolve() : (this.waiter = resolve)));
   }
 
@@ -72,7 +73,7 @@ export class Supervisor {
    * Under `callTimeout`, `attempt` is given a stopwatch to run for as long as the call itself does.
    */
   call(caller: Caller, attempt: (stopwatch?: Stopwatch) => Reply, attempts = 1): Reply {
-    const { callTimeout, retries = 0, retryDelay = RETRY_DELAY } = this.settings;
+    const { callTimeout, retries = 0, retryDelay = RETRY_DELAY_MS } = this.settings;
     const retry = (cause: unknown): Promise<Float64Array> =>
       new Promise((resolve) => {
         if (attempts > retries || isMisuse(caller, cause)) this.fail(caller, cause, attempts);

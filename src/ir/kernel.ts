@@ -25,7 +25,19 @@ export interface KernelCall {
   readonly size: number;
   readonly cols?: number;
   readonly args: readonly Argument[];
+  /**
+   * Set when the kernel costs much more than a formula at each coordinate: it searches for a root or sorts
+   * (`'iterative'`), or decomposes its argument as a matrix (`'cubic'`). Nested kernels declare their own.
+   */
+  readonly effort?: 'iterative' | 'cubic';
+  /** Set for a map whose product can be split among threads. */
+  readonly splittable?: boolean;
+  /** Set when the first argument is a user's resolvent, which an asynchronous solve may have to await. */
+  readonly userResolvent?: boolean;
 }
+
+/** Only linear maps have columns. */
+export const isMap = (call: KernelCall): boolean => call.cols !== undefined;
 
 export const isKernel = (argument: Argument): argument is KernelCall =>
   typeof argument === 'object' && 'kernel' in argument;

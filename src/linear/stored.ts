@@ -10,8 +10,8 @@ export function storedMatrix(
   rows: number,
   cols: number,
   byColumns: boolean,
-): Required<KernelCall> {
+): KernelCall & { readonly cols: number } {
   return byColumns
-    ? { kernel: 'transposedMap', size: rows, cols, args: [{ kernel, size: cols, cols: rows, args }] }
-    : { kernel, size: rows, cols, args };
+    ? { kernel: 'transposedMap', size: rows, cols, args: [{ kernel, size: cols, cols: rows, args, splittable: true }] }
+    : { kernel, size: rows, cols, args, splittable: true };
 }

@@ -1,7 +1,7 @@
 /** What a kernel's description says about running it on another thread. */
-import type { KernelName } from '../../build/bindings.js';
 import { type Callback, isKernel, type KernelCall } from '../ir/kernel.js';
 import type { BoundMap } from '../ir/map.js';
+import { CLOSED_FORM_NS, CUBIC_NS, ITERATIVE_NS, STREAMED_NS } from './tuning.js';
 
 export interface Profile {
   /** Rough nanoseconds for one use. */
@@ -13,19 +13,10 @@ export interface Profile {
   readonly callbacks: readonly Callback[];
 }
 
-/** Resolvents that search for a root, or sort, at every coordinate. */
-const ITERATIVE: readonly KernelName[] = [
-  'entropyKernel',
-  'exponentialConeKernel',
-  'logisticKernel',
-  'logSumExpKernel',
-  'powerConeKernel',
-  'powerKernel',
-  'sortedL1Kernel',
-];
-
-function ownCost({ kernel, size }: KernelCall): number {
-  return size * (kernel === 'spectralKernel' ? 20 * Math.sqrt(size) : ITERATIVE.includes(kernel) ? 60 : 2);
+/** The cost of a kernel's own arithmetic, without its arguments. */
+function ownCost({ effort, size }: KernelCall): number {
+  if (effort === 'cubic') return size * (CUBIC_NS * Math.sqrt(size));
+  return size * (effort === 'iterative' ? ITERATIVE_NS : CLOSED_FORM_NS);
 }
 
 export const isModule = (callback: Callback): boolean => 'source' in callback;
@@ -35,7 +26,7 @@ export const totalCost = (items: readonly { cost: number }[]): number =>
 
 export function profileOf(call: KernelCall & Partial<BoundMap>): Profile {
   let cost = ownCost(call);
-  let splits = call.kernel === 'denseMap' || call.kernel === 'sparseMap';
+  let splits = !!call.splittable;
   let scratch = false;
   let callbacks: Callback[] = [];
   for (const argument of call.args) {
@@ -47,12 +38,12 @@ export function profileOf(call: KernelCall & Partial<BoundMap>): Profile {
       scratch ||= nested.scratch;
       if (nested.callbacks.length) callbacks = callbacks.concat(nested.callbacks);
     } else if ('call' in argument) callbacks.push(argument);
-    else if ('length' in argument) cost += argument.length / 4;
+    else if ('length' in argument) cost += argument.length * STREAMED_NS;
     else if ('doubles' in argument) {
-      cost += argument.doubles / 4;
+      cost += argument.doubles * STREAMED_NS;
       scratch ||= !argument.write;
     }
   }
-  if (call.cols !== undefined && call.cost !== undefined) cost = call.cost * (call.writeDense ? 0.25 : 1);
+  if (call.cols !== undefined && call.cost !== undefined) cost = call.cost * (call.writeDense ? STREAMED_NS : 1);
   return { cost, splits, scratch, callbacks };
 }

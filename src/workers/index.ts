@@ -1,2 +1,2 @@
 export { moduleResolvent } from './module.js';
-export { createPool, type WorkerPool } from './pool.js';
+export { createPool, type WorkerPool } from './create-pool.js';

@@ -1,4 +1,4 @@
-/** The binary and the records, as threads that share memory need them. */
+/** Builds the shared-memory variant of the binary, and reads a job's items from the records in that memory. */
 import { BlockLayout, ForwardLayout, InclusionLayout, Offer, KernelLayout, LinkLayout } from '../../build/bindings.js';
 import type { Core } from '../wasm/core.js';
 import type { Profile } from './cost.js';
@@ -13,7 +13,7 @@ const MAXIMUM = [0x80, 0x80, 0x04];
 
 /**
  * The same code, importing a shared memory. Nothing else differs, so no second binary is shipped, and threads
- * compute the very bits that one thread does.
+ * give results bit-identical to those of one thread.
  */
 function withSharedMemory(binary: Uint8Array): Uint8Array<ArrayBuffer> {
   let at = 8;
@@ -42,6 +42,7 @@ function withSharedMemory(binary: Uint8Array): Uint8Array<ArrayBuffer> {
   return patched;
 }
 
+/** Cached for all pools, since compiling is slow and the result never changes. */
 let compiled: WebAssembly.Module | undefined;
 
 export function sharedModule(decode: () => Uint8Array): WebAssembly.Module {
@@ -50,15 +51,6 @@ export function sharedModule(decode: () => Uint8Array): WebAssembly.Module {
 
 export function sharedMemory(): WebAssembly.Memory {
   return new WebAssembly.Memory({ initial: 64, maximum: 65536, shared: true });
-}
-
-let problems = 0;
-
-/** A number that tells this inclusion from any that had its address before. */
-export function teamNumber(core: Core, problem: number): number {
-  const { team } = InclusionLayout.fields;
-  if (!core.get(problem, team)) core.set(problem, team, ++problems);
-  return core.get(problem, team);
 }
 
 /** A view of what a job adds to. The other jobs overwrite their output, and so can simply be run again. */

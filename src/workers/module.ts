@@ -16,8 +16,8 @@ export interface ModuleResolvent {
 }
 
 /**
- * An operator holds its data behind a function, which the copying of a problem leaves alone. They are no part of the
- * problem, and may be cyclic or look like a matrix.
+ * Clones a resolvent's `data`. The operator wraps them in a function so that the snapshot of a problem skips them:
+ * they are arbitrary values, which may be cyclic or be mistaken for a matrix.
  */
 function copyOf(held: unknown): unknown {
   const data: unknown = typeof held === 'function' ? held() : held;
@@ -45,7 +45,7 @@ const definition: Definition<ModuleResolvent> = {
         field: site.at('url'),
         call: async (u, out, step) => (await (loaded ??= callbackOf(source)))(u, out, step),
       };
-      return { kernel: 'resolventKernel', size, args: [here], steps: 'one', external: true };
+      return { kernel: 'resolventKernel', size, args: [here], userResolvent: true, steps: 'one', external: true };
     };
   },
 };

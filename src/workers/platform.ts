@@ -1,9 +1,9 @@
-/** Node's worker threads and Web Workers behind one face. Both start from text, which no bundler can lose. */
+/** Node's worker threads and Web Workers behind one interface. Both start from a string, so bundlers need no set-up. */
 import { SOURCE } from '../../build/worker.js';
-import type { Order, Reply } from './protocol.js';
+import type { Message, Reply } from './protocol.js';
 
 export interface Thread {
-  post(order: Order): void;
+  post(message: Message): void;
   /** Whether the thread keeps the process alive. */
   hold(held: boolean): void;
   terminate(): unknown;
@@ -30,7 +30,7 @@ async function node(): Promise<Platform> {
       worker.on('message', receive).on('error', crash);
       worker.on('exit', (code) => crash(new Error(`its worker exited with code ${code}`)));
       return {
-        post: (order) => worker.postMessage(order),
+        post: (message) => worker.postMessage(message),
         hold: (held) => (held ? worker.ref() : worker.unref()),
         terminate: () => worker.terminate(),
       };
@@ -39,7 +39,7 @@ async function node(): Promise<Platform> {
 }
 
 function web(): Platform {
-  // A worker that closes itself would do so in silence.
+  // A worker that closes itself raises no event, so `close` is replaced by one that reports an error.
   const source = `${SOURCE}{
     const take = worker.listen(self);
     onmessage = (event) => take(event.data);
@@ -59,11 +59,16 @@ function web(): Platform {
           ),
         );
       };
-      return { post: (order) => worker.postMessage(order), hold: () => undefined, terminate: () => worker.terminate() };
+      return {
+        post: (message) => worker.postMessage(message),
+        hold: () => undefined,
+        terminate: () => worker.terminate(),
+      };
     },
   };
 }
 
+/** Cached for all pools, since the runtime never changes and each detection on the web allocates a blob URL. */
 let found: Promise<Platform | undefined> | undefined;
 
 async function detect(): Promise<Platform | undefined> {

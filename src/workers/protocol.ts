@@ -12,18 +12,18 @@ export interface Portable {
 }
 
 /** Answered as soon as the worker is up. */
-interface Greet {
-  readonly type: 'greet';
+interface Ping {
+  readonly type: 'ping';
 }
 
-/** Evaluates the resolvent that is kept under `key`. The first call brings it. */
+/** Evaluates the resolvent that is kept under `key`. The first call sends it in `setUp`. */
 export interface Resolve {
   readonly type: 'resolve';
   readonly key: number;
   readonly setUp?: { readonly module: WebAssembly.Module; readonly call: Portable };
   readonly u: Float64Array;
   readonly steps: Float64Array;
-  /** Asks for word when the call begins. */
+  /** Asks for a `begun` reply when the call begins, from which its time-out counts. */
   readonly timed: boolean;
 }
 
@@ -32,17 +32,17 @@ interface Forget {
   readonly key: number;
 }
 
-/** Takes shares of jobs from the board until its shift is over. */
+/** Takes shares of jobs from the queue until `epoch` ends. */
 export interface Serve {
   readonly type: 'serve';
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
-  readonly board: Int32Array;
-  readonly shift: number;
+  readonly queue: Int32Array;
+  readonly epoch: number;
 }
 
-/** An order with an `id` gets a reply with the same. */
-export type Order = (Greet | Resolve | Forget | Serve) & { readonly id?: number };
+/** A message with an `id` gets a reply with the same. */
+export type Message = (Ping | Resolve | Forget | Serve) & { readonly id?: number };
 
 export interface Reply {
   readonly id: number;

@@ -1,11 +1,7 @@
 /** Cuts a job over blocks or forward operators into shares of about equal cost. */
-import { MOST_SHARES } from './board.js';
 import { totalCost } from './cost.js';
-
-/** Rough nanoseconds below which a job is over before another thread could join in. */
-const LEAST_WORK = 3e4;
-/** Several shares to a thread make up for errors in the costs. */
-export const SHARES_PER_THREAD = 4;
+import { MOST_SHARES } from './queue.js';
+import { LEAST_JOB_NS, LEAST_SPLIT_NS, SHARES_PER_THREAD } from './tuning.js';
 
 /** Indices `first` up to `end`, which one thread must run in order. */
 export interface Item {
@@ -35,8 +31,8 @@ export function sharesOf(items: readonly Item[], threads: number): Shares | unde
   const shares: Item[] = [];
   const rest: Item[] = [];
   for (const item of items) {
-    // A dominant product is better split on its own.
-    const held = item.pinned || (item.splits && item.cost > Math.max(total / threads / 2, 4 * LEAST_WORK));
+    // A product that dominates the job stays on the calling thread, which then offers it as a job of its own.
+    const held = item.pinned || (item.splits && item.cost > Math.max(total / threads / 2, LEAST_SPLIT_NS));
     const list = held ? rest : shares;
     const last = list[list.length - 1] as Item | undefined;
     if (last?.end === item.first && (held || last.cost + item.cost <= total / threads / SHARES_PER_THREAD)) {
@@ -45,6 +41,6 @@ export function sharesOf(items: readonly Item[], threads: number): Shares | unde
     } else list.push({ ...item });
   }
   shares.sort((a, b) => a.cost - b.cost);
-  if (totalCost(shares.slice(0, -1)) < LEAST_WORK / 2 || shares.length > MOST_SHARES) return undefined;
+  if (totalCost(shares.slice(0, -1)) < LEAST_JOB_NS / 2 || shares.length > MOST_SHARES) return undefined;
   return { bounds: shares.flatMap(({ first, end }) => [first, end]), rest };
 }

@@ -3,8 +3,8 @@ import type { Argument, KernelCall } from '../ir/kernel.js';
 import { Arena } from '../wasm/arena.js';
 import { Core } from '../wasm/core.js';
 import { install } from '../wasm/install.js';
-import { serve } from './board.js';
-import type { Order, Portable, Reply, Resolve } from './protocol.js';
+import type { Message, Portable, Reply, Resolve } from './protocol.js';
+import { serve } from './queue.js';
 import { callbackOf } from './source.js';
 
 interface Kept {
@@ -14,11 +14,15 @@ interface Kept {
   readonly vectors: number[];
 }
 
-/** A resolvent, or the failure to set it up. */
-const kept = new Map<number, Kept | { readonly thrown: unknown }>();
-/** An instance with memory of its own, and one on the memory of the calling thread. */
-let own: Core | undefined;
-let shared: Core | undefined;
+/** What a worker remembers between messages. */
+interface State {
+  /** By key: a resolvent, or the failure to set it up. */
+  readonly kept: Map<number, Kept | { readonly thrown: unknown }>;
+  /** An instance with memory of its own, for resolvents that come by message. */
+  own?: Core;
+  /** An instance on the memory of the calling thread, for shares from the queue. */
+  shared?: Core;
+}
 
 async function revive(call: Portable): Promise<KernelCall> {
   const args = call.args.map(async (argument): Promise<Argument> => {
@@ -29,9 +33,9 @@ async function revive(call: Portable): Promise<KernelCall> {
   return { ...call, args: await Promise.all(args) };
 }
 
-async function keep({ module, call }: Required<Resolve>['setUp']): Promise<Kept> {
+async function keep(state: State, { module, call }: Required<Resolve>['setUp']): Promise<Kept> {
   const revived = await revive(call);
-  const arena = new Arena((own ??= new Core(module)));
+  const arena = new Arena((state.own ??= new Core(module)));
   try {
     return { arena, record: install(arena, revived), vectors: [0, 1, 2].map(() => arena.doubles(call.size)) };
   } catch (error) {
@@ -40,7 +44,7 @@ async function keep({ module, call }: Required<Resolve>['setUp']): Promise<Kept>
   }
 }
 
-function forget(key: number): void {
+function forget({ kept }: State, key: number): void {
   const entry = kept.get(key);
   if (entry && 'arena' in entry) entry.arena.release();
   kept.delete(key);
@@ -53,10 +57,15 @@ function portableError(thrown: unknown): Error {
   return typeof stack === 'string' ? Object.assign(error, { stack }) : error;
 }
 
-async function resolve({ key, setUp, u, steps, timed }: Resolve, announce: () => void): Promise<Float64Array> {
+async function resolve(
+  state: State,
+  { key, setUp, u, steps, timed }: Resolve,
+  announce: () => void,
+): Promise<Float64Array> {
+  const { kept } = state;
   if (setUp) {
-    forget(key);
-    kept.set(key, await keep(setUp).catch((thrown: unknown) => ({ thrown })));
+    forget(state, key);
+    kept.set(key, await keep(state, setUp).catch((thrown: unknown) => ({ thrown })));
   }
   const entry = kept.get(key);
   if (!entry || 'thrown' in entry) throw entry?.thrown;
@@ -69,21 +78,22 @@ async function resolve({ key, setUp, u, steps, timed }: Resolve, announce: () =>
   return core.doubles(outAt, u.length).slice();
 }
 
-async function obey(order: Order, announce: () => void): Promise<Float64Array | undefined> {
-  if (order.type === 'resolve') return resolve(order, announce);
-  if (order.type === 'serve')
-    serve(order.board, order.shift, (shared ??= new Core(order.module, order.memory)).exports);
-  if (order.type === 'forget') forget(order.key);
+async function handle(state: State, message: Message, announce: () => void): Promise<Float64Array | undefined> {
+  if (message.type === 'resolve') return resolve(state, message, announce);
+  if (message.type === 'serve')
+    serve(message.queue, message.epoch, (state.shared ??= new Core(message.module, message.memory)).exports);
+  if (message.type === 'forget') forget(state, message.key);
 }
 
-/** Returns the handler of messages, which obeys them one after another. */
-export function listen(port: { postMessage(reply: Reply): void }): (order: Order) => void {
-  let queue = Promise.resolve();
-  return (order) => {
-    const { id } = order;
+/** Returns the handler of messages, which processes them one after another. */
+export function listen(port: { postMessage(reply: Reply): void }): (message: Message) => void {
+  const state: State = { kept: new Map() };
+  let previous = Promise.resolve();
+  return (message) => {
+    const { id } = message;
     const answer = (reply: Omit<Reply, 'id'>): void => void (id && port.postMessage({ id, ...reply }));
-    queue = queue
-      .then(() => obey(order, () => answer({ begun: true })))
+    previous = previous
+      .then(() => handle(state, message, () => answer({ begun: true })))
       .then(
         (out) => answer({ out }),
         (thrown) => answer({ error: portableError(thrown) }),

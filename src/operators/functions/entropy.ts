@@ -6,7 +6,11 @@ import { elementwiseOf, withTraits } from '../traits.js';
 
 function bindEntropy(weight: PerCoordinate, reference: Each, slope: number, site: Site): Describe {
   const weights = site.each(weight, 'weight', POSITIVE);
-  return (size) => withTraits(elementwiseOf('entropyKernel', size, weights, reference, slope), { value: 'extended' });
+  return (size) =>
+    withTraits(elementwiseOf('entropyKernel', size, weights, reference, slope), {
+      effort: 'iterative',
+      value: 'extended',
+    });
 }
 
 export const negativeEntropyDefinition: Definition<{ weight?: PerCoordinate }> = {

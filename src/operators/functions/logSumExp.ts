@@ -9,6 +9,7 @@ export const logSumExpDefinition: Definition<{ weight?: number }> = {
     const args = [site.number(weight, 'weight', POSITIVE)];
     return (size) => ({
       kernel: 'logSumExpKernel',
+      effort: 'iterative',
       size,
       args,
       steps: 'each',

@@ -9,6 +9,7 @@ export const logisticDefinition: Definition<{ weight?: PerCoordinate }> = {
   bind: (parameters, site) =>
     bindWeighted((size, weight) =>
       withTraits(elementwiseOf('logisticKernel', size, weight), {
+        effort: 'iterative',
         ...smoothWith(largestOf(weight) / 4),
       }),
     )(parameters, site),

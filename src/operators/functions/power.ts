@@ -24,7 +24,8 @@ export const powerDefinition: Definition<PowerParameters> = {
       least === 2 && largestOf(exponents) === 2
         ? smoothWith(2 * largestOf(weights))
         : { forward: least > 1, constants: () => ({}) };
-    return (size) => withTraits(elementwiseOf('powerKernel', size, weights, exponents, side), { ...traits });
+    return (size) =>
+      withTraits(elementwiseOf('powerKernel', size, weights, exponents, side), { effort: 'iterative', ...traits });
   },
 };
 

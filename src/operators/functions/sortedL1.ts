@@ -15,6 +15,7 @@ export const sortedL1Definition: Definition<{ weights: Vector }> = {
       const scratch = { doubles: size };
       return {
         kernel: 'sortedL1Kernel',
+        effort: 'iterative',
         size,
         args: [checked, scratch, scratch, scratch, scratch],
         steps: 'one',

@@ -19,6 +19,7 @@ function spectralOf(inner: Primitive, [rows, cols]: Shape, symmetric: boolean): 
   const dual = symmetric ? undefined : inner.conjugate;
   return {
     kernel: 'spectralKernel',
+    effort: 'cubic',
     size,
     args: [inner, cols, Number(symmetric), ...scratch],
     steps: 'one',

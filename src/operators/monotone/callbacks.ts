@@ -44,6 +44,7 @@ function bindResolvent(apply: ResolventCallback, field: string, values: Callback
   checkFunction(apply, field);
   return (size) => ({
     kernel: 'resolventKernel',
+    userResolvent: true,
     size,
     args: [{ field, call: watchWrites((u, out, step) => apply(u, step, out), field, apply.length > 2) }, ...values],
     steps: 'one',

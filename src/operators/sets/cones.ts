@@ -4,6 +4,7 @@ import { refuse } from '../../input/error.js';
 import type { Each } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
+import { withTraits } from '../traits.js';
 import { checkBlockSize } from '../shape.js';
 
 const FRACTION: Range = { min: 1e-9, max: 1 - 1e-9, text: 'a number between 0 and 1' };
@@ -72,7 +73,7 @@ export const exponentialConeDefinition: Definition<object> = {
   fields: [],
   bind(_, site) {
     checkTriples(site);
-    return (size) => conesOf('exponentialConeKernel', size, 3);
+    return (size) => withTraits(conesOf('exponentialConeKernel', size, 3), { effort: 'iterative' });
   },
 };
 
@@ -93,7 +94,7 @@ export const powerConeDefinition: Definition<{ exponent: PerCoordinate }> = {
   fields: ['exponent'],
   bind({ exponent }, site) {
     const exponents = checkEach(exponent, site.at('exponent'), checkTriples(site), FRACTION);
-    return (size) => conesOf('powerConeKernel', size, 3, exponents);
+    return (size) => withTraits(conesOf('powerConeKernel', size, 3, exponents), { effort: 'iterative' });
   },
 };
 

@@ -1,9 +1,9 @@
-/** One worker, as the calling thread sees it. It keeps the process alive only while it owes a reply. */
+/** One worker, as the calling thread sees it. It keeps the process alive only while a reply is pending. */
 import type { Platform, Thread } from './platform.js';
-import type { Order, Reply } from './protocol.js';
+import type { Message, Reply } from './protocol.js';
 
-export class Hand {
-  /** Why it is gone, once it is. */
+export class WorkerHandle {
+  /** Set, to the reason, once the worker has ended. */
   ended?: Error;
   /** Settles when the worker is up, or has failed to start. */
   readonly ready: Promise<unknown>;
@@ -20,19 +20,19 @@ export class Hand {
         void this.stop(cause);
       },
     );
-    this.ready = this.ask({ type: 'greet' });
+    this.ready = this.request({ type: 'ping' });
   }
 
-  tell(order: Order): void {
-    if (!this.ended) this.thread.post(order);
+  post(message: Message): void {
+    if (!this.ended) this.thread.post(message);
   }
 
-  /** `onBegun` is called when the worker, done with all that came before, begins a timed call. */
-  ask(order: Order, onBegun?: () => void): Promise<Float64Array> {
+  /** `onBegun` is called when a timed call begins to run, after any earlier messages. */
+  request(message: Message, onBegun?: () => void): Promise<Float64Array> {
     return new Promise((resolve, reject) => {
       if (this.ended) return reject(this.ended);
       const id = this.nextId++;
-      this.thread.post({ ...order, id });
+      this.thread.post({ ...message, id });
       this.thread.hold(true);
       this.waiting.set(id, ({ out, error, begun }) => {
         if (begun) return onBegun?.();
@@ -44,7 +44,7 @@ export class Hand {
     });
   }
 
-  /** Ends the worker, and rejects what it still owes with `cause`. */
+  /** Ends the worker, and rejects its pending requests with `cause`. */
   stop(cause: Error): Promise<unknown> {
     const error = (this.ended ??= cause);
     for (const settle of this.waiting.values()) settle({ error });

@@ -9,7 +9,7 @@ export interface Threads {
   readonly reason: string;
 }
 
-/** Times a call, and none of the waiting before it. */
+/** Times a call for `callTimeout`, leaving out the time that it spends waiting to begin. */
 export interface Stopwatch {
   /** Counts from zero. */
   readonly start: () => void;
@@ -20,7 +20,7 @@ export interface Stopwatch {
 export type Resolver = (u: Float64Array, steps: Float64Array, stopwatch?: Stopwatch) => Promise<Float64Array>;
 
 /** The solve that wants workers. */
-export interface Job {
+export interface LeaseRequest {
   /** The `workers` option, unchecked. */
   readonly workers: unknown;
   /** A private copy of the user's problem. */
@@ -30,14 +30,14 @@ export interface Job {
 }
 
 /** Workers attached to one solve. */
-export interface Workforce {
+export interface Lease {
   /** Read when the solve has ended. */
   readonly threads: Threads;
   /** A Wasm instance to run in, whose kernels share their work with other threads. */
   readonly core?: Core;
   /** The delay bound that suits its blocks, unless the user gives one. */
   readonly maxDelay?: number;
-  /** Its presence makes blocks run apart. A block for which it returns nothing stays on this thread. */
+  /** If present, blocks are evaluated concurrently. A block for which it returns nothing stays on this thread. */
   resolverOf?(block: Block, inclusion: Inclusion): Resolver | undefined;
   /** Called once, however the solve ends, after its Wasm memory has been released. */
   release(): void | Promise<void>;

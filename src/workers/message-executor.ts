@@ -2,32 +2,29 @@
 import type { Block } from '../inclusion/inclusion.js';
 import { isKernel, type KernelCall } from '../ir/kernel.js';
 import { isModule, profileOf } from './cost.js';
-import type { Crew } from './crew.js';
-import type { Hand } from './hand.js';
+import type { Resolver, Stopwatch } from './lease.js';
 import type { Portable } from './protocol.js';
+import type { WorkerProvider } from './provider.js';
 import type { ModuleCallback } from './source.js';
-import type { Resolver, Stopwatch } from './workforce.js';
-import type { Parcel } from './workload.js';
+import { RELEASE_GRACE_MS } from './tuning.js';
+import type { WorkerHandle } from './worker-handle.js';
+import type { BlockCost } from './workload.js';
 
-/** Milliseconds that a pool's worker has to finish a call whose solve has ended. */
-const GRACE = 100;
-
+/** Where a block's calls go. The worker stores the block's kernel under `key`. */
 interface Route {
-  readonly worker: number;
+  readonly workerIndex: number;
   readonly key: number;
   /** The worker, and the kernel that it holds. */
-  hand?: Hand;
+  worker?: WorkerHandle;
   held?: KernelCall;
 }
 
-/** A block in one stage of a solve. A later stage may begin while a call of this one is out. */
+/** A block in one stage of a solve. A later stage may begin while a call of this one is pending. */
 interface Sender {
   readonly route: Route;
   readonly call: KernelCall;
-  open?: { readonly hand: Hand; readonly reply: Promise<Float64Array> };
+  open?: { readonly worker: WorkerHandle; readonly reply: Promise<Float64Array> };
 }
-
-let nextKey = 0;
 
 function portable({ kernel, size, cols, args }: KernelCall): Portable {
   const sent = args.map((argument) => {
@@ -43,29 +40,29 @@ function portable({ kernel, size, cols, args }: KernelCall): Portable {
   return { kernel, size, cols, args: sent };
 }
 
-/** A call that never returns can only be ended with its worker. */
+/** Terminates the worker of the sender's pending call, if any: a running call cannot be interrupted otherwise. */
 function abandon(sender: Sender): Promise<unknown> | undefined {
   const { open } = sender;
   sender.open = undefined;
-  return open?.hand.stop(new DOMException('its worker was replaced', 'AbortError'));
+  return open?.worker.stop(new DOMException('its worker was replaced', 'AbortError'));
 }
 
-export class Courier {
+export class MessageExecutor {
   private readonly routes = new Map<number, Route>();
   private readonly senders: Sender[] = [];
   private released = false;
 
-  /** Deals the blocks to `count` workers, the costliest first and each to the least loaded. */
+  /** Assigns the blocks to `count` workers, the costliest first and each to the least loaded. */
   constructor(
-    private readonly crew: Crew,
-    parcels: readonly Parcel[],
+    private readonly pool: WorkerProvider,
+    blocks: readonly BlockCost[],
     count: number,
   ) {
     const loads = new Array<number>(count).fill(0);
-    for (const { block, cost } of [...parcels].sort((a, b) => b.cost - a.cost)) {
-      const worker = loads.indexOf(Math.min(...loads));
-      loads[worker] += cost;
-      this.routes.set(block.index, { worker, key: nextKey++ });
+    for (const { block, cost } of [...blocks].sort((a, b) => b.cost - a.cost)) {
+      const workerIndex = loads.indexOf(Math.min(...loads));
+      loads[workerIndex] += cost;
+      this.routes.set(block.index, { workerIndex, key: pool.newKey() });
     }
   }
 
@@ -82,16 +79,16 @@ export class Courier {
     };
   }
 
-  /** Workers that are `kept` drop what they hold of this solve. */
+  /** Ends the solve. If the workers are `kept` for later solves, frees this solve's kernels on them. */
   async release(kept: boolean): Promise<void> {
     this.released = true;
     if (!kept) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const grace = new Promise((resolve) => (timer = setTimeout(resolve, GRACE)));
+    const grace = new Promise((resolve) => (timer = setTimeout(resolve, RELEASE_GRACE_MS)));
     await Promise.race([Promise.allSettled(this.senders.map(({ open }) => open?.reply)), grace]);
     clearTimeout(timer);
     await Promise.all(this.senders.map(abandon));
-    for (const { hand, key } of this.routes.values()) hand?.tell({ type: 'forget', key });
+    for (const { worker, key } of this.routes.values()) worker?.post({ type: 'forget', key });
   }
 
   private async send(
@@ -101,21 +98,24 @@ export class Courier {
     stopwatch?: Stopwatch,
   ): Promise<Float64Array> {
     const { route, call } = sender;
-    const hand = this.crew.hand(route.worker);
-    const known = hand === route.hand && call === route.held;
-    const setUp = known ? undefined : { module: this.crew.toolkit.module, call: portable(call) };
-    const reply = hand.ask({ type: 'resolve', key: route.key, setUp, u, steps, timed: !!stopwatch }, stopwatch?.start);
-    const open = (sender.open = { hand, reply });
-    route.hand = hand;
+    const worker = this.pool.worker(route.workerIndex);
+    const known = worker === route.worker && call === route.held;
+    const setUp = known ? undefined : { module: this.pool.wasm.module, call: portable(call) };
+    const reply = worker.request(
+      { type: 'resolve', key: route.key, setUp, u, steps, timed: !!stopwatch },
+      stopwatch?.start,
+    );
+    const open = (sender.open = { worker, reply });
+    route.worker = worker;
     route.held = call;
     try {
       return await reply;
     } catch (error) {
       stopwatch?.stop();
       if ((error as Error).name === 'DataCloneError') route.held = undefined;
-      // A worker that was replaced over another block's call has not failed this one.
-      const bystander = hand.ended?.name === 'AbortError' && sender.open === open && !this.released;
-      if (bystander) return await this.send(sender, u, steps, stopwatch);
+      // If the worker was terminated because another block's call timed out, this call is not at fault: resend it.
+      const interrupted = worker.ended?.name === 'AbortError' && sender.open === open && !this.released;
+      if (interrupted) return await this.send(sender, u, steps, stopwatch);
       throw error;
     } finally {
       if (sender.open === open) sender.open = undefined;
