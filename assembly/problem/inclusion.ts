@@ -22,7 +22,7 @@ export const enum Trait {
   Smooth,
   /** Calls a user's function. */
   External,
-  /** A block whose residuals are judged together, with the duality gap, and not one by one. */
+  /** A block whose residuals are tested together, with the duality gap, and not one by one. */
   Averaged,
   /** A dual block that is a norm of an image's differences. */
   Stencil,

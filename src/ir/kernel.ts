@@ -25,6 +25,8 @@ export interface KernelCall {
   readonly size: number;
   readonly cols?: number;
   readonly args: readonly Argument[];
+  /** Its slots are operators on consecutive blocks of coordinates. */
+  readonly byBlock?: boolean;
   /**
    * Set when the kernel costs much more than a formula at each coordinate: it searches for a root or sorts
    * (`'iterative'`), or decomposes its argument as a matrix (`'cubic'`). Nested kernels declare their own.

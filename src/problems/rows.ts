@@ -17,8 +17,8 @@ interface DataTerm extends Pick<Term, 'minus' | 'name'> {
 }
 
 /** Whether one formula serves all rows: the parameters of a `separableSum` do not go by row. */
-function isUniform({ kernel, args }: KernelCall): boolean {
-  return kernel !== 'blocksKernel' && args.every((arg) => !isKernel(arg) || isUniform(arg));
+function isUniform({ byBlock, args }: KernelCall): boolean {
+  return !byBlock && args.every((arg) => !isKernel(arg) || isUniform(arg));
 }
 
 function isSeparable(op: Bound): boolean {

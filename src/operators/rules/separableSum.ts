@@ -31,6 +31,7 @@ function blocksOf(parts: readonly Primitive[], size: number): Primitive {
   const forward = all((part) => part.forward);
   return {
     kernel: 'blocksKernel',
+    byBlock: true,
     size,
     args: parts,
     steps: all((part) => part.steps === 'each') ? 'each' : all((part) => part.steps) ? 'group' : undefined,
