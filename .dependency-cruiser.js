@@ -6,15 +6,17 @@ const LAYERS = {
     'resolvents',
     'factor',
     'problem',
+    'presolve',
     'state',
     'scaling',
     'termination',
     'methods',
+    'finish',
     'driver',
   ],
   src: [
     ...['input', 'ir', 'wasm', 'linear', 'operators', 'storage', 'inclusion', 'engine', 'methods', 'schedules'],
-    ...['solver', 'strategies', 'problems', 'workers', 'async', 'api'],
+    ...['solver', 'strategies', 'problems', 'workers', 'async', 'api', 'model', 'cluster'],
   ],
 };
 

@@ -3,7 +3,11 @@ import { defineConfig } from 'vitest/config';
 import { SkipReporter } from './test/skip-reporter.js';
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^saddleform$/, replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)) }] },
+  resolve: {
+    alias: [
+      { find: /^saddleform(\/\w+)?$/, replacement: `${fileURLToPath(new URL('src', import.meta.url))}$1/index.ts` },
+    ],
+  },
   test: {
     reporters: ['default', new SkipReporter()],
     include: ['test/**/*.test.js'],

@@ -3,6 +3,10 @@ export * from './resolvents/index';
 export * from './factor/index';
 export * from './problem/index';
 export * from './methods/index';
+export * from './methods/interior-point/index';
+export * from './methods/newton/index';
+export * from './finish/index';
+export * from './presolve/index';
 export * from './driver/index';
 export { equilibrate } from './scaling/equilibration';
 

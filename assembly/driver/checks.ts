@@ -1,7 +1,8 @@
 // When the termination test runs, and whether the run then ends.
 import { bytes, get, set } from '../base/simd';
+import { multiplyCandidate } from '../methods/points';
 import { Inclusion } from '../problem/inclusion';
-import { Engine, Outcome } from '../state/engine';
+import { Engine, Outcome, Readiness } from '../state/engine';
 import { ask, Request } from '../state/method';
 import { Candidate, Scales } from '../state/termination';
 import {
@@ -44,21 +45,53 @@ function completeReferences(engine: Engine): void {
   if (!(metric.dualReference > 0)) metric.dualReference = engine.termination.dualSize;
 }
 
-/** Tests the latest point, unless that has been done. */
-export function assess(engine: Engine): void {
-  if (engine.testedAt == engine.iterations) return;
+function testCandidate(engine: Engine): void {
   const problem = engine.problem;
   const metric = engine.metric;
   const candidate = engine.candidate;
   const test = engine.termination;
-  ask(Request.Read, engine);
-  candidate.tightened = i32(!engine.plain);
+  candidate.tightened = i32(!engine.plain && !candidate.exact);
   if (candidate.tightened) tighten(problem, metric.slopes, candidate);
   measureResiduals(problem, metric, candidate, test);
   if (engine.testedAt < 0) completeReferences(engine);
   measureErrors(problem, metric, candidate, test);
   engine.testedAt = engine.iterations;
   engine.largestRow = metric.magnitudeOf(test.primalSize, test.dualSize);
+}
+
+function clearClaims(candidate: Candidate): void {
+  candidate.rounding = candidate.epsilon = 0;
+  candidate.decrement = -1;
+  candidate.exact = 0;
+}
+
+/** Tests the latest point, unless that has been done. */
+export function assess(engine: Engine): void {
+  if (engine.testedAt == engine.iterations) return;
+  clearClaims(engine.candidate);
+  ask(Request.Read, engine);
+  testCandidate(engine);
+}
+
+/** Tests an exact answer that the host has written to the candidate. If it passes, it stands as the latest point. */
+export function assessExact(engine: Engine): bool {
+  clearClaims(engine.candidate);
+  engine.candidate.exact = 1;
+  multiplyCandidate(engine);
+  testCandidate(engine);
+  const passed = engine.termination.error <= engine.termination.tolerance;
+  if (passed) engine.testedAt = engine.iterations = max(engine.iterations, 1);
+  else engine.testedAt = -1;
+  return passed;
+}
+
+/** For a method that reports its `readiness`. */
+export function checkWhenReady(engine: Engine): Outcome {
+  const test = engine.termination;
+  if (engine.readiness == Readiness.Going) return Outcome.Running;
+  assess(engine);
+  if (test.error <= test.tolerance && test.tolerance > 0) return Outcome.Solved;
+  return engine.readiness == Readiness.Exhausted ? Outcome.Stalled : Outcome.Running;
 }
 
 function testInterval(engine: Engine): i32 {

@@ -1,15 +1,16 @@
 // The loop: many iterations to a call, with results that do not depend on how a run is cut into calls.
 import { retreat } from '../methods/anderson';
 import { hasBlownUp } from '../scaling/backtracking';
-import { Engine, Outcome } from '../state/engine';
+import { Engine, Outcome, Readiness } from '../state/engine';
 import { ask, Request } from '../state/method';
 import { SETBACK } from '../state/tuning';
-import { check } from './checks';
+import { check, checkWhenReady } from './checks';
 import { rescue, restart, restartDue, shorten } from './restarts';
 
 /** Ends an iteration whose step has moved the state. */
 export function conclude(engine: Engine): Outcome {
   engine.iterations++;
+  if (engine.readiness != Readiness.None) return checkWhenReady(engine);
   if (engine.metric.stale) shorten(engine);
   else if (!isFinite(engine.residual)) return Outcome.Diverged;
   const outcome = check(engine);

@@ -12,6 +12,12 @@ export const enum Task {
   Value,
   /** Replaces each entry of `out` by the mean over the coordinates that must share its step. */
   Pool,
+  /**
+   * Returns f(u), and writes the gradient to `out` and the curvature c to `steps`. The Hessian is diag(c), less
+   * ccᵀ/Σc on each group of coordinates where the description's `derivatives` has groups. Outside the interior of the
+   * domain it returns +∞. At a point where the curvature jumps, either side's will do.
+   */
+  Derive,
 }
 
 export function run(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {

@@ -14,6 +14,18 @@ export const enum Outcome {
   Diverged,
 }
 
+/** What a Newton-type method says of its step. It knows when its point is final, and is tested only then. */
+export const enum Readiness {
+  /** For a splitting method, which the driver tests at times of its own choosing. */
+  None,
+  /** The point is not worth testing yet. */
+  Going,
+  /** It should pass. If not, the method goes on. */
+  Ready,
+  /** The method can do no better. */
+  Exhausted,
+}
+
 @unmanaged
 export class Engine {
   /** Index of the method's function in the Wasm table: see method.ts. */
@@ -23,6 +35,7 @@ export class Engine {
   plain: i32;
   /** 1 when a step leaves the state where it was, for the driver to accept or undo. */
   deferred: i32;
+  readiness: Readiness;
   iterations: i32;
   /** λ */
   relaxation: f64;

@@ -30,6 +30,15 @@ export class Candidate {
   image: usize;
   /** The largest rounding error in the operators' values, under the base weights. */
   rounding: f64;
+  /**
+   * The sum of the Fenchel gaps f(a) + f*(g) − ⟨a, g⟩ over the blocks, for a method whose points lie beside the graph,
+   * such as an interior point's complementarity. The primal values must still lie in the functions' domains.
+   */
+  epsilon: f64;
+  /** The error in the objective that a refined Newton step predicts from the primal blocks' residuals; or −1. */
+  decrement: f64;
+  /** 1 when it was found to meet the optimality conditions up to the rounding of its own coordinates. */
+  exact: i32;
   /** When a method loads it: 1 if `partner` is known. */
   complete: i32;
   /** 1 when the multiplier of each quadratic row is its gradient at L a − r. */

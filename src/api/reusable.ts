@@ -13,9 +13,9 @@ import { type Changes, revised, snapshot } from '../problems/revision.js';
 import type { VI, VIResult, VIStart } from '../problems/vi.js';
 import { MOST_ITERATIONS } from '../solver/defaults.js';
 import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
-import { type Result, resultOf } from '../solver/result.js';
+import type { Result } from '../solver/result.js';
 import type { Runner } from '../solver/session.js';
-import { arenaFor, lowerWithin, openRunner } from './solve.js';
+import { arenaFor, lowerWithin, openRunner, presented } from './solve.js';
 import { type Origin, originOf, RUN_OFF, usableOrigin } from '../solver/start.js';
 import { complete } from '../solver/task.js';
 import { Watch } from '../solver/watch.js';
@@ -146,7 +146,7 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     const ending = this.session.ending(status, iterations());
     // The nearest solution is measured from the start, which must therefore stay.
     if (!this.settings.nearest && !RUN_OFF.includes(status)) this.standing = ending.resume;
-    return this.statement.present(resultOf(this.inclusion, ending), this.inclusion);
+    return presented(this.statement, this.inclusion, ending);
   }
 
   private guarded<T>(work: () => T): T {

@@ -6,12 +6,13 @@ import { Binder, type Frontend } from '../problems/frontend.js';
 import type { Statement } from '../problems/frontend.js';
 import { requireRoom } from '../problems/room.js';
 import type { Settings } from '../solver/options.js';
-import { resultOf } from '../solver/result.js';
+import { type Ending, resultOf } from '../solver/result.js';
 import { type Runner, Session } from '../solver/session.js';
 import { type Origin, originOf } from '../solver/start.js';
 import { activatesApart } from '../solver/stepper.js';
 import type { Task } from '../solver/task.js';
 import { Watch } from '../solver/watch.js';
+import { openFinish } from '../strategies/finish/index.js';
 import { detectInfeasibility } from '../strategies/infeasibility/detect.js';
 import { Nearest } from '../strategies/nearest/stages.js';
 import { screenable } from '../strategies/working-sets/restrict.js';
@@ -37,7 +38,11 @@ export function openRunner(arena: Arena, inclusion: Inclusion, settings: Setting
   const free = settings.method === 'auto' && settings.factorize === undefined && !activatesApart(inclusion, settings);
   const blocks = free ? screenable(inclusion) : [];
   if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
-  return new Session(arena, inclusion, settings, origin, detectInfeasibility);
+  return new Session(arena, inclusion, settings, origin, { detect: detectInfeasibility, finish: openFinish });
+}
+
+export function presented<Answer>(statement: Statement<Answer>, inclusion: Inclusion, ending: Ending): Answer {
+  return statement.present(resultOf(inclusion, ending), inclusion, ending.answer);
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
@@ -49,7 +54,7 @@ export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown,
     const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
     const session = openRunner(arena, inclusion, settings, origin);
     const status = yield* session.run(watch, settings.tolerance);
-    return statement.present(resultOf(inclusion, session.ending(status, watch.iterations)), inclusion);
+    return presented(statement, inclusion, session.ending(status, watch.iterations));
   } finally {
     arena.release();
   }

@@ -37,6 +37,8 @@ export interface Measures {
   readonly dual: number;
   readonly gap: number;
   readonly objective: number;
+  /** The point is claimed to be right to rounding. */
+  readonly exact: boolean;
 }
 
 const ENGINE = EngineLayout.fields;
@@ -50,7 +52,7 @@ export class Engine {
   private readonly metric: number;
   private readonly candidate: number;
   private readonly termination: number;
-  private readonly workspace: Workspace;
+  readonly workspace: Workspace;
   private readonly library: Library;
   private history = 0;
   private historyLength = 0;
@@ -203,7 +205,16 @@ export class Engine {
       dual: core.get(termination, TERMINATION.dual),
       gap: core.get(termination, TERMINATION.gap),
       objective: core.get(termination, TERMINATION.objective) + (this.inclusion.objectiveOffset ?? NaN),
+      exact: !!core.get(this.candidate, CANDIDATE.exact),
     };
+  }
+
+  /** Tests an exact answer from elsewhere. If it passes it is the latest point, and the method must be started anew. */
+  adoptExact({ point, partner }: Required<GraphPoint>): boolean {
+    const { core, candidate } = this;
+    core.setDoubles(core.get(candidate, CANDIDATE.point), point);
+    core.setDoubles(core.get(candidate, CANDIDATE.partner), partner);
+    return !!core.exports.assessExact(this.at);
   }
 
   /** The point last tested. */

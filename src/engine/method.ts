@@ -1,13 +1,26 @@
 /** What the engine asks of a method, beside the requests of assembly/state/method.ts. */
 import type { KernelName } from '../../build/bindings.js';
 import type { Inclusion } from '../inclusion/inclusion.js';
-import type { Factor } from '../ir/system.js';
+import type { Factor, System } from '../ir/system.js';
 import type { Arena } from '../wasm/arena.js';
 
 /** The methods that `result.plan.method` can name. Later releases may add to them. */
-export type MethodName = 'saddle' | 'primal-dual' | 'douglas-rachford' | 'graph-forward';
+export type MethodName =
+  'saddle' | 'primal-dual' | 'douglas-rachford' | 'graph-forward' | 'interior-point' | 'newton' | 'active-set';
 
 export type Sizes = Pick<Inclusion, 'n' | 'm'>;
+
+/** What an update changed, which decides how much of the set-up can stay. */
+export interface Change {
+  readonly operators: boolean;
+  readonly matrices: boolean;
+}
+
+/** Flat: the normals (g, y) that prove infeasibility; or a direction of descent, with a feasible `point`. */
+export interface Finding {
+  readonly proof: Float64Array;
+  readonly point?: Float64Array;
+}
 
 /** A method's record in Wasm memory, and what only the method can read from it. */
 export interface Workspace {
@@ -17,6 +30,12 @@ export interface Workspace {
   factorisations?(): number;
   /** The address of its latest a, or of the one that its first iteration will give if it is `fresh`. */
   preview?(fresh: boolean): number;
+  /** For a Newton-type method: takes new data of the same structure. Without it, or if false, the planner starts afresh. */
+  revise?(inclusion: Inclusion, change: Change): boolean;
+  /** After a stall: true if the problem is to blame, so that any other method could only end in a false success. */
+  hopeless?(): boolean;
+  /** After a stall: what the method takes for a certificate, as yet unchecked. */
+  suspicion?(): Finding | undefined;
 }
 
 export interface Method {
@@ -27,6 +46,8 @@ export interface Method {
   readonly deferred: boolean;
   /** It solves with a factor that holds the affine operators, so each of its weights can adapt on its own. */
   readonly factorised: boolean;
+  /** A Newton-type method: it takes few and costly steps, reports its `readiness`, and has no use for the metric. */
+  readonly newtonType?: boolean;
   /** The number of entries of its state that the metric weighs, and of all. */
   stateSize(sizes: Sizes): [number, number];
   /** Allocates its record, and fills in the fields that are its own. */
@@ -56,3 +77,22 @@ export interface Plan extends Shape {
   /** Rough nanoseconds for an iteration, from operation counts. */
   readonly cost: number;
 }
+
+/** What the planner knows when it asks whether a Newton-type method should take a problem. */
+export interface Situation {
+  readonly inclusion: Inclusion;
+  /** The matrix of its maps and affine operators, unless some map has no entries. */
+  readonly system?: System;
+  /** Rough nanoseconds for a splitting iteration on products alone. */
+  readonly iterationCost: number;
+  /** The run starts from an earlier answer. */
+  readonly warm: boolean;
+  /** Set when splitting is under way: its plan, its iterations, their rough nanoseconds, and whether it has failed. */
+  readonly run?: { readonly plan: Plan; readonly iterations: number; readonly spent: number; readonly failed: boolean };
+}
+
+/**
+ * Returns a plan if its method should start the run, or take it over. The planner asks before the first iteration, at
+ * checkpoints and after a failure, so declining must be cheap. `arena` is released if there is no plan.
+ */
+export type Proposal = (arena: Arena, situation: Situation) => Plan | undefined;

@@ -1,6 +1,7 @@
 /** An operator that has been checked and whose size is known: a kernel, or a compound that lowering takes apart. */
 import type { KernelCall } from './kernel.js';
 import type { BoundMap } from './map.js';
+import type { Derivatives, Structure } from './structure.js';
 
 export interface Primitive extends KernelCall {
   readonly form?: undefined;
@@ -29,6 +30,10 @@ export interface Primitive extends KernelCall {
   readonly bounds?: { readonly lower: number | Float64Array; readonly upper: number | Float64Array };
   /** Set when the function sums norms, weighted by slot 0: of single coordinates, or of the pairs half a vector apart. */
   readonly pixelNorm?: boolean;
+  /** How the function is made up, where that is known. */
+  readonly structure?: () => Structure<Primitive> | undefined;
+  /** Set when the kernel gives first and second derivatives. */
+  readonly derivatives?: Derivatives;
   /** The conjugate, where it has a kernel of its own. */
   readonly conjugate?: () => Primitive;
   /** u ↦ op(u − shift), where a kernel does that in the same pass. */

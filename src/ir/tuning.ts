@@ -28,8 +28,10 @@ export const COST_PER_BLOCK = 30;
 export const NEGLIGIBLE_RUN_COST = 3e6;
 /** A factorisation cannot be interrupted, so a costlier one is put off until products alone have been tried. */
 export const MOST_UPFRONT_FACTOR_COST = 1.5e8;
-/** A run on products alone reconsiders a factorisation at this iteration and each fourfold, as analysis is costly. */
-export const FIRST_REPLAN = 500;
+/** The planner reconsiders the method after this many iterations and at each doubling, which bounds the cost of asking. */
+export const FIRST_REPLAN = 25;
+/** A run on products considers a factorisation only from here on, as each try repeats the symbolic analysis. */
+export const FIRST_FACTOR_REPLAN = 400;
 
 // Anderson acceleration
 

@@ -1,4 +1,5 @@
 /** What each kind of problem provides, and the pieces that the kinds share. */
+import type { GraphPoint } from '../engine/engine.js';
 import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Coupling, Model } from '../inclusion/model.js';
 import { checkObject } from '../input/check.js';
@@ -20,7 +21,7 @@ export interface Statement<Answer> {
   lowered?: Inclusion;
   /** Puts the `start` option in terms of the model's blocks. */
   readonly start?: (start: unknown) => unknown;
-  readonly present: (result: Result, inclusion: Inclusion) => Answer;
+  readonly present: (result: Result, inclusion: Inclusion, answer: Required<GraphPoint>) => Answer;
 }
 
 export type Frontend<Answer> = (problem: unknown, binder: Binder) => Statement<Answer>;

@@ -108,9 +108,24 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   return {
     model: { variables: [{ name: 'x', size: n, rhs, summands }], couplings },
     start: (start) => startOf(start, n, rows),
-    present({ status, x, v, state, iterations, residuals, objective = NaN, certificate, plan, resume }) {
-      const y = rows.multipliers(v.rows, resume.partner);
-      const result: Writable<QPResult> = { status, x: x.x, y, state, iterations, residuals, objective, plan, resume };
+    present(
+      { status, exact, x, v, state, iterations, residuals, objective = NaN, certificate, plan, resume },
+      _,
+      answer,
+    ) {
+      const y = rows.multipliers(v.rows, answer.partner);
+      const result: Writable<QPResult> = {
+        status,
+        exact,
+        x: x.x,
+        y,
+        state,
+        iterations,
+        residuals,
+        objective,
+        plan,
+        resume,
+      };
       if (certificate?.normal) result.certificate = { y: rows.multipliers(certificate.v?.rows, certificate.normal.x) };
       else if (certificate) result.certificate = { x: certificate.x?.x, point: certificate.point?.x };
       return result;

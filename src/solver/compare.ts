@@ -1,11 +1,7 @@
 /** What an update changed, which decides how much of the set-up can stay. */
+import type { Change } from '../engine/method.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import type { BoundMap } from '../ir/map.js';
-
-export interface Change {
-  readonly operators: boolean;
-  readonly matrices: boolean;
-}
 
 const sameMap = (a?: BoundMap, b?: BoundMap): boolean => a === b || (a?.scalar !== undefined && a.scalar === b?.scalar);
 

@@ -23,10 +23,10 @@ export function withNotes(
 }
 
 /** What a result says of how it was reached. */
-export function reportPlan(engine: Engine, settings: Settings): Result['plan'] {
-  const { method, factor, plain } = engine.plan;
+export function reportPlan(engine: Engine, settings: Settings, name = engine.plan.method.name): Result['plan'] {
+  const { factor, plain } = engine.plan;
   const plan = withNotes(
-    { method: method.name, coupling: factor ? 'factorized' : 'products', factorizations: engine.factorisations },
+    { method: name, coupling: factor ? 'factorized' : 'products', factorizations: engine.factorisations },
     settings,
     {
       relaxation: plain && settings.nearest && "not used: nearest under method 'plain' takes exact projections",

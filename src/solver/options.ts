@@ -87,6 +87,8 @@ export interface Settings extends Options<unknown> {
   readonly stepper?: (engine: Engine, settings: Settings) => Stepping;
   /** Set when resolvents are awaited or activations recorded. */
   readonly apart?: boolean;
+  /** Set by a strategy that steers the metric or the iterations itself, which rules out the Newton-type methods. */
+  readonly splitting?: boolean;
 }
 
 const FIELDS: readonly (keyof Options)[] = [

@@ -1,7 +1,7 @@
 /** Chooses how to solve an inclusion, from operation counts alone, and builds the engine for it. */
 import { Engine } from '../engine/engine.js';
 import { engineFootprint } from '../engine/layout.js';
-import type { Plan } from '../engine/method.js';
+import type { MethodName, Plan, Proposal, Situation } from '../engine/method.js';
 import { problemFootprint } from '../engine/problem.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
@@ -12,6 +12,7 @@ import {
   COST_PER_BLOCK,
   COST_PER_COORDINATE,
   EQUILIBRATION_SWEEPS,
+  FIRST_FACTOR_REPLAN,
   LONGEST_RESTART_PERIOD,
   LONG_ANDERSON_MEMORY,
   MOST_CACHED_COORDINATES,
@@ -27,10 +28,13 @@ import {
 } from '../ir/tuning.js';
 import { douglasRachford } from '../methods/douglas-rachford.js';
 import { graphForward } from '../methods/graph-forward.js';
+import { proposeInteriorPoint } from '../methods/interior-point/index.js';
+import { proposeNewton } from '../methods/newton/index.js';
 import { primalDual } from '../methods/primal-dual.js';
 import { saddle } from '../methods/saddle.js';
 import type { Arena } from '../wasm/arena.js';
 import { buildFactor } from '../wasm/factor/index.js';
+import type { Run } from './finish.js';
 import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
 import { activatesApart } from './stepper.js';
@@ -184,22 +188,78 @@ function buildEngine<P extends Plan | undefined>(
   }
 }
 
-export function planEngine(parent: Arena, inclusion: Inclusion, settings: Settings): Engine {
-  return buildEngine(parent, inclusion, (arena) => choosePlan(arena, inclusion, settings));
+/** The Newton-type methods, in the order in which they are asked. */
+const PROPOSALS: Partial<Record<MethodName, Proposal>> = {
+  newton: proposeNewton,
+  'interior-point': proposeInteriorPoint,
+};
+
+/** What the planner knows of a solve beyond its problem and options. */
+export interface History {
+  /** It starts from an earlier answer. */
+  readonly warm: boolean;
+  /** The methods that have failed on this problem. */
+  readonly failed: ReadonlySet<MethodName>;
 }
 
-/** An engine with a factorisation, to take over from one on products alone, once those have cost as much as it would. */
-export function replanEngine(
+/** Options that only splitting can follow. */
+function demandsSplitting(inclusion: Inclusion, settings: Planning): boolean {
+  const { method, factorize, relaxation, steps, nearest, tolerance, splitting } = settings;
+  if (method === 'plain' || factorize === false || !tolerance || activatesApart(inclusion, settings)) return true;
+  return !!(relaxation || steps || nearest || splitting);
+}
+
+function newtonTypeEngine(
   parent: Arena,
-  { inclusion, plan, iterations }: Engine,
-  settings: Settings,
+  inclusion: Inclusion,
+  { warm, failed }: History,
+  run?: Situation['run'],
 ): Engine | undefined {
-  if (plan.method !== primalDual || settings.factorize === false) return undefined;
-  return buildEngine(parent, inclusion, (arena) => factorisedPlan(arena, inclusion, false, iterations * plan.cost));
+  const { vectors, products } = iterationCosts(inclusion);
+  const situation = { inclusion, system: systemOf(inclusion), iterationCost: vectors + products, warm, run };
+  for (const [name, propose] of Object.entries(PROPOSALS)) {
+    const engine =
+      !failed.has(name as MethodName) && buildEngine(parent, inclusion, (arena) => propose(arena, situation));
+    if (engine) return engine;
+  }
+  return undefined;
+}
+
+export function planEngine(parent: Arena, inclusion: Inclusion, settings: Planning, history: History): Engine {
+  const splits = settings.factorize || settings.deferred || demandsSplitting(inclusion, settings);
+  return (
+    (!splits && newtonTypeEngine(parent, inclusion, history)) ||
+    buildEngine(parent, inclusion, (arena) => choosePlan(arena, inclusion, settings))
+  );
+}
+
+/** An engine to take over a run at a checkpoint, or after its method has failed. */
+export function replanEngine(parent: Arena, run: Run, settings: Settings, history: History): Engine | undefined {
+  const { engine, iterations, spent } = run;
+  const { inclusion, plan } = engine;
+  const failed = history.failed.has(plan.method.name);
+  if (plan.method.newtonType) {
+    if (!failed || engine.workspace.hopeless?.()) return undefined;
+    const untried = [...history.failed].every((name) => name in PROPOSALS);
+    return untried ? planEngine(parent, inclusion, settings, history) : newtonTypeEngine(parent, inclusion, history);
+  }
+  if (!demandsSplitting(inclusion, settings)) {
+    const next = newtonTypeEngine(parent, inclusion, history, { plan, iterations, spent, failed });
+    if (next) return next;
+  }
+  if (plan.method !== primalDual || settings.factorize === false || failed || iterations < FIRST_FACTOR_REPLAN)
+    return undefined;
+  return buildEngine(parent, inclusion, (arena) => factorisedPlan(arena, inclusion, false, spent));
 }
 
 /** An engine that never iterates, and serves for its maps, resolvents and base weights. */
 export function probeEngine(parent: Arena, inclusion: Inclusion): Engine {
   const plan = { method: saddle, plain: false, memory: 0, period: 0, sweeps: PROBE_EQUILIBRATION_SWEEPS, cost: 0 };
   return buildEngine(parent, inclusion, () => plan);
+}
+
+/** The finish factorises, moves to a vertex, and needs every block at once, which some options rule out. */
+export function allowsFinish(inclusion: Inclusion, settings: Settings): boolean {
+  const { method, factorize, nearest } = settings;
+  return method === 'auto' && factorize !== false && !nearest && !activatesApart(inclusion, settings);
 }

@@ -1,6 +1,6 @@
 /** What a solve returns. */
 import type { GraphPoint, Measures, SavedMetric } from '../engine/engine.js';
-import type { MethodName } from '../engine/method.js';
+import type { Finding, MethodName } from '../engine/method.js';
 import type { Inclusion, Part } from '../inclusion/inclusion.js';
 
 /** How a solve ended. Only `'solved'` promises that the optimality conditions hold. */
@@ -49,12 +49,6 @@ export interface Certificate<Variable extends string = string, Coupling extends 
   readonly point?: Blocks<Variable>;
 }
 
-/** Flat: the normals (g, y) that prove infeasibility; or a direction of descent, with a feasible `point`. */
-export interface Finding {
-  readonly proof: Float64Array;
-  readonly point?: Float64Array;
-}
-
 /** The solver's own view of where it stopped, which lets `start` take up from there. Its contents are opaque. */
 export interface Resume extends Required<GraphPoint>, Partial<SavedMetric> {}
 
@@ -69,6 +63,8 @@ export interface Resume extends Required<GraphPoint>, Partial<SavedMetric> {}
  */
 export interface Result<Variable extends string = string, Coupling extends string = string> {
   readonly status: Status;
+  /** With `'solved'`: true if the answer is right to rounding, and false if it is only within the tolerance. */
+  readonly exact: boolean;
   readonly x: Blocks<Variable>;
   /** The multiplier of each coupling. */
   readonly v: Blocks<Coupling>;
@@ -99,6 +95,8 @@ export interface Ending {
   readonly measures: Measures;
   readonly plan: Result['plan'];
   readonly resume: Resume;
+  /** The point to report, which `measures` describe. It is that of `resume`, unless an earlier one was better. */
+  readonly answer: Required<GraphPoint>;
   /** U, where it differs from the answer. */
   readonly state?: Float64Array;
   readonly finding?: Finding;
@@ -165,8 +163,9 @@ export function resultOf(inclusion: Inclusion, ending: Ending): Result {
   const state = (part: Part): Blocks => named(inclusion, part, ending.state ?? point, partner, cut);
   const result: Writable<Result> = {
     status,
-    x: named(inclusion, 'x', point),
-    v: named(inclusion, 'v', point),
+    exact: status === 'solved' && ending.measures.exact,
+    x: named(inclusion, 'x', ending.answer.point),
+    v: named(inclusion, 'v', ending.answer.point),
     state: { x: state('x'), y: state('y'), z: state('z'), v: state('v') },
     iterations,
     residuals,

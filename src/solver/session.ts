@@ -1,15 +1,17 @@
 /** An inclusion with the engine that solves it: set up once, then run, updated and run again. */
 import { Outcome } from '../../build/bindings.js';
 import type { Engine, OutcomeCode } from '../engine/engine.js';
+import type { Change, Finding, MethodName } from '../engine/method.js';
 import { hasRunOff } from '../engine/probe.js';
 import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
 import { FIRST_INFEASIBILITY_CHECK, FIRST_REPLAN, SLICE_NANOSECONDS } from '../ir/tuning.js';
 import type { Arena } from '../wasm/arena.js';
 import { compare } from './compare.js';
 import type { Detect, Detector } from './detector.js';
+import type { Finish, OpenFinish } from './finish.js';
 import { reportPlan } from './notes.js';
 import type { Settings, Stepping } from './options.js';
-import { planEngine, replanEngine, systemOf } from './plan.js';
+import { allowsFinish, planEngine, replanEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
 import { createStepper } from './stepper.js';
@@ -25,14 +27,34 @@ function statusOf(outcome: OutcomeCode): Status | undefined {
 /** A solve in progress, as the entry points see it: a session, or a strategy built on sessions. */
 export type Runner = Pick<Session, 'iterations' | 'restart' | 'update' | 'run' | 'ending'>;
 
+/** The stages that are built on sessions, and so are handed to one. */
+export interface Stages {
+  /** Left out where the inclusion is known to have a solution. */
+  readonly detect?: Detect;
+  readonly finish?: OpenFinish;
+}
+
+const isWarm = ({ partner }: Origin): boolean => !!partner;
+
 export class Session {
   engine!: Engine;
   /** Since the last restart or update. */
   iterations = 0;
+  /** Their rough nanoseconds. */
+  spent = 0;
+  private warm: boolean;
+  private readonly failed = new Set<MethodName>();
+  private replanAt = FIRST_REPLAN;
+  private readonly finish?: Finish;
+  private attempt?: ReturnType<Finish['attempt']>;
+  /** The engine holds the finish's answer in place of a point of its own. */
+  private finished = false;
+  /** The finish's proof that there is no solution. */
+  private proof?: Finding;
   private detector?: Detector;
   private checkpoint = FIRST_INFEASIBILITY_CHECK;
-  /** How the run ended, kept while infeasibility detection finishes and may overrule it. */
-  private doubted?: Status;
+  /** How the method ended, kept while the finish and infeasibility detection may overrule it. */
+  private ended?: Status;
   private stepper!: Stepping;
   /** The most iterations between two looks at the limits. */
   private slice = 1;
@@ -44,20 +66,21 @@ export class Session {
     inclusion: Inclusion,
     private readonly settings: Settings,
     origin: Origin,
-    /** Left out where the inclusion is known to have a solution. */
-    private readonly detect?: Detect,
+    private readonly stages: Stages = {},
   ) {
     this.origin = origin;
-    this.adopt(planEngine(arena, inclusion, settings), origin);
+    this.warm = isWarm(origin);
+    this.adopt(planEngine(arena, inclusion, settings, { warm: this.warm, failed: this.failed }), origin);
+    if (allowsFinish(inclusion, settings)) this.finish = stages.finish?.(arena, inclusion);
   }
 
   /** Starts again from `origin`, in the metric reached so far. */
-  restart(origin: Origin): void {
+  restart(origin: Origin, inclusion?: Inclusion, change?: Change): void {
     this.origin = origin;
     // A stepper that awaits resolvents holds calls that belong to the old run.
     if (this.settings.apart) this.prepare(this.engine);
     this.engine.start(origin);
-    this.forget();
+    this.forget(inclusion, change);
   }
 
   /** Takes new data, and starts again from the latest point. If it throws, the session is as it was. */
@@ -65,37 +88,29 @@ export class Session {
     const { engine } = this;
     // Do not reuse the iterates or the metric of a problem without a solution, since they have diverged. Algorithm 2
     // must also start again from its anchor.
-    const afresh = this.detector?.finding || engine.plan.anchored;
+    const afresh = this.finding || engine.plan.anchored;
     const change = afresh ? undefined : compare(engine.inclusion, inclusion);
     const origin = afresh ? this.origin : this.position();
-    if (change && !engine.plan.plain) {
-      const before = engine.inclusion;
-      engine.install(inclusion);
-      const system = change.matrices ? systemOf(inclusion) : undefined;
-      if (!change.matrices || !engine.plan.factor || (system && engine.plan.factor.reload(system))) {
-        engine.revise(change.operators, change.matrices);
-        this.prepare(engine);
-        return this.restart(origin);
-      }
-      engine.install(before);
-    }
+    if (change && this.revise(inclusion, change)) return this.restart(origin, inclusion, change);
     const fits = origin.point.length === inclusion.n + inclusion.m;
-    const point = new Float64Array(inclusion.n + inclusion.m);
+    const history = { warm: fits && isWarm(origin), failed: new Set<MethodName>() };
     this.adopt(
-      planEngine(this.arena, inclusion, this.settings),
-      fits ? { ...origin, metric: afresh ? undefined : engine.saveMetric() } : { point },
+      planEngine(this.arena, inclusion, this.settings, history),
+      fits
+        ? { ...origin, metric: afresh ? undefined : engine.saveMetric() }
+        : { point: new Float64Array(inclusion.n + inclusion.m) },
     );
-    this.forget();
+    this.forget(inclusion, change);
   }
 
-  /** Iterates until there is a status or `watch` has a limit. The detector's iterations are not the run's. */
+  /** Iterates until there is a status or `watch` has a limit. The finish's and the detector's work is not counted. */
   *run(watch: Watch, tolerance: number): Task<Status> {
     for (;;) {
       const before = this.iterations;
-      let status = this.conclusion() ?? watch.limit();
-      if (!status && this.detector?.busy) this.detector.step();
-      else status ??= this.proceed(watch.allowance, tolerance);
-      if (status === this.doubted) this.doubted = undefined;
+      let status = this.conclusion(tolerance) ?? this.limit(watch);
+      if (!status) this.proceed(watch.allowance, tolerance);
+      status ??= this.conclusion(tolerance);
+      if (status === this.ended && !this.attempt) this.ended = undefined;
       const { engine } = this;
       watch.count(this.iterations - before, !!status, (iteration) =>
         progressOf(engine.inclusion, iteration, engine.measure()),
@@ -105,22 +120,22 @@ export class Session {
     }
   }
 
-  /** Takes one slice of at most `count` iterations. */
+  /** Takes one slice of at most `count` iterations, with no finish and no search for a certificate. */
   advance(count: number, tolerance: number): Status | undefined {
-    let replanAt = FIRST_REPLAN;
-    while (replanAt < this.engine.iterations) replanAt *= 4;
-    if (replanAt === this.engine.iterations) {
-      const next = replanEngine(this.arena, this.engine, this.settings);
-      if (next) this.adopt(next, this.position());
-      replanAt *= 4;
+    if (this.finished) this.engine.start();
+    this.finished = false;
+    if (this.iterations === this.replanAt) {
+      this.handOver();
+      this.replanAt *= 2;
     }
     const { engine } = this;
     const before = engine.iterations;
     engine.tolerance = tolerance;
     try {
-      return statusOf(this.stepper.advance(Math.min(this.slice, count, replanAt - before)));
+      return statusOf(this.stepper.advance(Math.min(this.slice, count, this.replanAt - this.iterations)));
     } finally {
       this.iterations += engine.iterations - before;
+      this.spent += (engine.iterations - before) * engine.plan.cost;
     }
   }
 
@@ -135,53 +150,128 @@ export class Session {
   }
 
   ending(status: Status, iterations: number): Ending {
-    const { engine } = this;
+    const { engine, finding } = this;
     const { plain } = engine.plan;
-    const plan = reportPlan(engine, this.settings);
+    const plan = reportPlan(engine, this.settings, this.finished && !this.spent ? 'active-set' : undefined);
     if (!engine.iterations) {
       const { point, partner = new Float64Array(point.length), metric } = this.origin;
-      const measures = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN };
-      return {
-        status,
-        iterations,
-        measures,
-        plan,
-        resume: { point: point.slice(), partner: partner.slice(), ...metric },
-      };
+      const measures = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN, exact: false };
+      const resume = { point: point.slice(), partner: partner.slice(), ...metric };
+      return { status, iterations, measures, plan, resume, answer: resume, finding };
     }
     const measures = engine.measure();
     const resume = Object.assign(engine.answer(), !plain && engine.saveMetric());
     const state = plain ? engine.state() : undefined;
-    return { status, iterations, measures, plan, resume, state, finding: this.detector?.finding };
+    return { status, iterations, measures, plan, resume, answer: resume, state, finding };
   }
 
-  /** The status that a certificate proves. Without one, the run's own status, once the detector has finished. */
-  private conclusion(): Status | undefined {
-    const { finding, busy } = this.detector ?? {};
+  private get finding(): Finding | undefined {
+    return this.proof ?? this.detector?.finding;
+  }
+
+  /** The status that a certificate or the finish proves. Otherwise the method's own, once both have had their turn. */
+  private conclusion(tolerance: number): Status | undefined {
+    const { finding } = this;
     if (finding) return finding.point ? 'unbounded' : 'infeasible';
-    return busy ? undefined : this.doubted;
+    if (this.finished && tolerance) return 'solved';
+    return this.attempt || this.detector?.busy ? undefined : this.ended;
   }
 
-  /**
-   * Advances to the next checkpoint. The detector inspects the run there, and when the run ends in a way that
-   * infeasibility could explain.
-   */
-  private proceed(count: number, tolerance: number): Status | undefined {
-    if (!this.detect || !tolerance) return this.advance(count, tolerance);
+  /** The finish takes no iterations, so only the clock and the signal cut it short. What was solved then stays so. */
+  private limit(watch: Watch): Status | undefined {
+    if (!this.attempt) return watch.limit();
+    const status = watch.interruption();
+    return status && this.ended === 'solved' ? 'solved' : status;
+  }
+
+  /** One slice of whichever comes next: the finish, the search for a certificate, or the method. */
+  private proceed(count: number, tolerance: number): void {
+    const finish = tolerance ? this.finish : undefined;
+    if (!this.attempt && this.detector?.busy) return this.detector.step();
+    if (!this.attempt && finish && finish.dueAt <= this.iterations) this.attempt = finish.attempt(this);
+    if (this.attempt) return this.continueFinish(this.attempt, tolerance);
+    const watched = !!this.stages.detect && !!tolerance;
     while (this.checkpoint <= this.iterations) this.checkpoint *= 2;
-    const status = this.advance(Math.min(count, this.checkpoint - this.iterations), tolerance);
-    if (status ? status === 'solved' && !hasRunOff(this.engine) : this.iterations < this.checkpoint) return status;
-    this.detector ??= this.detect(this.arena, this.engine.inclusion);
-    this.detector.inspect(this.engine, this.iterations, !!status);
-    this.doubted = status;
-    return undefined;
+    const stop = Math.min(watched ? this.checkpoint : Infinity, finish?.dueAt ?? Infinity);
+    this.ended = this.advance(Math.min(count, stop - this.iterations), tolerance);
+    if (!this.ended) return watched && this.iterations === this.checkpoint ? this.inspect(false) : undefined;
+    const suspicion = this.ended === 'stalled' && watched && this.engine.workspace.suspicion?.();
+    if (suspicion) this.openDetector()?.verify(suspicion);
+    if (this.finding || !tolerance) return;
+    if (finish) this.continueFinish((this.attempt = finish.attempt(this, this.ended)), tolerance);
+    else this.follow();
   }
 
-  private forget(): void {
+  private continueFinish(attempt: ReturnType<Finish['attempt']>, tolerance: number): void {
+    // An attempt that throws is over.
+    this.attempt = undefined;
+    const { done, value } = attempt.next();
+    if (!done) return void (this.attempt = attempt);
+    this.engine.tolerance = tolerance;
+    if (value && 'finding' in value) this.proof = value.finding;
+    else this.finished = !!value && this.engine.adoptExact(value.answer);
+    if (!this.finished && !this.proof) return this.ended && this.follow();
+    this.ended = undefined;
+    // The finish counts as an iteration where there was no other.
+    this.iterations ||= 1;
+  }
+
+  /** After the method has ended: another may take over, or infeasibility may explain the end. */
+  private follow(): void {
+    if (this.ended === 'solved')
+      return hasRunOff(this.engine) && !this.engine.measure().exact ? this.inspect(true) : undefined;
+    this.failed.add(this.engine.plan.method.name);
+    if (this.handOver()) this.ended = undefined;
+    else this.inspect(true);
+  }
+
+  private handOver(): boolean {
+    const next = replanEngine(this.arena, this, this.settings, { warm: this.warm, failed: this.failed });
+    if (next) this.adopt(next, this.position());
+    return !!next;
+  }
+
+  private inspect(last: boolean): void {
+    this.openDetector()?.inspect(this.engine, this.iterations, last);
+  }
+
+  private openDetector(): Detector | undefined {
+    return (this.detector ??= this.stages.detect?.(this.arena, this.engine.inclusion));
+  }
+
+  /** Gives the engine new data of the same structure. False, with the engine as it was, if it cannot take them. */
+  private revise(inclusion: Inclusion, change: Change): boolean {
+    const { engine } = this;
+    const { method, plain, factor } = engine.plan;
+    if (plain || (method.newtonType && !engine.workspace.revise)) return false;
+    const before = engine.inclusion;
+    engine.install(inclusion);
+    const reloads = (): boolean => {
+      const system = systemOf(inclusion);
+      return !!system && !!factor?.reload(system);
+    };
+    if (
+      !(method.newtonType ? engine.workspace.revise?.(inclusion, change) : !change.matrices || !factor || reloads())
+    ) {
+      engine.install(before);
+      return false;
+    }
+    engine.revise(change.operators, change.matrices);
+    this.prepare(engine);
+    return true;
+  }
+
+  private forget(inclusion?: Inclusion, change?: Change): void {
+    this.attempt?.return(undefined);
     this.detector?.close();
-    this.detector = this.doubted = undefined;
-    this.iterations = 0;
+    this.finish?.restart(inclusion, change);
+    this.attempt = this.detector = this.ended = this.proof = undefined;
+    this.finished = false;
+    this.failed.clear();
+    this.warm = isWarm(this.origin);
+    this.iterations = this.spent = 0;
     this.checkpoint = FIRST_INFEASIBILITY_CHECK;
+    this.replanAt = FIRST_REPLAN;
   }
 
   private adopt(engine: Engine, origin: Origin): void {

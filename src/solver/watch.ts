@@ -26,8 +26,13 @@ export class Watch {
 
   /** The limit that has been reached, if any. */
   limit(): Status | undefined {
+    const spent = this.iterations >= this.settings.maxIterations && !this.settings.signal?.aborted;
+    return spent ? 'iteration-limit' : this.interruption();
+  }
+
+  /** The limit that has been reached, for work that takes no iterations. */
+  interruption(): Status | undefined {
     if (this.settings.signal?.aborted) return 'aborted';
-    if (this.iterations >= this.settings.maxIterations) return 'iteration-limit';
     return this.deadline < Infinity && performance.now() >= this.deadline ? 'time-limit' : undefined;
   }
 

@@ -4,11 +4,11 @@
  * solution, else few or none.
  */
 import type { Engine } from '../../engine/engine.js';
+import type { Finding } from '../../engine/method.js';
 import { extentOf, hasRunOff } from '../../engine/probe.js';
 import type { Inclusion } from '../../inclusion/inclusion.js';
 import { InputError } from '../../input/error.js';
 import type { Detect, Detector } from '../../solver/detector.js';
-import type { Finding } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
 import {
   EARLY_RUN_ITERATIONS,
@@ -63,6 +63,8 @@ class CertificateSearch implements Detector {
     this.allowed = Math.max(this.allowed, last ? Math.max(iterations, FINAL_SEARCH_ITERATIONS) : share * iterations);
     this.last = now;
   }
+
+  verify(): void {}
 
   /** Takes one slice of its iterations. */
   step(): void {

@@ -50,7 +50,12 @@ export function* search(parent: Arena, system: Inclusion): Generator<number, Dec
     let centre: Float64Array = new Float64Array(n + m);
     let at = probe.resolve(centre);
     if (isFeasible(probe, r, at)) return { point: at };
-    const session = new Session(arena, leastSquares(system, probe.base, centre, r), checkOptions(), { point: centre });
+    const session = new Session(
+      arena,
+      leastSquares(system, probe.base, centre, r),
+      { ...checkOptions(), splitting: true },
+      { point: centre },
+    );
     // The penalty's own weights are the natural metric.
     baseWeights(session.engine).set(probe.base);
     session.engine.loadMetric({ balance: 1 });

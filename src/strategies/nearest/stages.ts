@@ -70,7 +70,7 @@ export class Nearest implements Runner {
     private readonly settings: Settings,
     private anchor: Origin,
   ) {
-    this.session = new Session(arena, inclusion, settings, anchor, detectInfeasibility);
+    this.session = new Session(arena, inclusion, settings, anchor, { detect: detectInfeasibility });
   }
 
   restart(origin: Origin): void {

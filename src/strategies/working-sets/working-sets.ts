@@ -50,7 +50,7 @@ export class WorkingSets implements Runner {
     origin: Origin,
     private blocks: Block[],
   ) {
-    this.whole = new Session(arena, inclusion, deferFactor(settings), origin, detectInfeasibility);
+    this.whole = new Session(arena, inclusion, deferFactor(settings), origin, { detect: detectInfeasibility });
     this.from = origin.point;
   }
 

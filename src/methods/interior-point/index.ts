@@ -1,0 +1,3 @@
+import type { Proposal } from '../../engine/method.js';
+
+export const proposeInteriorPoint: Proposal = () => undefined;
