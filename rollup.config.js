@@ -1,10 +1,9 @@
 import resolve from '@rollup/plugin-node-resolve';
 import { transform } from 'esbuild';
-import { readFileSync } from 'node:fs';
-import { resolve as path } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve as path, sep } from 'node:path';
 import { LOADER, withoutSideEffects } from './build/tools/loader.js';
 
-const input = 'src/index.ts';
 const target = 'es2022';
 const banner = '/*! saddleform (MIT), with @assemblyscript/loader (Apache-2.0, the AssemblyScript authors) */';
 
@@ -38,27 +37,58 @@ const workersApart = {
   resolveDynamicImport: (id) => (id === './pool.js' ? { id: './workers.js', external: true } : null),
 };
 
-const output = (name, format = 'es') => ({
-  file: `dist/${name}.${format === 'es' ? 'js' : 'cjs'}`,
-  format,
-  generatedCode: 'es2015',
-  banner,
+/** The entry points beside the main one, by their folders in src/. */
+const entries = (...names) =>
+  Object.fromEntries([
+    ['index', 'src/index.ts'],
+    ...names.map((name) => [name, `src/${name}/index.ts`]).filter(([, file]) => existsSync(file)),
+  ]);
+const isSecondary = (id) => ['model', 'cluster'].some((name) => id.startsWith(path('src', name) + sep));
+const external = ['bullmq', /^node:/];
+
+/**
+ * The main entry stays one file that can be served alone. The others import all that they share from it, so there is
+ * one core, one registry and one InputError. For that it gains exports of one or two letters, which have no types.
+ */
+const linked = (input, fileOf, extra, formats = ['es']) => ({
+  input,
+  external,
+  plugins: [extra, ...plugins],
+  preserveEntrySignatures: 'allow-extension',
+  output: formats.map((format) => ({
+    dir: 'dist',
+    format,
+    generatedCode: 'es2015',
+    banner,
+    minifyInternalExports: true,
+    hoistTransitiveImports: false,
+    manualChunks: (id) => (isSecondary(id) ? undefined : 'index'),
+    entryFileNames: ({ name }) => `${fileOf(name)}.${format === 'es' ? 'js' : 'cjs'}`,
+  })),
 });
+const forEdge = (condition, binary) =>
+  linked(entries('model'), (name) => (name === 'index' ? condition : `${name}.${condition}`), edge(binary));
 
 const code = [
-  { input, output: [output('index'), output('index', 'cjs')], plugins: [workersApart, ...plugins] },
-  { input: 'src/workers/pool.ts', output: output('workers'), plugins },
-  { input, output: output('workerd'), plugins: [edge('./core.wasm'), ...plugins] },
-  { input, output: output('edge-light'), plugins: [edge('./core.wasm?module'), ...plugins] },
+  linked(entries('model', 'cluster'), (name) => name, workersApart, ['es', 'cjs']),
+  { input: 'src/workers/pool.ts', output: { file: 'dist/workers.js', generatedCode: 'es2015', banner }, plugins },
+  forEdge('workerd', './core.wasm'),
+  forEdge('edge-light', './core.wasm?module'),
 ];
 
+/** What the entries' declarations share goes in a file of its own, so that each declares only its own exports. */
 async function types() {
   const { dts } = await import('rollup-plugin-dts');
-  const reference = '/// <reference lib="esnext.disposable" />';
-  const files = ['dist/index.d.ts', 'dist/index.d.cts'];
   return {
-    input,
-    output: files.map((file) => ({ file, banner: reference })),
+    input: entries('model', 'cluster'),
+    external,
+    output: ['ts', 'cts'].map((extension) => ({
+      dir: 'dist',
+      banner: '/// <reference lib="esnext.disposable" />',
+      manualChunks: (id) => (isSecondary(id) ? undefined : 'shared'),
+      entryFileNames: `[name].d.${extension}`,
+      chunkFileNames: `[name].d.${extension}`,
+    })),
     plugins: [dts({ compilerOptions: { types: [] } })],
   };
 }
