@@ -12,6 +12,9 @@ export type Vector = ArrayLike<number>;
 /** One number for all coordinates, or one for each. */
 export type PerCoordinate = number | Vector;
 
+/** One bound for all coordinates, or one for each. `null` is an open bound, as JSON writes an infinite one. */
+export type Limit = number | null | ArrayLike<number | null>;
+
 /** The longest vector whose doubles fit in half of Wasm's 4 GiB. */
 export const MAX_SIZE = 2 ** 28;
 
@@ -20,16 +23,24 @@ export interface Range {
   readonly min: number;
   readonly max: number;
   readonly text: string;
+  /** What `null` stands for, where it is allowed. */
+  readonly open?: number;
 }
 
 const LARGEST = Number.MAX_VALUE;
 const FINITE: Range = { min: -LARGEST, max: LARGEST, text: 'a finite number' };
 export const NONNEGATIVE: Range = { min: 0, max: LARGEST, text: 'a finite number ≥ 0' };
 export const POSITIVE: Range = { min: Number.MIN_VALUE, max: LARGEST, text: 'a finite number > 0' };
-export const LOWER_BOUND: Range = { min: -Infinity, max: LARGEST, text: 'a finite number or -Infinity' };
-export const UPPER_BOUND: Range = { min: -LARGEST, max: Infinity, text: 'a finite number or Infinity' };
+export const LOWER_BOUND: Range = {
+  min: -Infinity,
+  max: LARGEST,
+  text: 'a finite number or -Infinity',
+  open: -Infinity,
+};
+export const UPPER_BOUND: Range = { min: -LARGEST, max: Infinity, text: 'a finite number or Infinity', open: Infinity };
 
 export function checkNumber(value: unknown, field: string, range = FINITE): number {
+  if (value === null && range.open) return range.open;
   return typeof value === 'number' && value >= range.min && value <= range.max
     ? value
     : refuse(field, range.text, value);
@@ -80,12 +91,12 @@ function checkEntry(entry: unknown, field: string, range: Range): number {
 
 /** A checked copy. Any length will do when `size` is undefined. */
 export function checkVector(value: unknown, field: string, size?: number, range = FINITE): Float64Array {
-  const { min, max } = range;
+  const { min, max, open } = range;
   const copy = new Float64Array(checkLength(value, field, size));
   for (let j = 0; j < copy.length; j++) {
     const entry = (value as ArrayLike<unknown>)[j];
-    copy[j] =
-      typeof entry === 'number' && entry >= min && entry <= max ? entry : checkEntry(entry, `${field}[${j}]`, range);
+    if (typeof entry === 'number' && entry >= min && entry <= max) copy[j] = entry;
+    else copy[j] = entry === null && open ? open : checkEntry(entry, `${field}[${j}]`, range);
   }
   return copy;
 }

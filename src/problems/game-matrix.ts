@@ -1,10 +1,10 @@
 /** The matrix of an affine game: its assembly from the players' pieces, and the check that it is monotone. */
 import { buckets, tidyCsr, transposeCsr } from '../ir/csr.js';
+import { noiseLevel } from '../ir/dominance.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Piece } from '../ir/system.js';
 import { composeMaps, csrMap, selectionMap, stackMaps, transposeMap } from '../linear/build.js';
-import { withArena } from '../wasm/arena.js';
-import { isPositiveSemidefinite } from '../wasm/factor/index.js';
+import { isSemidefinite } from '../operators/monotone/examine.js';
 
 /** Mirrored entries that agree, or cancel, to this share of their size do so exactly but for rounding. */
 const ROUNDING = 1e-12;
@@ -74,5 +74,5 @@ export function isSymmetric(csr: Csr, size: number): boolean {
 /** Whether uᵀMu ≥ 0 for every u. */
 export function isMonotone(csr: Csr, size: number): boolean {
   const part = csrMap(withMirror(csr, size, 1), size, size);
-  return withArena((arena) => isPositiveSemidefinite(arena, part, INDEFINITENESS));
+  return isSemidefinite(part, INDEFINITENESS, noiseLevel(csr));
 }

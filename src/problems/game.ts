@@ -2,6 +2,7 @@
  * Nash equilibria of monotone games: the paper's Remark 2. A player is a variable that carries its set and its own
  * cost, the pseudo-gradient is the interaction R, and a shared constraint is a coupling whose multiplier is its price.
  */
+import { Product } from '../../build/bindings.js';
 import type { Coupling, Summand } from '../inclusion/model.js';
 import { claim } from '../input/allowance.js';
 import {
@@ -17,9 +18,12 @@ import {
 } from '../input/check.js';
 import { InputError, member, refuse } from '../input/error.js';
 import type { Uninferred } from '../input/inference.js';
+import type { BoundMap } from '../ir/map.js';
+import { dot } from '../ir/vectors.js';
 import type { LinearMap } from '../linear/bind.js';
 import type { Operator } from '../operators/define.js';
-import type { Blocks, Result } from '../solver/result.js';
+import type { Blocks, Result, Writable } from '../solver/result.js';
+import { applyMap } from '../wasm/product.js';
 import { type Binder, bindLinks, type Directory, type Frontend, namedEntries, type Of } from './frontend.js';
 import { interactionOf, requireMonotone, type Seat } from './game-interaction.js';
 import { checkBlocks, writtenStart } from './named-start.js';
@@ -71,6 +75,11 @@ export interface GameResult<Name extends string = string, Shared extends string 
 > {
   /** What a unit of each row of a shared constraint costs: positive at an upper bound, negative at a lower one. */
   readonly prices: Blocks<Shared>;
+  /**
+   * Of a zero-sum game, in which each of two players has one `bilinear` term in the other and no further cost: what the
+   * first player pays, and the second gains.
+   */
+  readonly value?: number;
 }
 
 const PLAYER_FIELDS = ['size', 'set', 'cost', 'bilinear', 'gradient'];
@@ -137,6 +146,13 @@ function bindJoint(interaction: unknown, total: number, binder: Binder): Summand
   return { op, field };
 }
 
+/** The first player's matrix in a zero-sum game. That the second's cancels it follows from the game being monotone. */
+function payoffsOf(seats: readonly Seat[]): BoundMap | undefined {
+  const opposed = ({ bilinear, costs, gradient }: Seat, k: number): boolean =>
+    bilinear.length === 1 && bilinear[0].variable === 1 - k && !costs.length && !gradient;
+  return seats.length === 2 && seats.every(opposed) ? seats[0].bilinear[0].map : undefined;
+}
+
 export const gameFrontend: Frontend<GameResult> = (problem, binder) => {
   const given = checkObject(problem, 'problem', ['players', 'interaction', 'lipschitz', 'shared']);
   const lipschitz = given.lipschitz === undefined ? undefined : checkNumber(given.lipschitz, 'lipschitz', NONNEGATIVE);
@@ -145,6 +161,7 @@ export const gameFrontend: Frontend<GameResult> = (problem, binder) => {
   const couplings = namedEntries(given.shared, 'shared', false).map(([name, value]) =>
     bindShared(name, value, directory, binder),
   );
+  const payoffs = payoffsOf(seats);
   const interaction = joint ? bindJoint(given.interaction, total, binder) : interactionOf(seats, total, lipschitz);
   const variables = seats.map(({ name, size, sets, costs }) => ({ name, size, summands: [...sets, ...costs] }));
   return {
@@ -159,7 +176,9 @@ export const gameFrontend: Frontend<GameResult> = (problem, binder) => {
       );
     },
     present: ({ v, ...result }) => {
-      const answer = { ...result, prices: v };
+      const answer: Writable<GameResult> & { objective?: number } = { ...result, prices: v };
+      const [first, second] = seats.map(({ name }) => result.x[name]);
+      if (payoffs && !result.certificate) answer.value = dot(first, applyMap(payoffs, Product.Apply, second));
       // A potential, where the game has one, is nobody's cost.
       delete answer.objective;
       return answer;

@@ -1,12 +1,12 @@
 /** The checks on a QP's P: it is symmetric, or a declared triangle, and positive semidefinite. */
 import { InputError } from '../input/error.js';
 import { transposeCsr } from '../ir/csr.js';
+import { noiseLevel } from '../ir/dominance.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
 import { csrMap } from '../linear/build.js';
 import { affineOf } from '../operators/internal.js';
-import { withArena } from '../wasm/arena.js';
-import { isPositiveSemidefinite } from '../wasm/factor/index.js';
+import { isSemidefinite } from '../operators/monotone/examine.js';
 
 /** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
 const ASYMMETRY = 1e-9;
@@ -24,7 +24,9 @@ function merge(a: Csr, b: Csr, size: number, visit: (i: number, j: number, ofA: 
   }
 }
 
-function checkSymmetric({ starts, indices, values }: Csr, size: number): void {
+function checkSymmetric(csr: Csr, size: number): void {
+  const { starts, indices, values } = csr;
+  const noise = noiseLevel(csr);
   const roots = new Float64Array(size);
   for (let i = 0, k = 0; i < size; i++) {
     for (; k < starts[i + 1]; k++) if (indices[k] === i) roots[i] = Math.sqrt(Math.abs(values[k]));
@@ -36,7 +38,7 @@ function checkSymmetric({ starts, indices, values }: Csr, size: number): void {
       const j = indices[k];
       while (cursors[j] < starts[j + 1] && indices[cursors[j]] < i) cursors[j]++;
       const mirrored = cursors[j] < starts[j + 1] && indices[cursors[j]] === i ? values[cursors[j]] : 0;
-      if (Math.abs(values[k] - mirrored) <= ASYMMETRY * roots[i] * roots[j]) continue;
+      if (Math.abs(values[k] - mirrored) <= ASYMMETRY * roots[i] * roots[j] + noise) continue;
       const found = `found P[${i}][${j}] = ${values[k]} and P[${j}][${i}] = ${mirrored}`;
       throw new InputError(
         'P',
@@ -73,7 +75,7 @@ export function bindHessian(given: BoundMap, triangle?: 'upper' | 'lower'): Prim
   if (!entries.starts[size]) return undefined;
   if (!triangle) checkSymmetric(entries, size);
   const P = triangle ? fromTriangle(entries, size, triangle) : given;
-  if (!withArena((arena) => isPositiveSemidefinite(arena, P, INDEFINITENESS))) {
+  if (!isSemidefinite(P, INDEFINITENESS)) {
     throw new InputError(
       'P',
       'expected a positive semidefinite matrix, found one that is not, so the problem is not convex',

@@ -12,6 +12,11 @@ export interface Singletons {
   rest?: { readonly kept: Int32Array; readonly map: BoundMap };
 }
 
+export interface Sides {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
 export interface Rows {
   readonly count: number;
   /** The rows that stay rows, their matrix and their bounds. */
@@ -19,9 +24,9 @@ export interface Rows {
   readonly map: BoundMap;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  readonly box?: { readonly lower: Float64Array; readonly upper: Float64Array };
-  /** A multiplier for every row, from those of the kept rows and the box's normal vector. */
-  multipliers(ofKept: Float64Array | undefined, normal: Float64Array): Float64Array;
+  readonly box?: Sides;
+  /** A multiplier for every row and bound, from those of the kept rows and the box's normal vector. */
+  multipliers(ofKept: Float64Array | undefined, normal: Float64Array): { y: Float64Array; z: Float64Array };
 }
 
 export function singletonsOf(A: BoundMap): Singletons {
@@ -57,11 +62,11 @@ function differs(a: Int32Array, b: Int32Array): boolean {
   return false;
 }
 
-export function foldRows(singletons: Singletons, lower: Float64Array, upper: Float64Array): Rows {
+export function foldRows(singletons: Singletons, lower: Float64Array, upper: Float64Array, bounds?: Sides): Rows {
   const { A, columns, entries } = singletons;
   const { size: count, cols: n } = A;
   const sides = new Float64Array(2 * n).fill(-Infinity, 0, n).fill(Infinity, n);
-  const box = { lower: sides.subarray(0, n), upper: sides.subarray(n) };
+  const box = bounds ?? { lower: sides.subarray(0, n), upper: sides.subarray(n) };
   // The row behind each variable's lower bound, then behind its upper one.
   const sources = new Int32Array(2 * n + count).fill(-1);
   const all = sources.subarray(2 * n);
@@ -97,12 +102,14 @@ export function foldRows(singletons: Singletons, lower: Float64Array, upper: Flo
   };
   const multipliers: Rows['multipliers'] = (ofKept, normal) => {
     const y = new Float64Array(count);
+    const z = new Float64Array(n);
     for (let at = 0; ofKept && at < length; at++) y[kept[at]] = ofKept[at];
     for (let j = 0; j < n; j++) {
       const row = sources[normal[j] > 0 ? n + j : j];
       if (normal[j] && row >= 0) y[row] = normal[j] / entries[row];
+      else if (bounds) z[j] = normal[j];
     }
-    return y;
+    return { y, z };
   };
   const map = singletons.rest?.map ?? A;
   return {
@@ -111,7 +118,7 @@ export function foldRows(singletons: Singletons, lower: Float64Array, upper: Flo
     map,
     lower: pick(lower),
     upper: pick(upper),
-    box: length < count ? box : undefined,
+    box: bounds || length < count ? box : undefined,
     multipliers,
   };
 }

@@ -7,20 +7,22 @@ import {
   checkObject,
   checkVector,
   LOWER_BOUND,
-  type PerCoordinate,
+  type Limit,
   UPPER_BOUND,
   type Vector,
 } from '../input/check.js';
-import { InputError, refuse } from '../input/error.js';
+import type { Fields } from '../input/data.js';
+import { refuse } from '../input/error.js';
+import { toVector } from '../ir/each.js';
 import type { LinearMap } from '../linear/bind.js';
 import { boxOf } from '../operators/internal.js';
 import type { Result, Writable } from '../solver/result.js';
 import type { Frontend } from './frontend.js';
 import { bindHessian } from './qp-hessian.js';
-import { foldRows, type Rows, singletonsOf } from './qp-rows.js';
+import { foldRows, type Rows, type Sides, singletonsOf } from './qp-rows.js';
 import { requireRoom } from './room.js';
 
-/** Minimise ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper. */
+/** Minimise ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper and bounds.lower ≤ x ≤ bounds.upper. */
 export interface QP {
   /** Symmetric and positive semidefinite. Left out for a linear program. */
   readonly P?: LinearMap;
@@ -28,10 +30,12 @@ export interface QP {
   readonly triangle?: 'upper' | 'lower';
   readonly q: Vector;
   readonly A?: LinearMap;
-  /** `-Infinity` where there is none, which is the default. */
-  readonly lower?: PerCoordinate;
-  /** `Infinity` where there is none, which is the default. */
-  readonly upper?: PerCoordinate;
+  /** `-Infinity` or `null` where there is none, which is the default. */
+  readonly lower?: Limit;
+  /** `Infinity` or `null` where there is none, which is the default. */
+  readonly upper?: Limit;
+  /** Bounds on the variables, which are free by default. */
+  readonly bounds?: { readonly lower?: Limit; readonly upper?: Limit };
 }
 
 /** Where to start a QP. An earlier result will do. */
@@ -43,20 +47,30 @@ export interface QPStart {
 /** What `solveQP` returns. */
 export interface QPResult extends Omit<Result, 'x' | 'v' | 'certificate'> {
   readonly x: Float64Array;
-  /** The multiplier of each row: Px + q + Aᵀy = 0, so it is positive at an upper bound and negative at a lower one. */
+  /** The multiplier of each row: Px + q + Aᵀy + z = 0, so it is positive at an upper bound and negative at a lower one. */
   readonly y: Float64Array;
+  /** The multiplier of each variable's `bounds`, with the same signs. Its negative is the reduced cost. */
+  readonly z: Float64Array;
   readonly objective: number;
   /**
-   * If infeasible, `y` has Aᵀy = 0 and upperᵀy₊ + lowerᵀy₋ < 0. If unbounded, `point` is feasible and stays so along
-   * the direction `x`, which has Px = 0 and qᵀx < 0.
+   * If infeasible, `y` and `z` have Aᵀy + z = 0 and upperᵀy₊ + lowerᵀy₋ + bounds.upperᵀz₊ + bounds.lowerᵀz₋ < 0. If
+   * unbounded, `point` is feasible and stays so along the direction `x`, which has Px = 0 and qᵀx < 0.
    */
-  readonly certificate?: { readonly y?: Float64Array; readonly x?: Float64Array; readonly point?: Float64Array };
+  readonly certificate?: {
+    readonly y?: Float64Array;
+    readonly z?: Float64Array;
+    readonly x?: Float64Array;
+    readonly point?: Float64Array;
+  };
 }
 
-function bound(value: unknown, field: 'lower' | 'upper', size: number): Float64Array {
-  const range = field === 'lower' ? LOWER_BOUND : UPPER_BOUND;
-  const checked = checkEach(value ?? (field === 'lower' ? -Infinity : Infinity), field, size, range);
-  return typeof checked === 'number' ? new Float64Array(size).fill(checked) : checked;
+function checkSides(given: Fields, prefix: string, size: number): Sides {
+  const lower = toVector(checkEach(given.lower ?? null, `${prefix}lower`, size, LOWER_BOUND), size);
+  const upper = toVector(checkEach(given.upper ?? null, `${prefix}upper`, size, UPPER_BOUND), size);
+  for (let k = 0; k < size; k++) {
+    if (lower[k] > upper[k]) refuse(`${prefix}lower[${k}]`, `at most ${prefix}upper[${k}] = ${upper[k]}`, lower[k]);
+  }
+  return { lower, upper };
 }
 
 function startOf(start: unknown, n: number, rows: Rows): unknown {
@@ -70,7 +84,7 @@ function startOf(start: unknown, n: number, rows: Rows): unknown {
 }
 
 export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
-  const given = checkObject(problem, 'problem', ['P', 'triangle', 'q', 'A', 'lower', 'upper']);
+  const given = checkObject(problem, 'problem', ['P', 'triangle', 'q', 'A', 'lower', 'upper', 'bounds']);
   const rhs = checkVector(given.q, 'q');
   const n = rhs.length || refuse('q', 'at least one number', given.q);
   requireRoom([{ size: n }]);
@@ -78,16 +92,16 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
   const A = binder.map(given.A ?? [], 'A', undefined, n);
   claim(6 * A.size);
-  const lower = bound(given.lower, 'lower', A.size);
-  const upper = bound(given.upper, 'upper', A.size);
-  for (let row = 0; row < A.size; row++) {
-    if (lower[row] > upper[row])
-      throw new InputError(`lower[${row}]`, `expected at most upper[${row}] = ${upper[row]}, found ${lower[row]}`);
-  }
+  const { lower, upper } = checkSides(given, '', A.size);
+  const bounds =
+    given.bounds === undefined
+      ? undefined
+      : checkSides(checkObject(given.bounds, 'bounds', ['lower', 'upper']), 'bounds.', n);
   const rows = foldRows(
     binder.once(A, 'singletons', () => singletonsOf(A)),
     lower,
     upper,
+    bounds,
   );
   const summands: Summand[] = rows.box ? [{ op: boxOf(rows.box.lower, rows.box.upper), field: 'A' }] : [];
   if (given.P !== undefined) {
@@ -113,12 +127,13 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
       _,
       answer,
     ) {
-      const y = rows.multipliers(v.rows, answer.partner);
+      const { y, z } = rows.multipliers(v.rows, answer.partner);
       const result: Writable<QPResult> = {
         status,
         exact,
         x: x.x,
         y,
+        z,
         state,
         iterations,
         residuals,
@@ -126,7 +141,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
         plan,
         resume,
       };
-      if (certificate?.normal) result.certificate = { y: rows.multipliers(certificate.v?.rows, certificate.normal.x) };
+      if (certificate?.normal) result.certificate = rows.multipliers(certificate.v?.rows, certificate.normal.x);
       else if (certificate) result.certificate = { x: certificate.x?.x, point: certificate.point?.x };
       return result;
     },

@@ -1,5 +1,8 @@
 /** What the entries of a square matrix M tell cheaply about its symmetric part S. */
+import { noiseLevel, withoutNoise } from '../../ir/dominance.js';
 import type { BoundMap, Csr } from '../../ir/map.js';
+import { entriesOf } from '../../ir/pieces.js';
+import { csrMap } from '../../linear/build.js';
 import { withArena } from '../../wasm/arena.js';
 import { isPositiveSemidefinite } from '../../wasm/factor/index.js';
 
@@ -8,6 +11,16 @@ const SMALL = 128;
 /** S may fall short of positive semidefinite by this share of its diagonal, as rounded data does. */
 const SLACK = 1e-4;
 const ROUNDING = 1e-12;
+
+/**
+ * Whether a symmetric map with entries is positive semidefinite, within `slack` of its diagonal. Rows that hold only
+ * rounding noise, as those of a riskless asset in a covariance matrix do, count as zeros.
+ */
+export function isSemidefinite(map: BoundMap, slack: number, noise?: number): boolean {
+  const passes = (matrix: BoundMap): boolean => withArena((arena) => isPositiveSemidefinite(arena, matrix, slack));
+  const csr = entriesOf(map);
+  return passes(map) || passes(csrMap(withoutNoise(csr, noise ?? noiseLevel(csr)), map.size, map.size));
+}
 
 /** Calls `visit` with i, j, Mᵢⱼ and Mⱼᵢ for each nonzero Mᵢⱼ. */
 function eachPair(csr: Csr, size: number, visit: (i: number, j: number, entry: number, mirror: number) => void): void {
@@ -53,12 +66,13 @@ export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: 
   if (scalar !== undefined) return { symmetric: true, monotone: scalar >= 0 };
   if (!entries) return {};
   const csr = entries();
-  const floor = ROUNDING * csr.values.reduce((most, entry) => Math.max(most, Math.abs(entry)), 1e-280);
+  const noise = noiseLevel(csr);
+  const floor = Math.max(100 * noise, 1e-292);
   const diagonal = new Float64Array(size).fill(floor);
   let symmetric = true;
   eachPair(csr, size, (i, j, entry, mirror) => {
     if (i === j) diagonal[i] += entry * (1 + SLACK);
-    symmetric &&= Math.abs(entry - mirror) <= ROUNDING * Math.abs(entry) + 1e-4 * floor;
+    symmetric &&= Math.abs(entry - mirror) <= ROUNDING * Math.abs(entry) + noise;
   });
   if (size <= SMALL) {
     const part = symmetricPart(csr, size);
@@ -68,7 +82,7 @@ export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: 
   const roots = diagonal.map(Math.sqrt);
   let monotone = true;
   eachPair(csr, size, (i, j, entry, mirror) => (monotone &&= Math.abs(entry + mirror) / 2 <= roots[i] * roots[j]));
-  if (symmetric) monotone &&= withArena((arena) => isPositiveSemidefinite(arena, map, SLACK));
+  if (symmetric) monotone &&= isSemidefinite(map, SLACK, noise);
   return { symmetric, monotone };
 }
 
