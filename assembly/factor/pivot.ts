@@ -8,8 +8,9 @@
 // Pivot, magnitude and dⱼ all scale alike, so diagonal scaling of K changes no decision.
 import { bytes, get, set } from '../base/simd';
 import { combine } from '../base/vector';
+import { DEPTH } from '../resolvents/matrix/tiles';
 import { Elimination, Panel } from './panel';
-import { DEPTH, subtractProduct } from './update';
+import { subtractProduct } from './update';
 
 export const LOST: f64 = 1e-15;
 const FIRST_MARGIN: f64 = 4e-16;

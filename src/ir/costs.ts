@@ -36,3 +36,6 @@ export function sparseCosts(
 
 /** Ordering and symbolic work, which only the sparse backend has. */
 export const analysisCost = (size: number, entries: number): number => 5000 + 150 * size + 60 * entries;
+
+/** Doubles of workspace for the eigenvalues or singular values of a matrix with rows ≤ cols. */
+export const decompositionSize = (rows: number, cols: number): number => 3 * rows * rows + 16 * cols + 256;

@@ -1,49 +1,42 @@
 // f(U) = g(singular values of U), or g(eigenvalues of U) on symmetric matrices, for a symmetric function g.
-// The resolvent applies that of g to the values and keeps the vectors. U is stored by rows, and worked on as A, which
-// is U or Uᵀ, whichever is wide. The eigenvectors of a symmetric A are the singular vectors of A + c·I for large c.
-// Slots: g, the columns of U, whether it is symmetric, then scratch for A, its vectors, the values, their images
-// and one row of A.
+// The resolvent applies that of g to the values σ and keeps the (left) vectors v. With their images τ it is
+//   Σ τ v vᵀ = A + Σ (τ − σ) v vᵀ   if symmetric,   and otherwise   Σ (τ/σ) v vᵀA = A + Σ (τ/σ − 1) v vᵀA,
+// of which the sum with fewer terms is taken. U is stored by rows, and A is U or Uᵀ, whichever is wide.
+// Slots: g, the columns of U, whether it is symmetric, then scratch for A, its vectors, a `Spectrum`, and the values,
+// their images and the changes.
 import { Kernel } from '../../base/kernel';
 import { bytes, get, set } from '../../base/simd';
-import { combine, copy, dot, scale } from '../../base/vector';
+import { clear, combine, copy } from '../../base/vector';
 import { average, binade, euclidean, indicator, peak } from '../common';
 import { resolve, Task, value } from '../operator';
-import { singularRows } from './jacobi';
+import { decompose } from './decompose';
+import { addMatrixProduct, Form, transpose } from './product';
+import { formVectors } from './vectors';
 
-/** Where entry (i, j) of A is in U. */
-function place(op: Kernel, i: i32, j: i32): usize {
-  const cols = <i32>op.number(1);
-  return bytes(op.size / cols > cols ? j * cols + i : i * cols + j);
-}
+/** Changes that are this much larger than the images would cancel too many digits of A. */
+const CANCELLATION: f64 = 16;
 
-/** Fills A, the vectors and the values from U/unit. Returns how far that is from symmetric, where it should be. */
-function decompose(op: Kernel, u: usize, unit: f64, rows: i32, cols: i32): f64 {
+/** Writes A. Returns how far U is from symmetric, where it should be. */
+function formMatrix(op: Kernel, a: usize, u: usize, rows: i32, cols: i32): f64 {
   const symmetric = op.number(2) != 0;
-  const a = op.pointer(3);
-  const vectors = op.pointer(4);
-  const values = op.pointer(5);
   let skew: f64 = 0;
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < cols; j++) {
-      const entry = get(u, place(op, i, j)) / unit;
-      const mirror = symmetric ? get(u, place(op, j, i)) / unit : entry;
-      skew = max(skew, abs(entry - mirror));
-      set(a, bytes(i * cols + j), 0.5 * (entry + mirror));
+  if (symmetric || op.number(1) < cols) transpose(a, u, cols, rows);
+  else copy(a, u, op.size);
+  if (symmetric) {
+    for (let at: usize = 0, end = bytes(op.size); at < end; at += 8) {
+      const apart = abs(get(a, at) - get(u, at));
+      if (apart == 0) continue;
+      skew = max(skew, apart);
+      set(a, at, 0.5 * get(a, at) + 0.5 * get(u, at));
     }
   }
-  copy(vectors, a, op.size);
-  const norm = euclidean(a, op.size);
-  const shift = symmetric ? 1.5 * norm + 1 : 0;
-  for (let i = 0; i < rows; i++) set(vectors, bytes(i * cols + i), get(a, bytes(i * cols + i)) + shift);
-  singularRows(vectors, values, rows, cols);
-  for (let i = 0; symmetric && i < rows; i++) {
-    // The Rayleigh quotient, which is more accurate than the singular value less the shift.
-    const vector = vectors + bytes(i * cols);
-    let quotient: f64 = 0;
-    for (let k = 0; k < rows; k++) quotient += get(vector, bytes(k)) * dot(a + bytes(k * cols), vector, cols);
-    set(values, bytes(i), quotient < 0 && quotient > -1e-13 * norm ? 0 : quotient);
-  }
   return skew;
+}
+
+function countNonzero(u: usize, size: i32): i32 {
+  let count = 0;
+  for (let i = 0; i < size; i++) count += i32(get(u, bytes(i)) != 0);
+  return count;
 }
 
 export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
@@ -55,31 +48,43 @@ export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: us
   const rows = inner.size;
   const cols = op.size / rows;
   const symmetric = op.number(2) != 0;
-  const values = op.pointer(5);
-  const images = op.pointer(6);
-  const row = op.pointer(7);
-  const unit = binade(peak(u, op.size));
-  const skew = decompose(op, u, unit, rows, cols);
-  scale(values, unit, values, rows);
-  if (task == Task.Value) return indicator(skew * unit, unit) + value(inner, values);
+  const a = op.pointer(3);
+  const vectors = op.pointer(4);
+  const work = op.pointer(5);
+  const values = op.pointer(6);
+  const images = values + bytes(rows);
+  const changes = images + bytes(rows);
+  const skew = formMatrix(op, a, u, rows, cols);
+  decompose(a, rows, cols, symmetric, values, work);
+  // A semidefinite matrix may have eigenvalues below zero by rounding alone.
+  const noise = -1e-13 * euclidean(values, rows);
+  for (let at: usize = 0; at < bytes(rows); at += 8)
+    if (get(values, at) < 0 && get(values, at) > noise) set(values, at, 0);
+  if (task == Task.Value) return indicator(skew, binade(peak(values, rows))) + value(inner, values);
+
   resolve(inner, images, values, steps);
-  combine(row, images, -1, values, rows);
-  const unmoved = peak(row, rows) == 0;
-  for (let i = 0; i < rows; i++) {
-    const original = op.pointer(3) + bytes(i * cols);
-    scale(row, unmoved ? unit : 0, original, cols);
-    for (let k = 0; k < rows && !unmoved; k++) {
-      const image = get(images, bytes(k));
-      if (image == 0) continue;
-      const vector = op.pointer(4) + bytes(k * cols);
-      // Entry i of the left vector.
-      const left = symmetric ? get(vector, bytes(i)) : dot(original, vector, cols) * (unit / get(values, bytes(k)));
-      combine(row, row, image * left, vector, cols);
-    }
-    for (let j = 0; j < cols; j++) {
-      set(out, place(op, i, j), get(row, bytes(j)));
-      if (symmetric) set(out, place(op, j, i), get(row, bytes(j)));
-    }
+  combine(changes, images, -1, values, rows);
+  const fromA =
+    countNonzero(changes, rows) < countNonzero(images, rows) &&
+    peak(changes, rows) <= CANCELLATION * peak(images, rows);
+  const weights = fromA ? changes : images;
+  const count = formVectors(vectors, weights, work);
+  for (let at: usize = 0, kept = weights; at < bytes(rows); at += 8) {
+    if (get(weights, at) == 0) continue;
+    store<f64>(kept, symmetric ? get(weights, at) : get(weights, at) / get(values, at));
+    kept += 8;
+  }
+  if (fromA || !symmetric) formMatrix(op, out, u, rows, cols);
+  if (!symmetric) {
+    clear(a, count * cols);
+    addMatrixProduct(a, vectors, out, count, cols, rows, Form.Plain, 0, work);
+  }
+  if (!fromA) clear(out, op.size);
+  const form = symmetric ? Form.Transposed | Form.Symmetric : Form.Transposed;
+  addMatrixProduct(out, vectors, symmetric ? vectors : a, rows, cols, count, form, weights, work);
+  if (op.number(1) < cols) {
+    copy(a, out, op.size);
+    transpose(out, a, rows, cols);
   }
   return 0;
 }

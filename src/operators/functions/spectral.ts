@@ -1,6 +1,7 @@
 /** Functions of a matrix's singular values or eigenvalues. The matrix is stored by rows. */
 import { NONNEGATIVE, POSITIVE } from '../../input/check.js';
 import { InputError } from '../../input/error.js';
+import { decompositionSize } from '../../ir/costs.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { boxOf } from '../sets/box.js';
@@ -15,7 +16,8 @@ const LONGEST_SHORT_SIDE = 1024;
 /** `inner` acts on the values, of which there are as many as the shorter side is long. */
 function spectralOf(inner: Primitive, [rows, cols]: Shape, symmetric: boolean): Primitive {
   const size = rows * cols;
-  const scratch = [size, size, inner.size, inner.size, Math.max(rows, cols)].map((doubles) => ({ doubles }));
+  const count = inner.size;
+  const scratch = [size, count ** 2, decompositionSize(count, size / count), 3 * count].map((doubles) => ({ doubles }));
   const dual = symmetric ? undefined : inner.conjugate;
   return {
     kernel: 'spectralKernel',
