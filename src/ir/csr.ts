@@ -166,3 +166,26 @@ export function pickRows({ starts, indices, values }: Csr, rows: Int32Array): Cs
     for (let k = starts[rows[i]], end = starts[rows[i] + 1]; k < end; k++) put(indices[k], values[k]);
   });
 }
+
+/** Matrices one below the other, with `rows` in all. */
+export function stackCsr(parts: readonly Csr[], rows: number): Csr {
+  const total = parts.reduce((sum, part) => sum + part.indices.length, 0);
+  const result = allocateCsr(rows, total);
+  let row = 0;
+  for (const { starts, indices, values } of parts) {
+    const offset = result.starts[row];
+    result.indices.set(indices, offset);
+    result.values.set(values, offset);
+    for (let i = 1; i < starts.length; i++) result.starts[++row] = offset + starts[i];
+  }
+  return result;
+}
+
+/** csr·z − minus, for as many rows as `minus` has. */
+export function rowValues({ starts, indices, values }: Csr, z: Float64Array, minus: Float64Array): Float64Array {
+  return minus.map((entry, i) => {
+    let sum = 0;
+    for (let k = starts[i]; k < starts[i + 1]; k++) sum += values[k] * z[indices[k]];
+    return sum - entry;
+  });
+}

@@ -1,7 +1,7 @@
 /** How a function is made up, for the methods that need more of it than a resolvent. */
 import type { Each } from './each.js';
 import type { KernelCall } from './kernel.js';
-import type { BoundMap } from './map.js';
+import type { Csr } from './map.js';
 
 /** On one piece the derivative is level + curvature·(u − centre). All are finite, and the curvature is not negative. */
 export interface Piece {
@@ -29,12 +29,11 @@ export interface Cones {
   readonly exponent?: Each;
 }
 
-/** op(u·u + w·w − minus), where a map that is left out is zero. */
+/** op(rows·z − minus), where z is u and then w. The columns in a row may be in any order, and may repeat. */
 export interface LiftedTerm<Op> {
   readonly op: Op;
-  readonly u?: BoundMap;
-  readonly w?: BoundMap;
-  readonly minus?: Float64Array;
+  readonly rows: Csr;
+  readonly minus: Float64Array;
 }
 
 /** Up to a constant, the least over `extra` further variables w of ⟨cost, w⟩ plus a sum of simpler terms. */
@@ -44,7 +43,10 @@ export interface Lifted<Op> {
   readonly cost?: Each;
   readonly terms: readonly LiftedTerm<Op>[];
   /** Given u and a subgradient there: the best w, and each term's multiplier. Polyhedral functions have it. */
-  readonly lift?: (u: Float64Array, subgradient: Float64Array) => { w: Float64Array; multipliers: Float64Array[] };
+  readonly lift?: (
+    u: Float64Array,
+    subgradient: Float64Array,
+  ) => { w: ArrayLike<number>; multipliers: ArrayLike<number>[] };
 }
 
 /** Functions of consecutive blocks of coordinates. */

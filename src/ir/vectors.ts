@@ -23,3 +23,10 @@ export function euclidean(u: Float64Array): number {
   const plain = Math.sqrt(dot(u, u));
   return plain > 1e-140 && plain < 1e140 ? plain : u.reduce((norm, entry) => Math.hypot(norm, entry), 0);
 }
+
+/** Vectors one after the other. */
+export function joinVectors(parts: readonly ArrayLike<number>[]): Float64Array {
+  const joined = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
+  return joined;
+}

@@ -1,5 +1,5 @@
 /** Builders of maps from maps, whose shapes are trusted to agree. */
-import { allocateCsr, multiplyCsr, once, productWork, transposeCsr } from '../ir/csr.js';
+import { multiplyCsr, once, productWork, stackCsr, transposeCsr } from '../ir/csr.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import { csrMap } from './compressed.js';
 import { scalarMap } from './elementary.js';
@@ -100,19 +100,6 @@ export function composeMaps(outer: BoundMap, inner: BoundMap, budget: Budget = {
   if (!outer.onePerColumn && !inner.onePerRow) return multipliedOut(outer, inner, budget) ?? chain;
   const [left, right] = [outer.entries, inner.entries];
   return Object.assign(chain, { entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)) });
-}
-
-function stackCsr(parts: readonly Csr[], rows: number): Csr {
-  const total = parts.reduce((sum, part) => sum + part.indices.length, 0);
-  const result = allocateCsr(rows, total);
-  let row = 0;
-  for (const { starts, indices, values } of parts) {
-    const offset = result.starts[row];
-    result.indices.set(indices, offset);
-    result.values.set(values, offset);
-    for (let i = 1; i < starts.length; i++) result.starts[++row] = offset + starts[i];
-  }
-  return result;
 }
 
 /** One or more maps with the same columns, one below the other. */

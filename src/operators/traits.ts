@@ -1,8 +1,9 @@
 /** What the descriptions of many kernels have in common. */
 import { NONNEGATIVE, type PerCoordinate } from '../input/check.js';
-import type { Each } from '../ir/each.js';
+import { type Each, toVector } from '../ir/each.js';
 import type { Primitive } from '../ir/operator.js';
 import type { Definition } from './define.js';
+import { piece, unbounded } from './structure/piecewise.js';
 
 /** A finite function that is a sum over coordinates, with one slot for each parameter. */
 export function separableOf(kernel: Primitive['kernel'], size: number, ...parameters: Each[]): Primitive {
@@ -28,6 +29,15 @@ export function withTraits(fresh: Primitive, traits: Partial<Primitive>): Primit
 /** A convex function whose gradient has this Lipschitz constant is cocoercive with its reciprocal. */
 export function smoothWith(lipschitz: number): Pick<Primitive, 'forward' | 'constants'> {
   return { forward: true, constants: () => ({ lipschitz, cocoercivity: 1 / lipschitz }) };
+}
+
+/** The constant operator, which is the gradient of Σ slope·u. */
+export function constantOf(size: number, slope: Each): Primitive {
+  return withTraits(separableOf('constantKernel', size, slope), {
+    ...smoothWith(0),
+    affine: { offset: toVector(slope, size), symmetric: true },
+    structure: () => unbounded([], piece(slope)),
+  });
 }
 
 /** The definition of a function whose one parameter is a weight for each coordinate. */

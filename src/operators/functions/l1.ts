@@ -3,11 +3,13 @@ import { type Each, negateEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { boxOf, kinkOf } from '../sets/box.js';
+import { piece, unbounded } from '../structure/piecewise.js';
 import { bindWeighted, separableOf, withTraits } from '../traits.js';
 
 export function l1Of(size: number, weight: Each): Primitive {
   return withTraits(separableOf('l1Kernel', size, weight), {
     pixelNorm: true,
+    structure: () => unbounded([0], piece(negateEach(weight)), piece(weight)),
     conjugate: () => boxOf(negateEach(weight), weight, size),
     shifted: (shift) => kinkOf(size, negateEach(weight), weight, shift),
   });

@@ -1,14 +1,12 @@
 import type { PerCoordinate } from '../../input/check.js';
-import { type Each, toVector } from '../../ir/each.js';
+import type { Each } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { boxOf } from '../sets/box.js';
-import { separableOf, smoothWith, withTraits } from '../traits.js';
+import { constantOf, withTraits } from '../traits.js';
 
 export function linearOf(size: number, coefficients: Each): Primitive {
-  return withTraits(separableOf('constantKernel', size, coefficients), {
-    ...smoothWith(0),
-    affine: { offset: toVector(coefficients, size), symmetric: true },
+  return withTraits(constantOf(size, coefficients), {
     conjugate: () => boxOf(coefficients, coefficients, size),
   });
 }

@@ -1,7 +1,8 @@
 /** Losses that vanish on an interval. */
 import { NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
-import { largestOf } from '../../ir/each.js';
+import { addEach, largestOf, negateEach } from '../../ir/each.js';
 import { create, type Definition, type Operator } from '../define.js';
+import { piece, unbounded } from '../structure/piecewise.js';
 import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 export const squaredHingeDefinition: Definition<{ weight?: PerCoordinate }> = {
@@ -10,7 +11,10 @@ export const squaredHingeDefinition: Definition<{ weight?: PerCoordinate }> = {
   bind({ weight = 1 }, site) {
     const weights = site.each(weight, 'weight', NONNEGATIVE);
     return (size) =>
-      withTraits(elementwiseOf('squaredHingeKernel', size, weights), { ...smoothWith(2 * largestOf(weights)) });
+      withTraits(elementwiseOf('squaredHingeKernel', size, weights), {
+        ...smoothWith(2 * largestOf(weights)),
+        structure: () => unbounded([1], piece(0, addEach(weights, weights), 1), piece(0)),
+      });
   },
 };
 
@@ -32,7 +36,10 @@ export const epsilonInsensitiveDefinition: Definition<{ epsilon: PerCoordinate; 
   bind({ epsilon, weight = 1 }, site) {
     const widths = site.each(epsilon, 'epsilon', NONNEGATIVE);
     const weights = site.each(weight, 'weight', NONNEGATIVE);
-    return (size) => elementwiseOf('insensitiveKernel', size, weights, widths);
+    return (size) =>
+      withTraits(elementwiseOf('insensitiveKernel', size, weights, widths), {
+        structure: () => unbounded([negateEach(widths), widths], piece(negateEach(weights)), piece(0), piece(weights)),
+      });
   },
 };
 

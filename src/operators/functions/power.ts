@@ -1,6 +1,9 @@
 import { NONNEGATIVE, type PerCoordinate, type Range } from '../../input/check.js';
-import { largestOf, smallestOf } from '../../ir/each.js';
+import { type Each, largestOf, mapEach, negateEach, smallestOf, zipEach } from '../../ir/each.js';
+import type { Primitive } from '../../ir/operator.js';
+import type { Structure } from '../../ir/structure.js';
 import { create, type Definition, type Operator } from '../define.js';
+import { piece, unbounded } from '../structure/piecewise.js';
 import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
 
 const EXPONENT: Range = { min: 1, max: 1000, text: 'a number from 1 to 1000' };
@@ -9,6 +12,13 @@ interface PowerParameters {
   exponent: PerCoordinate;
   weight?: PerCoordinate;
   oneSided?: boolean;
+}
+
+function powerStructure(weight: Each, exponent: Each, oneSided: boolean): Structure<Primitive> | undefined {
+  if (largestOf(mapEach(exponent, (p) => Math.abs((p - 1) * (p - 2)))) > 0) return undefined;
+  const slope = zipEach(weight, exponent, (w, p) => w * (2 - p));
+  const curvature = zipEach(weight, exponent, (w, p) => 2 * w * (p - 1));
+  return unbounded([0], oneSided ? piece(0) : piece(negateEach(slope), curvature), piece(slope, curvature));
 }
 
 export const powerDefinition: Definition<PowerParameters> = {
@@ -25,7 +35,11 @@ export const powerDefinition: Definition<PowerParameters> = {
         ? smoothWith(2 * largestOf(weights))
         : { forward: least > 1, constants: () => ({}) };
     return (size) =>
-      withTraits(elementwiseOf('powerKernel', size, weights, exponents, side), { effort: 'iterative', ...traits });
+      withTraits(elementwiseOf('powerKernel', size, weights, exponents, side), {
+        effort: 'iterative',
+        ...traits,
+        structure: () => powerStructure(weights, exponents, oneSided),
+      });
   },
 };
 

@@ -4,6 +4,7 @@ import type { Primitive } from '../../ir/operator.js';
 import { diagonalMap, scalarMap } from '../../linear/build.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { tiltedBy } from '../rules/transform.js';
+import { piece, unbounded } from '../structure/piecewise.js';
 import { bindWeighted, separableOf, smoothWith, withTraits } from '../traits.js';
 
 /** ½·Σ weight·(u − centre)² */
@@ -11,6 +12,7 @@ export function squaredOf(size: number, weight: Each, centre: Each = 0): Primiti
   const centred = centre === 0;
   return withTraits(separableOf('squaredKernel', size, weight, centre), {
     forward: true,
+    structure: () => unbounded([], piece(0, weight, centre)),
     constants: smoothWith(largestOf(weight)).constants,
     affine: {
       matrix: typeof weight === 'number' ? scalarMap(weight, size) : diagonalMap(weight),

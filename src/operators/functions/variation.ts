@@ -5,11 +5,19 @@ import type { Primitive } from '../../ir/operator.js';
 import { differences2dMap } from '../../linear/build.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { checkShape2d, type Shape } from '../shape.js';
+import { differencesForm } from '../structure/polyhedral.js';
 import { groupNormOf } from './groups.js';
 import { l1Of } from './l1.js';
 
 function variationOf(size: number, weight: Each): Primitive {
-  return { kernel: 'variationKernel', size, args: [{ each: weight }], steps: 'each', value: 'finite' };
+  return {
+    kernel: 'variationKernel',
+    size,
+    args: [{ each: weight }],
+    steps: 'each',
+    value: 'finite',
+    structure: () => differencesForm(l1Of(size - 1, weight)),
+  };
 }
 
 export const totalVariation1dDefinition: Definition<{ weight?: PerCoordinate }> = {

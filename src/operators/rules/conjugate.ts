@@ -1,8 +1,10 @@
 /** The conjugate of a function, which for an operator is its inverse. */
 import { InputError } from '../../input/error.js';
+import { once } from '../../ir/csr.js';
 import type { Bound, Primitive } from '../../ir/operator.js';
 import { transposeMap } from '../../linear/build.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
+import { conjugateStructure } from '../structure/dual.js';
 import { tiltOf } from './change.js';
 import { directOf, directThrough } from './kernels.js';
 
@@ -17,6 +19,7 @@ export function kernelConjugate(op: Primitive): Primitive {
       ...{ steps, separable, external },
       value: value && 'extended',
       conjugate: () => op,
+      structure: once(() => conjugateStructure(op, kernelConjugate)),
     }
   );
 }

@@ -1,13 +1,38 @@
 /** The infimal convolution with a square. */
 import type { Range } from '../../input/check.js';
+import { once } from '../../ir/csr.js';
 import type { Bound, Primitive } from '../../ir/operator.js';
+import type { Structure } from '../../ir/structure.js';
+import { applyResolvent } from '../../wasm/apply.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { squaredOf } from '../functions/squared.js';
+import { type Form, liftedOf, termOf, termOn } from '../structure/lifted.js';
+import { changePiecewise, conjugatePiecewise } from '../structure/piecewise.js';
 import { smoothWith } from '../traits.js';
 import { directThrough } from './kernels.js';
 import { transformOf } from './transform.js';
 
 export const INVERTIBLE: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
+
+/** The least op(w) + other(u − w). */
+export function convolutionForm(op: Primitive, other: Primitive): Form {
+  const { size } = op;
+  const gap = termOf(other, (j, add) => {
+    add(1, j);
+    add(-1, size + j);
+  });
+  return liftedOf(size, 0, [termOn(op, size), gap]);
+}
+
+function envelopeStructure(op: Primitive, parameter: number): Structure<Primitive> {
+  const structure = op.structure?.();
+  if (structure?.kind === 'piecewise')
+    return conjugatePiecewise(changePiecewise(conjugatePiecewise(structure), 1, 0, 0, parameter));
+  return {
+    ...convolutionForm(op, squaredOf(op.size, 1 / parameter)),
+    lift: (u, g) => ({ w: applyResolvent(op, u, parameter), multipliers: [g, g] }),
+  };
+}
 
 export function kernelEnvelope(op: Primitive, parameter: number): Primitive {
   const { size, steps, separable, external, value, conjugate: dual } = op;
@@ -18,6 +43,7 @@ export function kernelEnvelope(op: Primitive, parameter: number): Primitive {
     ...{ steps, separable, external },
     ...smoothWith(1 / parameter),
     value: value && 'finite',
+    structure: op.structure && once(() => envelopeStructure(op, parameter)),
     conjugate: dual && (() => transformOf(dual(), { curvature: parameter })),
   };
 }

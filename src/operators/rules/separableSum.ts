@@ -1,48 +1,18 @@
 /** Operators side by side on consecutive blocks of coordinates. */
 import { checkInteger, checkObject } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Bound, Primitive } from '../../ir/operator.js';
+import type { Bound } from '../../ir/operator.js';
 import { selectionMap } from '../../linear/build.js';
 import { create, type Definition, type Operator } from '../define.js';
-import type { Constants } from '../monotone/constants.js';
 import { countUp } from '../shape.js';
+import { blocksOf } from './blocks.js';
 import { checkParts } from './combine.js';
-import { kernelConjugate } from './conjugate.js';
 import { directOf } from './kernels.js';
 
 /** An operator and the number of coordinates that it acts on. */
 export interface SeparablePart {
   readonly fn: Operator;
   readonly size: number;
-}
-
-function blockConstants(parts: readonly Primitive[]): Constants {
-  const all = parts.map((part) => part.constants?.() ?? {});
-  const worst = (name: keyof Constants, pick: (a: number, b: number) => number): number | undefined => {
-    const found = all.map((constants) => constants[name] ?? NaN).reduce((a, b) => pick(a, b));
-    return Number.isNaN(found) ? undefined : found;
-  };
-  return { cocoercivity: worst('cocoercivity', Math.min), lipschitz: worst('lipschitz', Math.max) };
-}
-
-function blocksOf(parts: readonly Primitive[], size: number): Primitive {
-  const all = (test: (part: Primitive) => unknown): boolean => parts.every(test);
-  const { value } = parts[0];
-  const forward = all((part) => part.forward);
-  return {
-    kernel: 'blocksKernel',
-    byBlock: true,
-    size,
-    args: parts,
-    steps: all((part) => part.steps === 'each') ? 'each' : all((part) => part.steps) ? 'group' : undefined,
-    forward,
-    value: all((part) => part.value === value) ? value : all((part) => part.value) ? 'extended' : undefined,
-    separable: all((part) => part.separable),
-    preferForward: forward && !all((part) => !part.preferForward),
-    external: !all((part) => !part.external),
-    constants: forward ? () => blockConstants(parts) : undefined,
-    conjugate: all((part) => part.steps) ? () => blocksOf(parts.map(kernelConjugate), size) : undefined,
-  };
 }
 
 function separableSumOf(parts: readonly Bound[], size: number): Bound {

@@ -1,9 +1,14 @@
 /** Scaling, translation and the addition of a linear or squared term, on kernels. */
 import { Product } from '../../../build/bindings.js';
-import { addEach, type Each, largestOf, toVector, zipEach } from '../../ir/each.js';
+import { once } from '../../ir/csr.js';
+import { addEach, type Each, entryOf, largestOf, mapEach, toVector, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
+import type { Structure } from '../../ir/structure.js';
 import { scaleMap } from '../../linear/build.js';
 import { applyMap } from '../../wasm/product.js';
+import { liftedOf, termOn } from '../structure/lifted.js';
+import { changePiecewise } from '../structure/piecewise.js';
+import { constantOf } from '../traits.js';
 
 interface Change {
   readonly factor?: number;
@@ -30,6 +35,43 @@ function changedAffine(
   };
 }
 
+/** A set stays as it is. */
+export const scaled = (op: Primitive, factor: number): Primitive =>
+  factor === 1 || op.value === 'indicator' ? op : transformOf(op, { factor });
+
+function changedStructure(op: Primitive, change: Change): Structure<Primitive> | undefined {
+  const { factor = 1, shift = 0, slope = 0, curvature = 0 } = change;
+  const structure = op.structure?.();
+  if (!structure) return undefined;
+  if (structure.kind === 'piecewise') return changePiecewise(structure, factor, shift, slope, curvature);
+  if (shift !== 0 || slope !== 0 || curvature !== 0) {
+    const moved = { ...termOn(scaled(op, factor)), minus: toVector(shift, op.size) };
+    const added = constantOf(op.size, slope);
+    const terms = [moved, termOn(curvature === 0 ? added : transformOf(added, { curvature }))];
+    return liftedOf(0, 0, terms, (u, g) => {
+      const pull = u.map((entry, j) => entryOf(slope, j) + entryOf(curvature, j) * entry);
+      return { w: [], multipliers: [g.map((entry, j) => entry - pull[j]), pull] };
+    });
+  }
+  if (structure.kind === 'cones') return structure;
+  if (structure.kind === 'parts') return { kind: 'parts', parts: structure.parts.map((part) => scaled(part, factor)) };
+  const { extra, cost = 0, terms, lift } = structure;
+  const times = (entry: number): number => factor * entry;
+  return liftedOf(
+    extra,
+    mapEach(cost, times),
+    terms.map((term) => ({ ...term, op: scaled(term.op, factor) })),
+    lift &&
+      ((u, g) => {
+        const { w, multipliers } = lift(
+          u,
+          g.map((entry) => entry / factor),
+        );
+        return { w, multipliers: multipliers.map((values) => Float64Array.from(values, times)) };
+      }),
+  );
+}
+
 /** u ↦ factor·op(u − shift) + Σ (slope·u + ½·curvature·u²). The curvature must be equal wherever steps are tied. */
 export function transformOf(op: Primitive, change: Change): Primitive {
   const { factor = 1, shift = 0, slope = 0, curvature = 0 } = change;
@@ -42,6 +84,7 @@ export function transformOf(op: Primitive, change: Change): Primitive {
     ...{ steps, forward, separable, preferForward, external },
     value: value === 'indicator' && (slope !== 0 || added > 0) ? 'extended' : value,
     affine: changedAffine(op, change),
+    structure: op.structure && once(() => changedStructure(op, change)),
     direct: direct && (() => transformOf(direct(), change)),
     constants:
       constants &&

@@ -1,16 +1,18 @@
 /** Boxes and their conjugates, the functions with one kink in each coordinate. */
 import { checkEach, LOWER_BOUND, NONNEGATIVE, type PerCoordinate, UPPER_BOUND } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import { addEach, type Each, entryOf, negateEach } from '../../ir/each.js';
+import { addEach, type Each, entryOf, negateEach, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator, Site } from '../define.js';
 import { tiltedBy } from '../rules/transform.js';
+import { piece, piecewise } from '../structure/piecewise.js';
 import { separableOf, withTraits } from '../traits.js';
 
 export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).length): Primitive {
   return withTraits(separableOf('boxKernel', size, lower, upper), {
     bounds: { lower, upper },
     value: 'indicator',
+    structure: () => piecewise([lower, upper], piece(0)),
     conjugate: () => ({ ...kinkOf(size, lower, upper, 0), value: 'extended' }),
     shifted: (shift) => boxOf(addEach(lower, shift), addEach(upper, shift), size),
   });
@@ -20,6 +22,14 @@ export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).l
 export function kinkOf(size: number, left: Each, right: Each, corner: Each): Primitive {
   return withTraits(separableOf('kinkKernel', size, left, right, corner), {
     conjugate: () => tiltedBy(boxOf(left, right, size), corner),
+    structure: () => {
+      // An infinite slope ends the domain at the corner. Its piece is empty, and takes the other's slope.
+      const end = (slope: Each, open: number): Each => zipEach(slope, corner, (s, at) => (s === open ? at : open));
+      const level = (slope: Each, other: Each): Each =>
+        zipEach(slope, other, (a, b) => (Number.isFinite(a) ? a : Number.isFinite(b) ? b : 0));
+      const breaks = [end(left, -Infinity), corner, end(right, Infinity)];
+      return piecewise(breaks, piece(level(left, right)), piece(level(right, left)));
+    },
   });
 }
 

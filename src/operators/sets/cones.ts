@@ -1,28 +1,23 @@
 /** Products of cones on consecutive blocks of coordinates. */
 import { checkEach, type PerCoordinate, type Range } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import type { Each } from '../../ir/each.js';
-import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
-import { withTraits } from '../traits.js';
 import { checkBlockSize } from '../shape.js';
+import { conesOf } from '../structure/conic.js';
+import { differencesForm } from '../structure/polyhedral.js';
+import { boxOf } from './box.js';
 
 const FRACTION: Range = { min: 1e-9, max: 1 - 1e-9, text: 'a number between 0 and 1' };
 
-function conesOf(kernel: Primitive['kernel'], size: number, block: number, parameter: Each = 0): Primitive {
-  return {
-    kernel,
-    size,
-    args: [block, { each: parameter }, { doubles: block }],
-    steps: block < size ? 'group' : 'one',
-    value: 'indicator',
-  };
-}
-
-function bindCones(kernel: Primitive['kernel'], least: number, dimension: number | undefined, site: Site): Describe {
+function bindCones(
+  cone: 'secondOrder' | 'rotated',
+  least: number,
+  dimension: number | undefined,
+  site: Site,
+): Describe {
   if (dimension !== undefined) checkBlockSize(dimension, 'dimension', site, least);
   else if ((site.size ?? least) < least) refuse(site.field, `a size of at least ${least}`, site.size);
-  return (size) => conesOf(kernel, size, dimension ?? size);
+  return (size) => conesOf(cone, size, dimension ?? size);
 }
 
 /** The number of triples, where the size is known. */
@@ -34,7 +29,7 @@ function checkTriples({ size, field }: Site): number | undefined {
 export const secondOrderConeDefinition: Definition<{ dimension?: number }> = {
   kind: 'secondOrderCone',
   fields: ['dimension'],
-  bind: ({ dimension }, site) => bindCones('secondOrderConeKernel', 1, dimension, site),
+  bind: ({ dimension }, site) => bindCones('secondOrder', 1, dimension, site),
 };
 
 /**
@@ -52,7 +47,7 @@ export function secondOrderCone(parameters: { dimension?: number } = {}): Operat
 export const rotatedConeDefinition: Definition<{ dimension?: number }> = {
   kind: 'rotatedCone',
   fields: ['dimension'],
-  bind: ({ dimension }, site) => bindCones('rotatedConeKernel', 2, dimension, site),
+  bind: ({ dimension }, site) => bindCones('rotated', 2, dimension, site),
 };
 
 /**
@@ -73,7 +68,7 @@ export const exponentialConeDefinition: Definition<object> = {
   fields: [],
   bind(_, site) {
     checkTriples(site);
-    return (size) => withTraits(conesOf('exponentialConeKernel', size, 3), { effort: 'iterative' });
+    return (size) => conesOf('exponential', size, 3);
   },
 };
 
@@ -94,7 +89,7 @@ export const powerConeDefinition: Definition<{ exponent: PerCoordinate }> = {
   fields: ['exponent'],
   bind({ exponent }, site) {
     const exponents = checkEach(exponent, site.at('exponent'), checkTriples(site), FRACTION);
-    return (size) => withTraits(conesOf('powerConeKernel', size, 3, exponents), { effort: 'iterative' });
+    return (size) => conesOf('power', size, 3, exponents);
   },
 };
 
@@ -122,6 +117,7 @@ export const monotoneConeDefinition: Definition<{ decreasing?: boolean }> = {
       args: [direction, { doubles: size }, { doubles: size }],
       steps: 'each',
       value: 'indicator',
+      structure: () => differencesForm(decreasing ? boxOf(-Infinity, 0, size - 1) : boxOf(0, Infinity, size - 1)),
     });
   },
 };

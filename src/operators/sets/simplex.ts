@@ -5,6 +5,7 @@ import { type Each, mapEach } from '../../ir/each.js';
 import type { Argument } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
+import { l1BallForm, maximumForm, simplexForm } from '../structure/polyhedral.js';
 
 function levelArguments(size: number, total: number, cap: Each, absolute: boolean): Argument[] {
   const scratch = { doubles: size };
@@ -19,6 +20,7 @@ export function simplexOf(size: number, total: number, absolute: boolean, cap?: 
     args: levelArguments(size, total, cap ?? total, absolute),
     steps: 'each',
     value: 'indicator',
+    structure: () => (absolute ? l1BallForm(size, total) : simplexForm(size, total, cap ?? total)),
     conjugate: cap === undefined ? () => maximumOf(size, total, absolute) : undefined,
   };
 }
@@ -31,6 +33,7 @@ export function maximumOf(size: number, weight: number, absolute: boolean): Prim
     args: levelArguments(size, weight, weight, absolute),
     steps: 'each',
     value: 'finite',
+    structure: () => maximumForm(size, weight, absolute),
     conjugate: () => simplexOf(size, weight, absolute),
   };
 }

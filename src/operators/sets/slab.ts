@@ -3,7 +3,8 @@ import { checkVector, LOWER_BOUND, UPPER_BOUND, type Vector } from '../../input/
 import { InputError } from '../../input/error.js';
 import { euclidean } from '../../ir/vectors.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
-import { checkBounds } from './box.js';
+import { orthogonalForm } from '../structure/polyhedral.js';
+import { boxOf, checkBounds } from './box.js';
 
 function bindSlab(normal: Vector, lower: number, upper: number, site: Site): Describe {
   const direction = checkVector(normal, site.at('normal'), site.size);
@@ -11,8 +12,15 @@ function bindSlab(normal: Vector, lower: number, upper: number, site: Site): Des
   if (!(length > 0)) throw new InputError(site.at('normal'), 'expected an entry that is not zero, found none');
   // A power of two brings the length near 1 without rounding.
   const unit = 2 ** Math.min(Math.floor(Math.log2(length)), 1023);
-  const args = [direction.map((entry) => entry / unit), lower / unit, upper / unit];
-  return (size) => ({ kernel: 'slabKernel', size, args, steps: 'each', value: 'indicator' });
+  const args = [direction.map((entry) => entry / unit), lower / unit, upper / unit] as const;
+  return (size) => ({
+    kernel: 'slabKernel',
+    size,
+    args,
+    steps: 'each',
+    value: 'indicator',
+    structure: () => orthogonalForm(boxOf(args[1], args[2], 1), args[0], size),
+  });
 }
 
 export const halfSpaceDefinition: Definition<{ normal: Vector; upper?: number }> = {

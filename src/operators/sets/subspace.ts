@@ -9,7 +9,8 @@ import { dot, euclidean } from '../../ir/vectors.js';
 import { bindMap, type LinearMap } from '../../linear/bind.js';
 import { withMap } from '../../wasm/product.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { zeroPoint } from './box.js';
+import { orthogonalForm } from '../structure/polyhedral.js';
+import { boxOf, zeroPoint } from './box.js';
 
 /** Beyond this many multiply-adds there is no direct projection, and only a solve projects. */
 const MOST_WORK = 2 ** 28;
@@ -74,12 +75,14 @@ function projectionOf(map: BoundMap, target: Float64Array | undefined, field: st
   const { cols } = map;
   const rows = new Float64Array(basis.length * cols);
   basis.forEach(({ row }, k) => rows.set(row, k * cols));
+  const levels = Float64Array.from(basis, ({ level }) => level);
   return {
     kernel: 'subspaceKernel',
     size: cols,
-    args: [rows, Float64Array.from(basis, ({ level }) => level)],
+    args: [rows, levels],
     steps: 'one',
     value: 'indicator',
+    structure: () => orthogonalForm(boxOf(levels, levels), rows, cols),
   };
 }
 
