@@ -1,10 +1,11 @@
 // When the termination test runs, and whether the run then ends.
 import { bytes, get, set } from '../base/simd';
+import { copy } from '../base/vector';
 import { multiplyCandidate } from '../methods/points';
 import { Inclusion } from '../problem/inclusion';
 import { Engine, Outcome, Readiness } from '../state/engine';
 import { ask, Request } from '../state/method';
-import { Candidate, Scales } from '../state/termination';
+import { Candidate, Scales, Termination } from '../state/termination';
 import {
   DEEPEST_FALL,
   FACTORISED_INTERVAL,
@@ -39,10 +40,10 @@ function tighten(problem: Inclusion, slopes: usize, candidate: Candidate): void 
  */
 function completeReferences(engine: Engine): void {
   const metric = engine.metric;
-  const size = engine.termination.primalSize;
+  const size = engine.termination.primalSide.largest;
   const stride = engine.residual / sqrt(metric.primalWeight);
   if (!(metric.primalReference > 0)) metric.primalReference = size < stride && stride < Infinity ? stride : size;
-  if (!(metric.dualReference > 0)) metric.dualReference = engine.termination.dualSize;
+  if (!(metric.dualReference > 0)) metric.dualReference = engine.termination.dualSide.largest;
 }
 
 function testCandidate(engine: Engine): void {
@@ -50,13 +51,15 @@ function testCandidate(engine: Engine): void {
   const metric = engine.metric;
   const candidate = engine.candidate;
   const test = engine.termination;
-  candidate.tightened = i32(!engine.plain && !candidate.exact);
-  if (candidate.tightened) tighten(problem, metric.slopes, candidate);
+  const gap = engine.iterations - engine.bestAt;
+  candidate.earlier = engine.bestAt && gap > 0 ? engine.best : 0;
+  candidate.extrapolation = <f64>engine.bestAt / gap;
+  if (!engine.plain && !candidate.exact) tighten(problem, metric.slopes, candidate);
   measureResiduals(problem, metric, candidate, test);
   if (engine.testedAt < 0) completeReferences(engine);
   measureErrors(problem, metric, candidate, test);
   engine.testedAt = engine.iterations;
-  engine.largestRow = metric.magnitudeOf(test.primalSize, test.dualSize);
+  engine.largestRow = metric.magnitudeOf(test.primalSide.largest, test.dualSide.largest);
 }
 
 function clearClaims(candidate: Candidate): void {
@@ -85,12 +88,25 @@ export function assessExact(engine: Engine): bool {
   return passed;
 }
 
+/** Keeps the point just tested if it is the best so far. */
+function keepIfBest(engine: Engine): void {
+  const test = engine.termination;
+  const size = engine.problem.size;
+  if (!(test.merit < engine.bestMerit)) return;
+  copy(engine.best, engine.candidate.point, size);
+  copy(engine.best + bytes(size), engine.candidate.partner, size);
+  memory.copy(changetype<usize>(engine.bestTest), changetype<usize>(test), offsetof<Termination>());
+  engine.bestMerit = test.merit;
+  engine.bestAt = engine.iterations;
+}
+
 /** For a method that reports its `readiness`. */
 export function checkWhenReady(engine: Engine): Outcome {
   const test = engine.termination;
   if (engine.readiness == Readiness.Going) return Outcome.Running;
   assess(engine);
   if (test.error <= test.tolerance && test.tolerance > 0) return Outcome.Solved;
+  keepIfBest(engine);
   return engine.readiness == Readiness.Exhausted ? Outcome.Stalled : Outcome.Running;
 }
 
@@ -133,13 +149,14 @@ export function check(engine: Engine): Outcome {
   const share = (2 * tolerance) / error;
   engine.target = stops ? engine.residual * (solved ? min(0.5 * share, 1e3) : min(max(share, DEEPEST_FALL), 0.7)) : 0;
   if (solved) return Outcome.Solved;
+  keepIfBest(engine);
   engine.metric.noise = RESIDUAL_NOISE * engine.largestRow;
   engine.dueAt = iterations + testInterval(engine);
-  if (error < 0.9 * engine.best) {
-    engine.best = error;
-    engine.bestAt = iterations;
+  if (error < 0.9 * engine.gainError) {
+    engine.gainError = error;
+    engine.gainAt = iterations;
   }
   const patience = engine.residual <= engine.metric.noise ? PATIENCE_AT_NOISE : PATIENCE;
-  const idle = iterations - engine.bestAt;
-  return stops && !engine.plain && idle > max(patience, engine.bestAt) ? Outcome.Stalled : Outcome.Running;
+  const idle = iterations - engine.gainAt;
+  return stops && !engine.plain && idle > max(patience, engine.gainAt) ? Outcome.Stalled : Outcome.Running;
 }

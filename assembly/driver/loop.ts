@@ -52,8 +52,10 @@ function advance(engine: Engine): void {
 export function run(engine: Engine, count: i32): Outcome {
   let outcome = Outcome.Running;
   for (; count > 0 && outcome == Outcome.Running; count--) {
-    if (engine.deferred && engine.iterations) advance(engine);
+    if (engine.deferred && engine.iterations && !engine.paused) advance(engine);
+    engine.paused = 0;
     ask(Request.Step, engine);
+    if (engine.paused) break;
     outcome = engine.deferred ? concludeDeferred(engine) : conclude(engine);
   }
   return outcome;

@@ -53,14 +53,14 @@ export function startRun(engine: Engine, complete: bool): void {
   metric.inherited = metric.coordinatewise && engine.iterations > 0 ? 1 : 0;
   // Runs shorter than a period still adapt the weights, by counting their iterations together.
   metric.restartedAt = metric.inherited ? max(metric.restartedAt - engine.iterations, 2 - metric.period) : 0;
-  engine.iterations = metric.restarts = 0;
+  engine.iterations = engine.paused = metric.restarts = 0;
   engine.testedAt = engine.rescuedAt = -1;
   // After an update, the last run's target residual says when to test. Otherwise test at once, since the first test
   // also sets any reference size that the data did not give.
   const calibrated = metric.inherited && engine.target > 0 && hasReferences(metric);
   engine.dueAt = calibrated ? metric.period : 0;
-  engine.bestAt = 0;
-  engine.best = Infinity;
+  engine.gainAt = engine.bestAt = 0;
+  engine.gainError = engine.bestMerit = Infinity;
   engine.keptMagnitude = 0;
   metric.resetAt = FIRST_RESET;
   engine.anderson.reset();

@@ -38,7 +38,7 @@ export function concludePartial(engine: Saddle, rounds: Rounds): Outcome {
     // A round of one iteration is the ordinary case.
     if (!rounds.length) rounds.credit = 1;
     rounds.heard = rounds.length = 0;
-  } else if (++rounds.length > LONG_ROUND) engine.bestAt++;
+  } else if (++rounds.length > LONG_ROUND) engine.gainAt++;
   if (rounds.credit >= 1) rounds.credit -= 1;
   else engine.metric.restartedAt++;
   project(engine);

@@ -30,6 +30,29 @@ function boundScale(engine: Engine): f64 {
 }
 
 /**
+ * A typical datum over the root mean square of `count` data, given their `squares` up to the offset `end`. The typical
+ * one is the root mean square of those that are neither zero nor above the mean, so no outlier counts.
+ */
+function typicalShare(squares: usize, end: usize, count: i32): f64 {
+  let sum: f64 = 0;
+  let nonzero = 0;
+  for (let at: usize = 0; at < end; at += 8) {
+    sum += get(squares, at);
+    nonzero += i32(get(squares, at) > 0);
+  }
+  const limit = (sum / nonzero) * (1 + 1e-9);
+  let lowSum: f64 = 0;
+  let low = 0;
+  for (let at: usize = 0; at < end; at += 8) {
+    const square = get(squares, at);
+    if (!(square > 0 && square <= limit)) continue;
+    lowSum += square;
+    low++;
+  }
+  return low ? min(sqrt((lowSum * count) / (low * sum)), 1) : 1;
+}
+
+/**
  * The root mean square, under the base weights, of the primal data: r, and each operator's zero nearest the origin.
  * Notes whether some operator has no zero.
  */
@@ -55,10 +78,12 @@ function primalScale(engine: Engine): f64 {
         datum = 0;
       }
       if (index >= problem.primalCount) datum += get(problem.constant, at);
-      squares += datum * datum * get(base, at);
+      set(near, at, datum * datum * get(base, at));
+      squares += get(near, at);
       if (get(base, at) > 0) count++;
     }
   }
+  engine.metric.primalShare = typicalShare(near, bytes(problem.size), count);
   return squares > 0 ? sqrt(squares / count) : boundScale(engine);
 }
 
@@ -91,11 +116,15 @@ function dualScale(engine: Engine, primal: f64): f64 {
   let count = 0;
   for (let at: usize = 0, end = bytes(problem.size); at < end; at += 8) {
     const weight = get(base, at);
-    if (!(weight > 0)) continue;
+    if (!(weight > 0)) {
+      set(slope, at, 0);
+      continue;
+    }
     count++;
     set(u, at, primal / sqrt(weight));
     if (at >= bytes(problem.n)) continue;
-    squares += (get(slope, at) * get(slope, at)) / weight;
+    set(slope, at, (get(slope, at) * get(slope, at)) / weight);
+    squares += get(slope, at);
     work += (primal * primal * get(engine.metric.curvature, at)) / weight;
   }
   for (let index = 0; index < problem.blockCount; index++) {
@@ -104,7 +133,11 @@ function dualScale(engine: Engine, primal: f64): f64 {
     if (op && block.has(Trait.Finite) && !block.has(Trait.External))
       work += secondDifference(engine, op, u + block.offset);
   }
-  return sqrt(squares / count) + work / (count * primal);
+  const costs = sqrt(squares / count);
+  const slopes = work / (count * primal);
+  const typical = costs * typicalShare(slope, bytes(problem.n), count) + slopes * engine.metric.primalShare;
+  engine.metric.dualShare = typical > 0 ? typical / (costs + slopes) : 1;
+  return costs + slopes;
 }
 
 /** Whether some operator may have dual values that `dualScale` cannot see. */
@@ -115,7 +148,7 @@ function isOpaque(problem: Inclusion): bool {
   return problem.forwardCount > 0;
 }
 
-/** Sets the sizes that the termination test falls back on, and returns their ratio: a first guess at ω. */
+/** Sets the sizes of the data, and returns their ratio: a first guess at ω. */
 export function measureData(engine: Engine): f64 {
   const metric = engine.metric;
   const primal = primalScale(engine);

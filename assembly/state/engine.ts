@@ -36,6 +36,8 @@ export class Engine {
   /** 1 when a step leaves the state where it was, for the driver to accept or undo. */
   deferred: i32;
   readiness: Readiness;
+  /** Set by a step that stopped part-way, so that the host can look at its limits. The next step goes on with it. */
+  paused: i32;
   iterations: i32;
   /** λ */
   relaxation: f64;
@@ -83,7 +85,12 @@ export class Engine {
   target: f64;
   /** The size in the metric of the largest row at the last test. */
   largestRow: f64;
-  /** The least error so far, and its iteration. */
-  best: f64;
+  /** The best point tested, followed by its partner; what the test found; its merit; and its iteration, or 0. */
+  best: usize;
+  bestTest: Termination;
+  bestMerit: f64;
   bestAt: i32;
+  /** The error at the last clear gain, and its iteration. */
+  gainError: f64;
+  gainAt: i32;
 }

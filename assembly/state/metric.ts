@@ -9,8 +9,6 @@ export class Metric extends Scales {
   coordinatewise: i32;
   weights: usize;
   steps: usize;
-  /** About the diagonal of the affine operators' matrices. */
-  curvature: usize;
   /** The least weights that the forward operators allow. */
   least: usize;
   /** For each dual block, a factor on ω; null when there is one such block. */

@@ -9,11 +9,16 @@ export const PINNED: f64 = Infinity;
 export class Scales {
   /** The weights that equilibrate L. Under them, the sizes of different coordinates can be compared. */
   base: usize;
+  /** About the diagonal of the affine operators' matrices. */
+  curvature: usize;
   /** The operator's slope on each coordinate where it is affine. */
   slopes: usize;
-  /** Sizes of the data, for problems whose primal or dual solution is zero. */
+  /** The root mean square of the primal and of the dual data. */
   primalReference: f64;
   dualReference: f64;
+  /** A typical datum as a share of each. A few huge data, such as prohibitive costs, make it small. */
+  primalShare: f64;
+  dualShare: f64;
   /** The ratio of the dual to the primal data: the first guess at the primal weight. */
   dataRatio: f64;
   /** 1 when some operator has no zero, so that the dual values of a solution cannot all vanish. */
@@ -39,10 +44,24 @@ export class Candidate {
   decrement: f64;
   /** 1 when it was found to meet the optimality conditions up to the rounding of its own coordinates. */
   exact: i32;
+  /** An earlier point of the run, or 0; and the factor that takes the move since then to the distance still to go. */
+  earlier: usize;
+  extrapolation: f64;
   /** When a method loads it: 1 if `partner` is known. */
   complete: i32;
-  /** 1 when the multiplier of each quadratic row is its gradient at L a − r. */
-  tightened: i32;
+}
+
+/** Sizes in primal or in dual units, under the base weights. */
+@unmanaged
+export class Side {
+  /** Of the largest product in any row, and of the largest row. */
+  product: f64;
+  largest: f64;
+  /** Of the data, and of a typical datum. */
+  data: f64;
+  typical: f64;
+  /** The least size of a row that has no data of its own. */
+  floor: f64;
 }
 
 /** The test's own workspace, and its findings. */
@@ -51,21 +70,22 @@ export class Termination {
   tolerance: f64;
   /** (p*, e) */
   residuals: usize;
-  /** The sum of the squares of each row's products and forward values. */
+  /** The sum of the squares of each row's terms. */
   terms: usize;
   scratch: usize;
-  /** The largest product, and the largest term of any kind, in primal and in dual units. */
-  primalProduct: f64;
-  dualProduct: f64;
-  primalSize: f64;
-  dualSize: f64;
+  primalSide: Side;
+  dualSide: Side;
   /** 1 when a user's forward operator is not zero at the point. */
   forced: i32;
-  /** The worst relative residuals: of the dual blocks' rows, of the primal blocks' rows, and the duality gap. */
+  /** 1 when L a − r lies outside the domain of some averaged function, whose rows are then constraints. */
+  outside: i32;
+  /** The worst relative residuals: of the dual blocks' rows, of the primal blocks' rows, and the objective's error. */
   primal: f64;
   dual: f64;
   gap: f64;
   /** The largest of the three. */
   error: f64;
+  /** Their sum, by which points are ranked. The objective's error counts for at most 1, past which it says nothing. */
+  merit: f64;
   objective: f64;
 }

@@ -106,20 +106,19 @@ export const RESIDUAL_NOISE = 1e-13;
 
 // The termination test
 
-/** A row whose terms all vanish is compared with this share of the largest row, or with 1 if that is less… */
-export const FLOOR = 1e-3;
-/** …but never with less than this share of the largest product, which rounding could not reach. */
-export const RESOLUTION = 1e-7;
 /**
- * Terms that cancel count for at most this many times what they leave, or else iterates that run off to infinity
- * would hide any residual. What they leave counts as at least 1, and at least this share of the data.
+ * The size of a row is that of its terms, kept within this factor of the size of the data. Without the lower end a row
+ * whose terms all vanish could never pass, and without the upper one iterates that run off would hide any residual.
  */
-export const MOST_CANCELLATION = 1e3;
-export const LEAST_LEFT = 1e-2;
-/** A row's own data count as zero below this share of the floor, as they are likely to be rounding noise. */
-export const DATA_NOISE = 1e-9;
-/** A quadratic's gradient is a difference, whose two sides count among the terms at this share of their size. */
+export const SIZE_SPAN = 1e3;
+/** Where terms cancel, this share of them counts toward a size. Times the default tolerance, it is 500 roundings. */
 export const CANCELLATION = 1e-7;
+/** Data below this share of the others are taken for rounding noise, such as cos(π/2), and give no size. */
+export const DATA_NOISE = 1e-13;
+/** An exact answer may miss by this share of a row's terms, which its own rounding and that of the test explain. */
+export const EXACT_ROUNDING = 1e-14;
+/** A coordinate whose row is off by a share η is taken to be off by this many times η: a moderate condition number. */
+export const SENSITIVITY = 30;
 
 // Partial iterations
 

@@ -1,7 +1,6 @@
 // The optimality conditions, on the problem as it was given. At a point of the graph, the residuals are
 //   p* = g + F a − s + Lᵀe*  for each primal coordinate,      e = b + r − L a  for each dual one,
-// and `terms` gets the squares of the products and forward values in each. Its own terms, g and s or b and r, are
-// counted apart.
+// and `terms` gets the squares of the products and forward values in each, and then of its own terms, g and s or b and r.
 import { bytes, div, get, get2, mul, set, splat } from '../base/simd';
 import { combine, dot, times } from '../base/vector';
 import { multiply, Product } from '../linear/map';
@@ -9,7 +8,7 @@ import { couple } from '../problem/blocks';
 import { Forward, Inclusion, Trait } from '../problem/inclusion';
 import { forward } from '../resolvents/operator';
 import { Candidate, Scales, Termination } from '../state/termination';
-import { CANCELLATION } from '../state/tuning';
+import { CANCELLATION, EXACT_ROUNDING } from '../state/tuning';
 
 /** The relative change of a by which the terms of a user's forward operator are measured. */
 const NUDGE = 1e-6;
@@ -24,14 +23,13 @@ function dualRows(problem: Inclusion, scales: Scales, candidate: Candidate, test
   const residuals = test.residuals;
   const constant = problem.constant;
   const slopes = scales.slopes;
-  const tightened = candidate.tightened;
   times(scratch, point, point, problem.n);
   couple(problem, Product.Squares, terms, scratch);
   for (let at = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
     const r = get(constant, at);
     const slope = get(slopes, at);
     const squares = get(terms, at) + r * r + get(partner, at) * get(partner, at);
-    const share = tightened && slope >= 0 && slope < Infinity ? CANCELLATION * slope : 0;
+    const share = slope >= 0 && slope < Infinity ? CANCELLATION * slope : 0;
     set(residuals, at, get(partner, at) - (get(image, at) - r));
     set(scratch, at, get(point, at) * get(point, at) + share * share * squares);
   }
@@ -105,13 +103,18 @@ function largestOf(base: usize, squares: usize, from: usize, end: usize, dualUni
   return sqrt(largest);
 }
 
-/** Sets `scratch` to the squares of each row's own terms: g and s, or b and r. */
-function squareOwnTerms(problem: Inclusion, candidate: Candidate, test: Termination): void {
+/** Completes `terms`. From the residuals of an exact answer, it removes what rounding explains. */
+function addOwnTerms(problem: Inclusion, candidate: Candidate, test: Termination): void {
   const partner = candidate.partner;
-  const scratch = test.scratch;
+  const terms = test.terms;
+  const residuals = test.residuals;
   const constant = problem.constant;
-  for (let at: usize = 0, end = bytes(problem.size); at < end; at += 8) {
-    set(scratch, at, get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at));
+  const end = bytes(problem.size);
+  for (let at: usize = 0; at < end; at += 8) {
+    set(terms, at, get(terms, at) + get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at));
+  }
+  for (let at: usize = 0; candidate.exact && at < end; at += 8) {
+    if (abs(get(residuals, at)) <= EXACT_ROUNDING * sqrt(get(terms, at))) set(residuals, at, 0);
   }
 }
 
@@ -123,9 +126,9 @@ export function measureResiduals(problem: Inclusion, scales: Scales, candidate: 
   dualRows(problem, scales, candidate, test);
   const variableSize = largestOf(base, test.scratch, 0, split, false);
   test.forced = i32(primalRows(problem, scales, candidate, test));
-  test.primalProduct = max(variableSize, largestOf(base, test.terms, split, end, false));
-  test.dualProduct = largestOf(base, test.terms, 0, split, true);
-  squareOwnTerms(problem, candidate, test);
-  test.primalSize = max(test.primalProduct, largestOf(base, test.scratch, split, end, false));
-  test.dualSize = max(test.dualProduct, largestOf(base, test.scratch, 0, split, true));
+  test.primalSide.product = max(variableSize, largestOf(base, test.terms, split, end, false));
+  test.dualSide.product = largestOf(base, test.terms, 0, split, true);
+  addOwnTerms(problem, candidate, test);
+  test.primalSide.largest = max(variableSize, largestOf(base, test.terms, split, end, false));
+  test.dualSide.largest = largestOf(base, test.terms, 0, split, true);
 }

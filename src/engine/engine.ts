@@ -37,8 +37,15 @@ export interface Measures {
   readonly dual: number;
   readonly gap: number;
   readonly objective: number;
+  /** The lower, the better the point. */
+  readonly merit: number;
   /** The point is claimed to be right to rounding. */
   readonly exact: boolean;
+}
+
+export interface Tested {
+  readonly answer: Required<GraphPoint>;
+  readonly measures: Measures;
 }
 
 const ENGINE = EngineLayout.fields;
@@ -98,7 +105,10 @@ export class Engine {
       if (method.factorised && isAbsorbable(forward)) return Role.Absorbed;
       return plain && forward.cocoercive ? Role.Cocoercive : Role.Lipschitz;
     };
-    const problem = this.library.publish((arena, locate) => installProblem(arena, inclusion, locate, roleOf));
+    const problem = this.library.publish((arena, locate) => {
+      this.workspace.install?.(arena, inclusion, locate);
+      return installProblem(arena, inclusion, locate, roleOf);
+    });
     this.inclusion = inclusion;
     this.core.set(this.at, ENGINE.problem, problem);
   }
@@ -198,14 +208,30 @@ export class Engine {
 
   /** Tests the latest point. It has no effect on the run. */
   measure(): Measures {
-    const { core, termination } = this;
-    core.exports.assess(this.at);
+    this.core.exports.assess(this.at);
+    return this.measuresAt(this.termination, !!this.core.get(this.candidate, CANDIDATE.exact));
+  }
+
+  /** The best point among those that the run has tested and found wanting, if it is better than `merit`. */
+  betterThan(merit: number): Tested | undefined {
+    const { core, at, size } = this;
+    if (!core.get(at, ENGINE.bestAt) || core.get(at, ENGINE.bestMerit) >= merit) return undefined;
+    const both = core.doubles(core.get(at, ENGINE.best), 2 * size).slice();
+    return {
+      answer: { point: both.subarray(0, size), partner: both.subarray(size) },
+      measures: this.measuresAt(core.get(at, ENGINE.bestTest), false),
+    };
+  }
+
+  private measuresAt(termination: number, exact: boolean): Measures {
+    const { core } = this;
     return {
       primal: core.get(termination, TERMINATION.primal),
       dual: core.get(termination, TERMINATION.dual),
       gap: core.get(termination, TERMINATION.gap),
       objective: core.get(termination, TERMINATION.objective) + (this.inclusion.objectiveOffset ?? NaN),
-      exact: !!core.get(this.candidate, CANDIDATE.exact),
+      merit: core.get(termination, TERMINATION.merit),
+      exact,
     };
   }
 

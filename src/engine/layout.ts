@@ -4,6 +4,7 @@ import {
   CandidateLayout,
   EngineLayout,
   MetricLayout,
+  SideLayout,
   TerminationLayout,
 } from '../../build/bindings.js';
 import { forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
@@ -68,7 +69,15 @@ export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, p
     deferred: +deferred,
     metric,
     candidate: arena.record(CandidateLayout, { point: vector(), partner: vector(), image: vector() }),
-    termination: arena.record(TerminationLayout, { residuals: vector(), terms: vector(), scratch: vector() }),
+    termination: arena.record(TerminationLayout, {
+      residuals: vector(),
+      terms: vector(),
+      scratch: arena.doubles(n + m + 1),
+      primalSide: arena.bytes(SideLayout.bytes),
+      dualSide: arena.bytes(SideLayout.bytes),
+    }),
+    best: arena.doubles(2 * (n + m)),
+    bestTest: arena.bytes(TerminationLayout.bytes),
     anderson: allocateAnderson(arena, weighed, length, plan.memory),
     state: arena.doubles(length),
     move: arena.doubles(length),

@@ -3,6 +3,7 @@ import type { KernelName } from '../../build/bindings.js';
 import type { Inclusion } from '../inclusion/inclusion.js';
 import type { Factor, System } from '../ir/system.js';
 import type { Arena } from '../wasm/arena.js';
+import type { Locate } from './library.js';
 
 /** The methods that `result.plan.method` can name. Later releases may add to them. */
 export type MethodName =
@@ -26,6 +27,8 @@ export interface Finding {
 export interface Workspace {
   /** The address of the record, which extends `Engine` in assembly/state/engine.ts. */
   readonly at: number;
+  /** Called whenever the problem is installed, to write records that refer to its kernels. */
+  install?(arena: Arena, inclusion: Inclusion, locate: Locate): void;
   /** The number of factorisations so far. */
   factorisations?(): number;
   /** The address of its latest a, or of the one that its first iteration will give if it is `fresh`. */

@@ -194,14 +194,16 @@ function lowerCoupling(lowering: Lowering, coupling: Coupling, literal: boolean)
 }
 
 /**
- * The duality gap already bounds what the rows of a finite function can cost, and holding the worst of very many to
+ * The bound on the objective already covers what the rows of a function can cost, and holding the worst of very many to
  * the tolerance takes far longer and gains nothing. A constraint's rows are never averaged.
  */
 function markAveraged(duals: readonly Block[]): void {
   for (const dual of duals) {
-    if (dual.size <= AVERAGED_BLOCK_SIZE || dual.resolvent?.value !== 'finite') continue;
+    const { value, external, forward } = dual.resolvent ?? {};
+    // A user's function is never evaluated outside its domain.
+    if (dual.size <= AVERAGED_BLOCK_SIZE || !(value === 'finite' || (value === 'extended' && !external))) continue;
     dual.averaged = true;
-    if (!dual.resolvent.forward)
+    if (!forward && value === 'finite')
       for (const { primal } of dual.links) primal.averaged = primal.size > AVERAGED_BLOCK_SIZE / 2;
   }
 }

@@ -26,7 +26,11 @@ export function withNotes(
 export function reportPlan(engine: Engine, settings: Settings, name = engine.plan.method.name): Result['plan'] {
   const { factor, plain } = engine.plan;
   const plan = withNotes(
-    { method: name, coupling: factor ? 'factorized' : 'products', factorizations: engine.factorisations },
+    {
+      method: name,
+      coupling: factor || engine.factorisations ? 'factorized' : 'products',
+      factorizations: engine.factorisations,
+    },
     settings,
     {
       relaxation: plain && settings.nearest && "not used: nearest under method 'plain' takes exact projections",

@@ -1,6 +1,6 @@
 /** An inclusion with the engine that solves it: set up once, then run, updated and run again. */
 import { Outcome } from '../../build/bindings.js';
-import type { Engine, OutcomeCode } from '../engine/engine.js';
+import type { Engine, OutcomeCode, Tested } from '../engine/engine.js';
 import type { Change, Finding, MethodName } from '../engine/method.js';
 import { hasRunOff } from '../engine/probe.js';
 import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
@@ -34,6 +34,9 @@ export interface Stages {
   readonly finish?: OpenFinish;
 }
 
+const INTERRUPTIONS: readonly Status[] = ['iteration-limit', 'time-limit', 'aborted'];
+const UNTESTED = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN, merit: Infinity, exact: false };
+
 const isWarm = ({ partner }: Origin): boolean => !!partner;
 
 export class Session {
@@ -51,6 +54,8 @@ export class Session {
   private finished = false;
   /** The finish's proof that there is no solution. */
   private proof?: Finding;
+  /** The best point of the methods that have handed over. */
+  private best?: Tested;
   private detector?: Detector;
   private checkpoint = FIRST_INFEASIBILITY_CHECK;
   /** How the method ended, kept while the finish and infeasibility detection may overrule it. */
@@ -153,16 +158,30 @@ export class Session {
     const { engine, finding } = this;
     const { plain } = engine.plan;
     const plan = reportPlan(engine, this.settings, this.finished && !this.spent ? 'active-set' : undefined);
-    if (!engine.iterations) {
-      const { point, partner = new Float64Array(point.length), metric } = this.origin;
-      const measures = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN, exact: false };
-      const resume = { point: point.slice(), partner: partner.slice(), ...metric };
-      return { status, iterations, measures, plan, resume, answer: resume, finding };
-    }
-    const measures = engine.measure();
-    const resume = Object.assign(engine.answer(), !plain && engine.saveMetric());
-    const state = plain ? engine.state() : undefined;
-    return { status, iterations, measures, plan, resume, answer: resume, state, finding };
+    const latest = this.latest();
+    // The paper's iteration reports its own point for as long as that is finite.
+    const own = status === 'solved' || (plain && latest.measures.merit < Infinity);
+    const { answer, measures } = own ? latest : this.bestBeside(latest);
+    // A run that was only interrupted goes on from its latest point. From the best it might repeat itself for ever.
+    const from = INTERRUPTIONS.includes(status) && latest.measures.merit < Infinity ? latest.answer : answer;
+    const resume = { ...from, ...(engine.iterations ? !plain && engine.saveMetric() : this.origin.metric) };
+    const state = plain && own && engine.iterations ? engine.state() : undefined;
+    return { status, iterations, measures, plan, resume, answer, state, finding };
+  }
+
+  /** The engine's point, or the start where it has none that is finite. */
+  private latest(): Tested {
+    const { engine } = this;
+    const measures = engine.iterations ? engine.measure() : UNTESTED;
+    if (measures.merit < Infinity) return { answer: engine.answer(), measures };
+    const { point, partner = new Float64Array(point.length) } = this.origin;
+    return { answer: { point: point.slice(), partner: partner.slice() }, measures: UNTESTED };
+  }
+
+  /** The best of `latest`, the points that the engine has tested, and those of earlier methods. */
+  private bestBeside(latest: Tested): Tested {
+    const best = this.best && this.best.measures.merit < latest.measures.merit ? this.best : latest;
+    return this.engine.betterThan(best.measures.merit) ?? best;
   }
 
   private get finding(): Finding | undefined {
@@ -227,8 +246,12 @@ export class Session {
 
   private handOver(): boolean {
     const next = replanEngine(this.arena, this, this.settings, { warm: this.warm, failed: this.failed });
-    if (next) this.adopt(next, this.position());
-    return !!next;
+    if (!next) return false;
+    const latest = this.latest();
+    this.best = this.bestBeside(latest);
+    const { answer, measures } = this.failed.has(this.engine.plan.method.name) ? this.best : latest;
+    this.adopt(next, measures === UNTESTED ? this.origin : answer);
+    return true;
   }
 
   private inspect(last: boolean): void {
@@ -265,7 +288,7 @@ export class Session {
     this.attempt?.return(undefined);
     this.detector?.close();
     this.finish?.restart(inclusion, change);
-    this.attempt = this.detector = this.ended = this.proof = undefined;
+    this.attempt = this.detector = this.ended = this.proof = this.best = undefined;
     this.finished = false;
     this.failed.clear();
     this.warm = isWarm(this.origin);
