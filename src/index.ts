@@ -1,7 +1,8 @@
 export { minimize, solve, solveQP } from './api/blocking.js';
 export { solveGame, solveVI } from './api/equilibria.js';
+export { solveLP } from './api/lp.js';
 export { minimizeAsync, solveAsync } from './api/async.js';
-export type { PerCoordinate, Vector } from './input/check.js';
+export type { Limit, PerCoordinate, Vector } from './input/check.js';
 export { InputError } from './input/error.js';
 export * from './linear/index.js';
 export type { Operator } from './operators/define.js';

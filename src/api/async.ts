@@ -5,6 +5,7 @@ import type { Frontend } from '../problems/frontend.js';
 import type { Game, GameResult, GameStart } from '../problems/game.js';
 import type { InclusionProblem } from '../problems/inclusion.js';
 import { frontendOf } from '../problems/kinds.js';
+import type { LP, LPResult, LPStart } from '../problems/lp/types.js';
 import { minimizeFrontend, type MinimizeProblem, type MinimizeResult } from '../problems/minimize.js';
 import type { QP, QPResult, QPStart } from '../problems/qp.js';
 import type { VI, VIResult, VIStart } from '../problems/vi.js';
@@ -52,6 +53,10 @@ export function solveAsync<Part extends string = never>(
   problem: VI<Part>,
   options?: AsyncOptions<VIStart<Uninferred<Part>>>,
 ): Promise<VIResult<Part> & AsyncReport>;
+export function solveAsync<Variable = string, Constraint = string>(
+  problem: LP<Variable, Constraint>,
+  options?: AsyncOptions<LPStart<Uninferred<Variable>, Uninferred<Constraint>>>,
+): Promise<LPResult<Variable, Constraint> & AsyncReport>;
 export function solveAsync(problem: unknown, options?: AsyncOptions<unknown>): Promise<unknown> {
   return solveInTurns(frontendOf as (problem: unknown) => Frontend<Result>, problem, options);
 }

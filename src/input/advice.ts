@@ -33,11 +33,12 @@ export const FLAT_MATRIX =
 
 const DISCRETE = /^(is_?)?(int|integer|integral|integrality|binary|binarie|bool|boolean)s?$/i;
 
+export const MIXED_INTEGER =
+  'variables are real numbers, and integer ones need a mixed-integer solver, such as the package highs';
+
 /** For a field that asks for whole numbers. */
 export function adviceOnDiscrete(names: readonly string[]): string | undefined {
-  return names.some((name) => DISCRETE.test(name))
-    ? 'variables are real numbers, and integer ones need a mixed-integer solver'
-    : undefined;
+  return names.some((name) => DISCRETE.test(name)) ? MIXED_INTEGER : undefined;
 }
 
 /** Other solvers' names for our fields. */

@@ -10,6 +10,7 @@ import type { Bound } from '../ir/operator.js';
 import { bindMap, type LinearMap } from '../linear/bind.js';
 import { bindOperator } from '../operators/define.js';
 import type { Result } from '../solver/result.js';
+import type { Task } from '../solver/task.js';
 
 /** A variable, or a linear map for each of several. Any string compiles, so that a problem can be held in a constant. */
 export type Of<Name extends string> = Name | (string & {}) | { readonly [name in Name]?: LinearMap };
@@ -22,7 +23,14 @@ export interface Statement<Answer> {
   /** Puts the `start` option in terms of the model's blocks. */
   readonly start?: (start: unknown) => unknown;
   readonly present: (result: Result, inclusion: Inclusion, answer: Required<GraphPoint>) => Answer;
+  /** Set when the user's objective is the negative of the model's. */
+  readonly maximizes?: boolean;
+  /** Adds to the answer just presented what takes further solves. */
+  conclude?(answer: Answer, solve: Solve): Task<void>;
 }
+
+/** Solves another problem, within what is left of a solve's limits. */
+export type Solve = <Answer>(frontend: Frontend<Answer>, problem: unknown) => Task<Answer>;
 
 export type Frontend<Answer> = (problem: unknown, binder: Binder) => Statement<Answer>;
 

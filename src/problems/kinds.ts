@@ -3,6 +3,7 @@ import { checkObject } from '../input/check.js';
 import type { Frontend } from './frontend.js';
 import { gameFrontend } from './game.js';
 import { inclusionFrontend } from './inclusion.js';
+import { lpFrontend } from './lp/index.js';
 import { minimizeFrontend } from './minimize.js';
 import { qpFrontend } from './qp.js';
 import { viFrontend } from './vi.js';
@@ -12,5 +13,7 @@ export function frontendOf(problem: unknown): Frontend<unknown> {
   if ('terms' in given) return minimizeFrontend;
   if ('players' in given) return gameFrontend;
   if ('operator' in given || 'set' in given || 'parts' in given) return viFrontend;
-  return 'q' in given || 'P' in given || 'A' in given ? qpFrontend : inclusionFrontend;
+  if ('q' in given || 'P' in given || 'A' in given) return qpFrontend;
+  const named = !('couplings' in given) && ['constraints', 'objective', 'optimize'].some((field) => field in given);
+  return named ? lpFrontend : inclusionFrontend;
 }

@@ -9,6 +9,7 @@ import {
   isObject,
   isRecord,
   readInherited,
+  tagOf,
 } from '../input/data.js';
 import { InputError, member, refuse } from '../input/error.js';
 import { once } from '../ir/csr.js';
@@ -25,6 +26,9 @@ export type Changes<T> = T extends number | string | ArrayLike<number> | { kind:
     : { readonly [Field in keyof T]?: Changes<T[Field]> };
 
 const MAX_DEPTH = 200;
+
+/** A `Map` or a list of pairs, either of which a named LP takes in place of an object. */
+type Pairs = Iterable<[unknown, unknown]>;
 
 /**
  * An empty record that inherits `names`. Each is read when it is first asked for, since a class may have getters that
@@ -64,6 +68,7 @@ export function snapshot(value: unknown, copies = new Map<unknown, unknown>(), d
   } else if (isArray(value)) copy = Float64Array.prototype.slice.call(value);
   else if (isRecord(value)) copy = copyRecord(value, copies, depth + 1);
   else if (isForeignMatrix(value)) copy = copyForeign(value);
+  else if (tagOf(value) === 'Map') copy = new Map(snapshot([...(value as Pairs)], copies, depth) as Pairs);
   copies.set(value, copy);
   return copy;
 }
@@ -104,8 +109,23 @@ function mergeRecord(current: Fields, change: Fields, field: string): Fields {
   return merged;
 }
 
+function mergePairs(pairs: Pairs, change: Fields, field: string): Pairs {
+  const changes = new Map(Object.entries(change).filter(([, value]) => value !== undefined));
+  const added = new Map(changes);
+  const merged = Array.from(pairs, ([key, value]): [unknown, unknown] => {
+    const name = String(key);
+    added.delete(name);
+    return [key, changes.has(name) ? merge(value, changes.get(name), member(field, name)) : value];
+  });
+  return [...merged, ...added];
+}
+
+const isPairs = (value: object): value is Pairs =>
+  Array.isArray(value) ? Array.isArray(value[0]) && typeof value[0][0] === 'string' : tagOf(value) === 'Map';
+
 function merge(current: unknown, change: unknown, field: string): unknown {
   if (!isObject(current) || !isObject(change)) return change;
+  if (isPairs(current) && isMergeable(change)) return mergePairs(current, change, field);
   if (Array.isArray(current)) {
     const isList = isMergeable(current[0]) && (Array.isArray(change) || isMergeable(change));
     return isList ? mergeList(current, change, field) : change;

@@ -8,6 +8,8 @@ const row = (...cells: string[]): string => cells.map((cell) => cell.padStart(13
 export class Watch {
   /** Iterations of all the runs that make up the solve. */
   iterations = 0;
+  /** Set when reports are to give the negative of the objective. */
+  maximizes?: boolean;
   private nextReport: number;
   private reported = 0;
   private readonly deadline: number;
@@ -22,6 +24,11 @@ export class Watch {
   /** Iterations that may be taken before the next call to `count`. */
   get allowance(): number {
     return Math.min(this.settings.maxIterations, this.nextReport) - this.iterations;
+  }
+
+  /** Milliseconds until the time limit. */
+  get remaining(): number {
+    return Math.max(0, this.deadline - performance.now());
   }
 
   /** The limit that has been reached, if any. */
@@ -42,7 +49,8 @@ export class Watch {
     if (total < this.nextReport && !(last && this.nextReport < Infinity && total > this.reported)) return;
     const interval = Math.max(REPORT_EVERY, 10 ** Math.floor(Math.log10(total) - 1));
     this.nextReport = (Math.floor(total / interval) + 1) * interval;
-    const report = progress(total);
+    let report = progress(total);
+    if (this.maximizes && report.objective) report = { ...report, objective: -report.objective };
     if (this.settings.verbose) this.print(report);
     this.reported = total;
     this.settings.onProgress?.(report);

@@ -1,0 +1,139 @@
+/** Named linear programs, as the QPs that they are. */
+import { checkNumber, checkObject } from '../../input/check.js';
+import { claim } from '../../input/allowance.js';
+import type { Fields } from '../../input/data.js';
+import { refuse } from '../../input/error.js';
+import type { LinearMap } from '../../linear/bind.js';
+import { dense } from '../../linear/dense.js';
+import { sparse } from '../../linear/sparse.js';
+import { put, type Writable } from '../../solver/result.js';
+import { RUN_OFF } from '../../solver/start.js';
+import type { Frontend } from '../frontend.js';
+import { qpFrontend, type QPResult } from '../qp.js';
+import { findConflict } from './conflict.js';
+import { fieldOf, tableOf } from './fields.js';
+import { type Columns, type Program, readProgram } from './read.js';
+import { DENSE_SHARE } from './tuning.js';
+import type { LPResult } from './types.js';
+
+type Answer = Writable<LPResult<string, string>>;
+
+function matrixOf({ starts, rows, values, variables }: Columns, m: number): LinearMap {
+  const n = variables.length || 1;
+  const shape = [m, n];
+  if (values.length < DENSE_SHARE * m * n)
+    return sparse({ shape, format: 'csc', indptr: variables.length ? starts : [0, 0], indices: rows, data: values });
+  claim(m * n);
+  const table = new Float64Array(m * n);
+  for (let j = 0, k = 0; j < n; j++) for (; k < starts[j + 1]; k++) table[rows[k] * n + j] = values[k];
+  return dense({ shape, values: table });
+}
+
+/** `factor` times the numbers, by name. Those of a repeated name are merged by `merge`. */
+function named(
+  names: readonly unknown[],
+  numbers: ArrayLike<number>,
+  factor = 1,
+  merge?: (a: number, b: number) => number,
+): Record<string, number> {
+  // Adding 0 turns −0 into 0.
+  if (!merge && names.every((name) => typeof name === 'string')) {
+    const record = {};
+    for (let k = 0; k < names.length; k++) put(record, names[k] as string, factor * numbers[k] + 0);
+    return record;
+  }
+  const map = new Map<unknown, number>();
+  names.forEach((name, k) => {
+    const [earlier, value] = [map.get(name), factor * numbers[k] + 0];
+    map.set(name, merge && earlier !== undefined ? merge(earlier, value) : value);
+  });
+  return names.every((name) => typeof name === 'string' || typeof name === 'number')
+    ? Object.fromEntries(map)
+    : (map as never);
+}
+
+/** A `start` in the terms of the QP. An earlier result of a model with the same names is one already. */
+function startOf(start: unknown, { columns, sign, crossed }: Program, count: number): unknown {
+  const isResult = 'state' in checkObject(start, 'options.start');
+  const given: Fields = checkObject(start, 'options.start', isResult ? undefined : ['values', 'shadowPrices']);
+  if (crossed || RUN_OFF.includes(given.status)) return undefined;
+  let same = isResult;
+  const vector = (part: string, names: readonly unknown[], size: number, factor: number): Float64Array => {
+    const field = `options.start.${part}`;
+    const [keys, numbers] = tableOf(given[part] ?? {}, field);
+    const canonical = (name: unknown): unknown => (typeof name === 'number' ? String(name) : name);
+    const places = new Map(names.map((name, k) => [canonical(name), k]));
+    const result = new Float64Array(size);
+    same &&= keys.length === names.length;
+    keys.forEach((key, k) => {
+      const place = places.get(canonical(key));
+      if (place === undefined) same = isResult ? false : refuse(fieldOf(field, key), 'a name of the model', key);
+      else if (numbers[k] !== undefined) result[place] = factor * checkNumber(numbers[k], fieldOf(field, key));
+    });
+    return result;
+  };
+  const x = vector('values', columns.variables, columns.variables.length || 1, 1);
+  const y = vector('shadowPrices', columns.constraints, count, -sign);
+  return same ? start : { x, y };
+}
+
+function answerOf(result: QPResult, { columns, sign, crossed, note }: Program): Answer {
+  const { status, exact, iterations, residuals, state, resume, certificate, y, z } = result;
+  const { variables, constraints, starts, rows, values, repeats } = columns;
+  const x = certificate?.point ?? result.x;
+  const totals = new Array<number>(constraints.length).fill(0);
+  for (let j = 0, k = 0; j < variables.length; j++) for (; k < starts[j + 1]; k++) totals[rows[k]] += values[k] * x[j];
+  const add = repeats ? (a: number, b: number): number => a + b : undefined;
+  const answer: Answer = {
+    status,
+    exact,
+    objective: sign * result.objective + 0,
+    values: named(variables, x, 1, add),
+    constraintValues: named(constraints, totals),
+    shadowPrices: named(constraints, y, -sign),
+    reducedCosts: named(variables, z, -sign, add && (sign > 0 ? Math.min : Math.max)),
+    iterations,
+    residuals,
+    plan: note ? noted(result.plan, 'objective', note) : result.plan,
+    state,
+    resume,
+  };
+  if (certificate?.x) answer.ray = named(variables, certificate.x, 1, add);
+  if (crossed && status === 'infeasible') answer.conflict = crossed.slice() as string[];
+  return answer;
+}
+
+const noted = (plan: Answer['plan'], name: string, note: string): Answer['plan'] => ({
+  ...plan,
+  notes: { ...plan.notes, [name]: note },
+});
+
+export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
+  const program = readProgram(problem, binder);
+  const { columns, sign, costs, bounds, crossed } = program;
+  // Limits that cross are stated as one more row, which reads 0 ≥ 1.
+  const lower = crossed ? [...program.lower, 1] : program.lower;
+  const upper = crossed ? [...program.upper, Infinity] : program.upper;
+  const m = lower.length;
+  const A = m ? binder.once(columns, `matrix ${m}`, () => matrixOf(columns, m)) : undefined;
+  const q = costs.length ? costs.map((cost) => sign * cost) : [0];
+  const statement = qpFrontend({ q, A, lower, upper, bounds }, binder);
+  let certificate: QPResult['certificate'];
+  return {
+    ...statement,
+    maximizes: sign < 0,
+    start: (start) => (start === undefined ? start : (statement.start?.(startOf(start, program, m)) ?? {})),
+    present(...ending) {
+      const result = statement.present(...ending);
+      certificate = result.certificate;
+      return answerOf(result, program);
+    },
+    *conclude(answer: Answer, solve) {
+      if (crossed || !certificate?.y || !certificate.z) return;
+      const { names, irreducible } = yield* findConflict(program, certificate.y, certificate.z, solve);
+      answer.conflict = names as string[];
+      if (!irreducible)
+        answer.plan = noted(answer.plan, 'conflict', 'the search was cut short, so some names may be needless');
+    },
+  };
+};
