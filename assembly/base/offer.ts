@@ -9,6 +9,8 @@ export const enum Offer {
   Resolve,
   /** Over the coordinates of one map's output; the mode is a Product. */
   Multiply,
+  /** Over the columns of an update in a factorisation, which writes within `end` doubles from `out`. */
+  Update,
 }
 
 /** Positive when the host has done the job, zero when it has not, and negative when it never does any. */

@@ -7,14 +7,22 @@ import { bytes, get, set, setInt } from '../base/simd';
 import { clear, combine, copy, scale, times } from '../base/vector';
 import { denseAdjoint, denseApply } from '../linear/dense';
 import { Job } from './factor';
-import { factorLu, solveLu } from './lu';
+import { factorLu, solveLu, startLu } from './lu';
 import { Elimination, Panel } from './panel';
-import { factorPanel, firstAttempt, tryAgain } from './pivot';
+import { factorPanel } from './pivot';
 import { backwardPanel, forwardPanel } from './substitute';
 import { subtractProduct } from './update';
 
+/** What an attempt does next. */
+const enum DenseStage {
+  Gram,
+  Hessian,
+  Pivots,
+}
+
 @unmanaged
 export class Dense extends Elimination {
+  stage: DenseStage;
   /** The index of the first inner row of K: 0 or `primal`. */
   first: i32;
   panel: Panel;
@@ -25,7 +33,7 @@ export class Dense extends Elimination {
   /** By label: H when it is diagonal, and otherwise zeros. */
   curvature: usize;
   /** 1/p, and a vector as long. */
-  weights: usize;
+  outerInverses: usize;
   outer: usize;
   /** −Mᵀ diag(gramWeights) M, stored like the panel. A first weight of 0 marks it as stale. */
   gram: usize;
@@ -36,38 +44,36 @@ export class Dense extends Elimination {
 
 /** The factor that takes the weights of the kept Gram matrix to the present ones, up to rounding, or 0. */
 function commonFactor(work: Dense, count: i32): f64 {
-  const factor = load<f64>(work.weights) / load<f64>(work.gramWeights);
+  const factor = load<f64>(work.outerInverses) / load<f64>(work.gramWeights);
   for (let at: usize = 0; at < bytes(count); at += 8) {
-    if (!(abs((factor * get(work.gramWeights, at)) / get(work.weights, at) - 1) < 1e-15)) return 0;
+    if (!(abs((factor * get(work.gramWeights, at)) / get(work.outerInverses, at) - 1) < 1e-15)) return 0;
   }
   return factor;
 }
 
-/** Writes −Mᵀ diag(p)⁻¹ M to the panel. */
-function formGram(work: Dense, outerLabel: usize): void {
-  const panel = work.panel;
-  const inner = panel.width;
-  const outer = work.size - inner;
-  const count = <i32>((panel.diagonal(inner) - panel.values) >> 3);
-  for (let at: usize = 0, label = outerLabel; at < bytes(outer); at += 8, label += 8) {
-    set(work.weights, at, work.sign(label) / (get(work.curvature, label) + get(work.shifts, label)));
-  }
-  const factor = outer ? commonFactor(work, outer) : 0;
-  if (factor) return scale(panel.values, factor, work.gram, count);
-  clear(panel.values, count);
-  if (!outer) return;
-  subtractProduct(work, panel.rows, inner, inner, work.coupling, bytes(inner), 0, work.weights, outer);
-  copy(work.gram, panel.values, count);
-  copy(work.gramWeights, work.weights, outer);
+function entryCount(panel: Panel): i32 {
+  return <i32>((panel.diagonal(panel.width) - panel.values) >> 3);
 }
 
-function factoriseDense(work: Dense, outerLabel: usize): void {
+/** Starts the panel as −Mᵀ diag(p)⁻¹ M where the kept Gram matrix gives that, and otherwise as zero. */
+function beginDense(work: Dense, outerLabel: usize): void {
   const panel = work.panel;
-  const inner = panel.width;
-  for (let k = 0; k < inner; k++) setInt(panel.rows, k, (work.first + k) << 3);
+  const outer = work.size - panel.width;
+  for (let k = 0; k < panel.width; k++) setInt(panel.rows, k, (work.first + k) << 3);
   work.focus(panel);
   work.register(panel);
-  formGram(work, outerLabel);
+  for (let at: usize = 0, label = outerLabel; at < bytes(outer); at += 8, label += 8) {
+    set(work.outerInverses, at, work.sign(label) / (get(work.curvature, label) + get(work.shifts, label)));
+  }
+  const factor = outer ? commonFactor(work, outer) : 0;
+  if (factor) scale(panel.values, factor, work.gram, entryCount(panel));
+  else clear(panel.values, entryCount(panel));
+  work.stage = outer && !factor ? DenseStage.Gram : DenseStage.Hessian;
+}
+
+function addHessian(work: Dense): void {
+  const panel = work.panel;
+  const inner = panel.width;
   for (let k = 0; k < inner; k++) {
     const label = panel.label(k);
     const at = work.diagonal(label);
@@ -75,8 +81,22 @@ function factoriseDense(work: Dense, outerLabel: usize): void {
     if (work.hessian) combine(at, at, 1, work.hessian + bytes(k) * <usize>(inner + 1), work.square ? 1 : inner - k);
     set(work.magnitudes, label, abs(load<f64>(at)));
   }
-  if (work.square) factorLu(work, panel, work.hessian, work.square);
-  else factorPanel(work, panel);
+  if (work.square) startLu(work, panel, work.hessian, work.square);
+}
+
+function proceedDense(work: Dense): bool {
+  const panel = work.panel;
+  const inner = panel.width;
+  const outer = work.size - inner;
+  const weights = work.outerInverses;
+  if (work.stage == DenseStage.Gram) {
+    if (!subtractProduct(work, panel.rows, inner, inner, work.coupling, bytes(inner), 0, weights, outer)) return false;
+    copy(work.gram, panel.values, entryCount(panel));
+    copy(work.gramWeights, weights, outer);
+  }
+  if (work.stage != DenseStage.Pivots) addHessian(work);
+  work.stage = DenseStage.Pivots;
+  return work.square ? factorLu(work, panel, work.square) : factorPanel(work, panel);
 }
 
 function solveDense(work: Dense, x: usize, y: usize): void {
@@ -86,7 +106,7 @@ function solveDense(work: Dense, x: usize, y: usize): void {
   const negated = work.scratch;
   // With everything inner negated, both products add.
   scale(negated, -1, x, inner);
-  times(work.outer, y, work.weights, outer);
+  times(work.outer, y, work.outerInverses, outer);
   denseAdjoint(work.coupling, outer, inner, negated, work.outer);
   if (work.square) solveLu(panel, work.square, negated);
   else {
@@ -95,17 +115,14 @@ function solveDense(work: Dense, x: usize, y: usize): void {
     backwardPanel(panel, negated);
   }
   denseApply(work.coupling, outer, inner, y, negated);
-  times(y, y, work.weights, outer);
+  times(y, y, work.outerInverses, outer);
   scale(x, -1, negated, inner);
 }
 
-export function dense(job: Job, work: Dense, vector: usize): i32 {
+export function dense(job: Job, work: Dense, vector: usize): bool {
   const outerLabel = bytes(work.first ? 0 : work.primal);
+  if (job == Job.Proceed) return proceedDense(work);
   if (job == Job.Solve) solveDense(work, vector + bytes(work.first), vector + outerLabel);
-  else {
-    firstAttempt(work, vector);
-    do factoriseDense(work, outerLabel);
-    while (tryAgain(work));
-  }
-  return work.repaired;
+  else beginDense(work, outerLabel);
+  return true;
 }

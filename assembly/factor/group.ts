@@ -4,12 +4,7 @@
 import { bytes } from '../base/simd';
 import { Analysis, Column, columnAt } from './graph';
 import { Panel, Sparse } from './panel';
-
-/** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
-const NARROWEST = 4;
-const SHORTEST = 8;
-/** The share of a chain that may be stored zeros. */
-const PADDING: f64 = 0.2;
+import { NARROWEST, PADDING, SHORTEST } from './tuning';
 
 function parentOf(column: Column): Column {
   return changetype<Column>(column.parent);

@@ -2,7 +2,7 @@ import { dense } from './dense';
 import { sparse } from './sparse';
 
 export { addPiece, appendEntries } from './entries';
-export { factorise, backsolve } from './factor';
+export { backsolve, factorise, hasFailed, repairedPivots, resumeFactorising, startFactorising } from './factor';
 export { groupColumns, layOutPanels } from './group';
 export { locateEntries } from './locate';
 export { analysePattern } from './symbolic';

@@ -44,8 +44,8 @@ function eliminateColumn(work: Elimination, panel: Panel, square: usize, k: i32)
   }
 }
 
-/** Factorises the symmetric matrix in `panel` plus the off-diagonal part of `hessian`. Its pivots get the exchanges. */
-export function factorLu(work: Elimination, panel: Panel, hessian: usize, square: usize): void {
+/** Writes the symmetric matrix in `panel`, plus the off-diagonal part of `hessian`, to `square`. */
+export function startLu(work: Elimination, panel: Panel, hessian: usize, square: usize): void {
   const size = panel.width;
   for (let i = 0, at: usize = 0; i < size; i++) {
     set(work.scratch, bytes(i), sqrt(get(work.magnitudes, bytes(i))));
@@ -53,7 +53,17 @@ export function factorLu(work: Elimination, panel: Panel, hessian: usize, square
       set(square, at, get(work.diagonal(bytes(min(i, j))), bytes(abs(i - j))) + (i == j ? 0 : get(hessian, at)));
     }
   }
-  for (let k = 0; k < size; k++) eliminateColumn(work, panel, square, k);
+}
+
+/** The panel's pivots get the exchanges. Returns false if the budget ran out first. */
+export function factorLu(work: Elimination, panel: Panel, square: usize): bool {
+  for (; work.column < panel.width; work.column++) {
+    if (work.budget < 0) return false;
+    eliminateColumn(work, panel, square, work.column);
+    const left = <f64>(panel.width - work.column);
+    work.budget -= 3 * left * left;
+  }
+  return true;
 }
 
 export function solveLu(panel: Panel, square: usize, x: usize): void {

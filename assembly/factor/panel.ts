@@ -71,8 +71,23 @@ export class Elimination {
   inverses: usize;
   /** By label, two words: see `position` and `diagonal`. */
   places: usize;
-  /** 4·height + 256 doubles for the tallest panel, which is enough for a DEPTH of up to 60. */
+  /** For each thread's share of an update, 4·height + 256 doubles for the tallest panel: a DEPTH of up to 60. */
   scratch: usize;
+  /** The work left in this slice. */
+  budget: f64;
+  /** Where the last slice ended: the next column of the panel being formed, and the part done of the update under way. */
+  column: i32;
+  depthDone: i32;
+  widthDone: i32;
+  /** The part of that update which is offered to threads: see `updateStrips`. */
+  rows: usize;
+  height: i32;
+  width: i32;
+  source: usize;
+  stride: usize;
+  shrink: usize;
+  weights: usize;
+  depth: i32;
 
   /** The byte offset of a row within the panel being formed. */
   position(label: usize): usize {
@@ -109,6 +124,8 @@ export class Elimination {
 export class Sparse extends Elimination {
   panels: usize;
   panelsEnd: usize;
+  /** The panel being formed. */
+  current: usize;
   values: usize;
   valueCount: i32;
   /** By label, two words: see `rank` and `owner`. */

@@ -10,26 +10,12 @@ import { bytes, get, set } from '../base/simd';
 import { combine } from '../base/vector';
 import { DEPTH } from '../resolvents/matrix/tiles';
 import { Elimination, Panel } from './panel';
+import { SCALAR_WORK } from './tuning';
 import { subtractProduct } from './update';
 
 export const LOST: f64 = 1e-15;
-const FIRST_MARGIN: f64 = 4e-16;
 /** Rounding alone seldom puts a pivot this share of its magnitude on the wrong side. */
 const GROSS: f64 = 1e-13;
-
-export function firstAttempt(work: Elimination, shifts: usize): void {
-  work.shifts = shifts;
-  work.repaired = 0;
-  work.margin = FIRST_MARGIN;
-}
-
-/** Whether the attempt just made failed and another may follow, for which the margin is then widened. */
-export function tryAgain(work: Elimination): bool {
-  const failed = work.failed;
-  work.failed = 0;
-  work.margin *= 20;
-  return failed != 0 && work.margin < work.widestMargin;
-}
 
 /** Settles the pivot of column `k`, which has had all its updates, and returns its inverse. */
 export function takePivot(work: Elimination, panel: Panel, k: i32, diagonal: usize): f64 {
@@ -60,11 +46,11 @@ export function divideEntry(work: Elimination, at: usize, row: usize, inverse: f
 }
 
 /** Updates `count` columns from row `to` of `panel` on, in the panel being formed, with its columns [from, until). */
-export function updateFrom(work: Elimination, panel: Panel, from: i32, until: i32, to: i32, count: i32): void {
+export function updateFrom(work: Elimination, panel: Panel, from: i32, until: i32, to: i32, count: i32): bool {
   const source = panel.origin(from) + bytes(to);
   const weights = panel.pivots + bytes(from);
   const rows = panel.rows + 4 * to;
-  subtractProduct(
+  return subtractProduct(
     work,
     rows,
     panel.height - to,
@@ -77,15 +63,15 @@ export function updateFrom(work: Elimination, panel: Panel, from: i32, until: i3
   );
 }
 
-/** A chain goes in blocks of DEPTH columns, each in strips of four. */
-export function factorPanel(work: Elimination, panel: Panel): void {
+/** A chain goes in blocks of DEPTH columns, each in strips of four. Returns false if the budget ran out first. */
+export function factorPanel(work: Elimination, panel: Panel): bool {
   const width = panel.width;
-  for (let k = 0; k < width; k++) {
+  for (let k = work.column; k < width; k = ++work.column) {
     const diagonal = work.diagonal(panel.label(k));
     if (k && panel.shrink) {
-      const within = k % DEPTH;
-      if (!within) updateFrom(work, panel, k - DEPTH, k, k, width - k);
-      else if (!(k & 3)) updateFrom(work, panel, k - within, k, k, min(4, width - k));
+      const behind = k % DEPTH || DEPTH;
+      const count = behind == DEPTH ? width - k : min(4, width - k);
+      if (!(k & 3) && !updateFrom(work, panel, k - behind, k, k, count)) return false;
       for (let j = k & ~3; j < k; j++) {
         const column = panel.origin(j) + bytes(k);
         combine(diagonal, diagonal, -load<f64>(column) * get(panel.pivots, bytes(j)), column, panel.height - k);
@@ -95,5 +81,7 @@ export function factorPanel(work: Elimination, panel: Panel): void {
     for (let i = max(k, panel.top()) + 1, at = diagonal + 8, height = panel.height; i < height; i++, at += 8) {
       divideEntry(work, at, panel.label(i), inverse);
     }
+    work.budget -= SCALAR_WORK * panel.height;
   }
+  return true;
 }

@@ -3,8 +3,9 @@ import { bytes, get, int, set } from '../base/simd';
 import { clear } from '../base/vector';
 import { Job } from './factor';
 import { Panel, Sparse } from './panel';
-import { divideEntry, factorPanel, firstAttempt, takePivot, tryAgain, updateFrom } from './pivot';
+import { divideEntry, factorPanel, takePivot, updateFrom } from './pivot';
 import { SweepLink, LONGEST, solveSparse } from './sweep';
+import { SCALAR_WORK } from './tuning';
 import { subtractScattered } from './update';
 
 /** Queues `panel` at the owner of its row `cursor`. A single column has nothing left to give to its last row. */
@@ -16,12 +17,11 @@ function enqueue(work: Sparse, panel: Panel, cursor: i32): void {
   owner.queue = changetype<usize>(panel);
 }
 
-/** Applies the updates of the panels that wait for `panel`. */
-function drainQueue(work: Sparse, panel: Panel): void {
-  let waiting = panel.queue;
-  panel.queue = 0;
-  do {
-    const source = changetype<Panel>(waiting);
+/** Applies the updates of the panels that wait for `panel`. Returns false if the budget ran out first. */
+function drainQueue(work: Sparse, panel: Panel): bool {
+  while (panel.queue) {
+    if (work.budget < 0) return false;
+    const source = changetype<Panel>(panel.queue);
     const first = source.cursor;
     let row = first;
     do {
@@ -32,10 +32,12 @@ function drainQueue(work: Sparse, panel: Panel): void {
         subtractScattered(work, origin, source.rows + 4 * row + 4, source.height - row - 1, factor, entry + 8);
       }
     } while (++row < source.height && work.owner(source.label(row)) == panel);
-    if (source.width > 1) updateFrom(work, source, 0, source.width, first, row - first);
-    waiting = source.next;
+    if (source.width == 1) work.budget -= <f64>(SCALAR_WORK * (row - first)) * (source.height - first);
+    else if (!updateFrom(work, source, 0, source.width, first, row - first)) return false;
+    panel.queue = source.next;
     enqueue(work, source, row);
-  } while (waiting);
+  }
+  return true;
 }
 
 /** Finishes a single column and lists its links, if short. It updates later diagonal entries at once, which saves queueing. */
@@ -57,20 +59,25 @@ function factorColumn(work: Sparse, panel: Panel): void {
   work.linksEnd = at;
 }
 
-function formPanel(work: Sparse, panel: Panel): void {
+/** Returns false if the budget ran out first. */
+function formPanel(work: Sparse, panel: Panel): bool {
   if (panel.queue || panel.width > 1) work.focus(panel);
-  if (panel.queue) drainQueue(work, panel);
+  if (panel.queue && !drainQueue(work, panel)) return false;
   if (panel.width == 1) factorColumn(work, panel);
-  else factorPanel(work, panel);
+  else if (!factorPanel(work, panel)) return false;
+  work.column = 0;
   if (panel.width > 1 || panel.height > LONGEST) {
     panel.links = work.linksEnd;
     store<Panel>(work.largeEnd, panel);
     work.largeEnd += 4;
   }
   enqueue(work, panel, panel.width);
+  return true;
 }
 
-function factoriseSparse(work: Sparse, shifts: usize): void {
+function assemble(work: Sparse): void {
+  // An unfinished attempt leaves panels waiting.
+  for (let at = work.current; at && at < work.panelsEnd; at += offsetof<Panel>()) changetype<Panel>(at).queue = 0;
   const entries = work.entries;
   clear(work.values, work.valueCount);
   for (let e = 0; e < entries.count; e++) {
@@ -78,21 +85,27 @@ function factoriseSparse(work: Sparse, shifts: usize): void {
     store<f64>(at, load<f64>(at) + get(entries.values, bytes(e)));
   }
   for (let label: usize = 0; label < bytes(work.size); label += 8) {
-    const value = load<f64>(work.diagonal(label)) + work.sign(label) * get(shifts, label);
+    const value = load<f64>(work.diagonal(label)) + work.sign(label) * get(work.shifts, label);
     store<f64>(work.diagonal(label), value);
     set(work.magnitudes, label, abs(value));
   }
   work.linksEnd = work.links;
   work.largeEnd = work.large;
-  for (let at = work.panels; at < work.panelsEnd; at += offsetof<Panel>()) formPanel(work, changetype<Panel>(at));
+  work.current = work.panels;
 }
 
-export function sparse(job: Job, work: Sparse, vector: usize): i32 {
-  if (job == Job.Solve) solveSparse(work, vector);
-  else {
-    firstAttempt(work, vector);
-    do factoriseSparse(work, vector);
-    while (tryAgain(work));
+function formPanels(work: Sparse): bool {
+  for (; work.current < work.panelsEnd; work.current += offsetof<Panel>()) {
+    const panel = changetype<Panel>(work.current);
+    if (work.budget < 0 || !formPanel(work, panel)) return false;
+    work.budget -= 4 * SCALAR_WORK * (panel.height + 4);
   }
-  return work.repaired;
+  return true;
+}
+
+export function sparse(job: Job, work: Sparse, vector: usize): bool {
+  if (job == Job.Proceed) return formPanels(work);
+  if (job == Job.Solve) solveSparse(work, vector);
+  else assemble(work);
+  return true;
 }

@@ -3,6 +3,7 @@
 // the parts together.
 import { bytes, get, set } from '../base/simd';
 import { combine, copy, scale } from '../base/vector';
+import { hasFailed, resumeFactorising } from '../factor/factor';
 import { applyForwards, resolveBlock } from '../problem/blocks';
 import { Role, Trait } from '../problem/inclusion';
 import { adaptWeights, resetWeights } from '../scaling/adaptive-weights';
@@ -15,6 +16,19 @@ import { Kkt, refactorise, setAnchor } from './kkt';
 @unmanaged
 export class Factorised extends Engine {
   kkt: Kkt;
+  /** 1 while a factorisation is unfinished. The weights have then changed, and the candidate keeps the latest point. */
+  factorising: i32;
+}
+
+/** Goes on with an unfinished factorisation. Returns whether a step can be taken, and otherwise pauses the run. */
+export function awaitFactor(engine: Factorised): bool {
+  if (engine.factorising) engine.paused = engine.factorising = i32(!resumeFactorising(engine.kkt.factor));
+  return !engine.factorising;
+}
+
+/** Records the size of a step. One that was solved with a failed factor counts as having diverged. */
+export function reportStep(engine: Factorised, squares: f64): void {
+  engine.residual = hasFailed(engine.kkt.factor) ? Infinity : sqrt(squares);
 }
 
 /**
@@ -84,6 +98,6 @@ export function restartAtCandidate(engine: Factorised): bool {
 /** Factorises for the present weights, which are also those of Anderson acceleration on X. */
 export function takeWeights(engine: Factorised): void {
   const metric = engine.metric;
-  refactorise(engine.kkt, engine.problem, metric.weights, metric.steps);
+  engine.factorising = i32(!refactorise(engine.kkt, engine.problem, metric.weights, metric.steps));
   copy(engine.anderson.metric, metric.weights, engine.problem.size);
 }

@@ -11,11 +11,12 @@ import { backtrack } from '../scaling/backtracking';
 import { Request } from '../state/method';
 import { CONTRACTION_BESIDE_L, MOST_FORWARD_RELAXATION } from '../state/tuning';
 import { accelerate } from './anderson';
-import { anchorAtCandidate, Factorised, restartAtCandidate, takeWeights } from './factorised';
+import { anchorAtCandidate, awaitFactor, Factorised, reportStep, restartAtCandidate, takeWeights } from './factorised';
 import { solveKkt } from './kkt';
 import { boundRounding, multiplyCandidate, readResolvents } from './points';
 
 function step(engine: Factorised): void {
+  if (!awaitFactor(engine)) return;
   const problem = engine.problem;
   const size = problem.size;
   const end = bytes(size);
@@ -50,7 +51,7 @@ function step(engine: Factorised): void {
     set(move + end, at, weight * dual);
   }
   scale(move, delta > 0 ? min(engine.relaxation, (MOST_FORWARD_RELAXATION * delta) / tau) : 0, move, 2 * size);
-  engine.residual = sqrt(tau);
+  reportStep(engine, tau);
 }
 
 /** X is the anchor, and V the negative of the blocks' operators there. */
@@ -65,7 +66,7 @@ export function graphForward(request: Request, engine: Factorised): bool {
   if (request == Request.Step) step(engine);
   else if (request == Request.Advance) accelerate(engine.anderson, engine.state, engine.move, engine.residual);
   else if (request == Request.Read) {
-    readResolvents(engine, engine.output);
+    if (!engine.factorising) readResolvents(engine, engine.output);
     multiplyCandidate(engine);
     boundRounding(engine, engine.metric.steps, 0);
   } else if (request == Request.Load || request == Request.Rewind) {

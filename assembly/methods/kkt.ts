@@ -7,7 +7,7 @@
 import { Kernel } from '../base/kernel';
 import { add, bytes, get, get2, mul, set, set2, sub } from '../base/simd';
 import { combine, copy } from '../base/vector';
-import { backsolve, factorise } from '../factor/factor';
+import { backsolve, startFactorising } from '../factor/factor';
 import { Product } from '../linear/map';
 import { addForwards, couple } from '../problem/blocks';
 import { Inclusion, Role } from '../problem/inclusion';
@@ -40,12 +40,13 @@ export function setAnchor(kkt: Kkt, problem: Inclusion, point: usize, partner: u
   combine(image + split, image + split, -1, kkt.anchor + split, problem.m);
 }
 
-export function refactorise(kkt: Kkt, problem: Inclusion, weights: usize, steps: usize): void {
+/** Starts a factorisation. Returns whether it is done. */
+export function refactorise(kkt: Kkt, problem: Inclusion, weights: usize, steps: usize): bool {
   const split = bytes(problem.n);
   copy(kkt.diagonal, weights, problem.n);
   copy(kkt.diagonal + split, steps + split, problem.m);
-  factorise(kkt.factor, kkt.diagonal);
   kkt.factorisations++;
+  return startFactorising(kkt.factor, kkt.diagonal);
 }
 
 /** `u` and `out` are differences from the anchor. */

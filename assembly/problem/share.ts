@@ -2,11 +2,13 @@
 import { Kernel } from '../base/kernel';
 import { Offer } from '../base/offer';
 import { clear } from '../base/vector';
+import { Elimination } from '../factor/panel';
+import { updateStrips } from '../factor/update';
 import { multiplyPart } from '../linear/part';
 import { addForwardsAlone, gather, resolveBlock } from './blocks';
 import { Inclusion } from './inclusion';
 
-/** Items `first` up to `end` of a job; of a product, part `first` of `end`. */
+/** Items `first` up to `end` of a job; of a product or an update, part `first` of `end`. */
 export function runShare(
   job: Offer,
   record: usize,
@@ -19,6 +21,7 @@ export function runShare(
 ): void {
   const problem = changetype<Inclusion>(record);
   if (job == Offer.Multiply) multiplyPart(mode, changetype<Kernel>(record), out, u, first, end);
+  else if (job == Offer.Update) updateStrips(changetype<Elimination>(record), first, end);
   else if (job == Offer.Forwards) addForwardsAlone(problem, first, end, mode, out, u);
   else {
     for (let index = first; index < end; index++) {

@@ -16,6 +16,11 @@ export interface System {
   readonly hessian: readonly Piece[];
   readonly symmetric: boolean;
   readonly coupling: readonly Piece[];
+  /**
+   * Further entries of K, by their indices in K and in either triangle, whose values change between factorisations.
+   * They call for the sparse backend.
+   */
+  readonly varying?: { readonly rows: Int32Array; readonly cols: Int32Array };
 }
 
 /** Costs are in rough nanoseconds, from operation counts alone. */
@@ -30,6 +35,11 @@ export interface Factor {
   readonly at: number;
   readonly kind: 'sparse' | 'dense';
   readonly costs: Costs;
+  /** The address of the values of the system's `varying` entries, which each factorisation reads. Not after `reload`. */
+  readonly varying?: number;
   /** Takes new values, keeping the symbolic work. False, with nothing changed, when they do not fit the pattern. */
   reload(system: System): boolean;
 }
+
+/** Threads cut an update within a factorisation into this many shares, each with its own scratch space. */
+export const UPDATE_SHARES = 16;

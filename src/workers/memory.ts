@@ -57,7 +57,7 @@ export function sharedMemory(): WebAssembly.Memory {
 export function writtenBy(core: Core, job: number, record: number, end: number, out: number): Float64Array {
   return core.doubles(
     out,
-    job === Offer.Multiply ? end : job === Offer.Forwards ? core.get(record, InclusionLayout.fields.n) : 0,
+    job >= Offer.Multiply ? end : job === Offer.Forwards ? core.get(record, InclusionLayout.fields.n) : 0,
   );
 }
 

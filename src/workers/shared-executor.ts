@@ -1,6 +1,7 @@
 /** A Wasm instance on shared memory, whose large jobs (assembly/base/offer.ts) are spread over a pool's workers. */
 import { InclusionLayout, Offer } from '../../build/bindings.js';
 import { isMap, type KernelCall } from '../ir/kernel.js';
+import { UPDATE_SHARES } from '../ir/system.js';
 import type { Core, Sharing } from '../wasm/core.js';
 import { type Profile, profileOf } from './cost.js';
 import type { Threads, Lease } from './lease.js';
@@ -17,7 +18,7 @@ export class SharedExecutor implements Sharing {
   /** By the address of each kernel's record. */
   private readonly profiles = new Map<number, Profile>();
   private readonly plans = new Map<string, Shares | undefined>();
-  /** The parts of a product and of its adjoint. Rows can be cut finely at no cost, but narrow columns read slowly. */
+  /** Of a product, its adjoint and an update. Rows can be cut finely at no cost, but narrow columns read slowly. */
   private readonly parts: Shares[];
   /** A job's output as it was, in case the job must be done again. */
   private backup = new Float64Array(0);
@@ -32,7 +33,7 @@ export class SharedExecutor implements Sharing {
   constructor(private readonly pool: WorkerProvider) {
     const { wasm, threads } = pool;
     this.core = new wasm.Core(sharedModule(wasm.decode), sharedMemory(), this);
-    this.parts = [partsOf(SHARES_PER_THREAD * threads), partsOf(threads)];
+    this.parts = [partsOf(SHARES_PER_THREAD * threads), partsOf(threads), partsOf(UPDATE_SHARES)];
   }
 
   /** Attaches a solve. No worker is started for the first `delay` milliseconds. */
@@ -90,7 +91,8 @@ export class SharedExecutor implements Sharing {
   ): number {
     if (this.phase === 'busy' || this.phase === 'failed') return 0;
     const { core } = this;
-    const shares = job === Offer.Multiply ? this.parts[mode & 1] : this.plan(job, record >>> 0, first, end);
+    const parts = this.parts[job === Offer.Update ? 2 : mode & 1];
+    const shares = job >= Offer.Multiply ? parts : this.plan(job, record >>> 0, first, end);
     if (!shares || !this.resume()) return 0;
     const written = writtenBy(core, job, record >>> 0, end, out);
     if (written.length > this.backup.length) this.backup = new Float64Array(written.length);

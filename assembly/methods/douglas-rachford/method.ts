@@ -59,7 +59,7 @@ export function douglasRachford(request: Request, engine: Factorised): bool {
   else if (request == Request.Advance) {
     if (!lineSearch(engine)) accelerate(engine.anderson, engine.state, engine.move, engine.residual);
   } else if (request == Request.Read) {
-    readPoint(engine);
+    if (!engine.factorising) readPoint(engine);
     multiplyCandidate(engine);
     boundRounding(engine, engine.metric.steps, engine.kkt.anchor);
   } else if (request == Request.Load) {

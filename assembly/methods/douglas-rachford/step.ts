@@ -4,10 +4,11 @@
 import { add, bytes, get, get2, mul, set, set2, splat, sub, total } from '../../base/simd';
 import { combine } from '../../base/vector';
 import { resolveBlocks } from '../../problem/blocks';
-import { Factorised } from '../factorised';
+import { awaitFactor, Factorised, reportStep } from '../factorised';
 import { solveKkt } from '../kkt';
 
 export function douglasRachfordStep(engine: Factorised): void {
+  if (!awaitFactor(engine)) return;
   const problem = engine.problem;
   const end = bytes(problem.size);
   const weights = engine.metric.weights;
@@ -39,5 +40,5 @@ export function douglasRachfordStep(engine: Factorised): void {
     set(move, at, relaxation * gap);
     tau += gap * gap * get(weights, at);
   }
-  engine.residual = sqrt(tau);
+  reportStep(engine, tau);
 }

@@ -53,7 +53,7 @@ export function buildDense(arena: Arena, system: System, inner: number, full: bo
     coupling: arena.doubles(n * m + OVERREAD),
     hessian: full ? arena.doubles(n * n) : 0,
     curvature: arena.doubles(n + m),
-    weights: arena.doubles(outer),
+    outerInverses: arena.doubles(outer),
     outer: arena.doubles(outer),
     gram: outer && arena.doubles(triangle),
     gramWeights: arena.doubles(outer),

@@ -1,6 +1,6 @@
 /** The part of a factor's record that all backends share (`Elimination` in assembly/factor/panel.ts). */
 import { EliminationLayout, type KernelName } from '../../../build/bindings.js';
-import type { System } from '../../ir/system.js';
+import { type System, UPDATE_SHARES } from '../../ir/system.js';
 import type { Arena } from '../arena.js';
 
 /** Doubles that the dense kernels may read past the end of a matrix. */
@@ -22,6 +22,6 @@ export function startElimination(
     magnitudes: arena.doubles(n + m),
     inverses: arena.doubles(n + m),
     places: arena.doubles(n + m),
-    scratch: arena.doubles(4 * tallest + 256),
+    scratch: arena.doubles((4 * tallest + 256) * (arena.core.sharing ? UPDATE_SHARES : 1)),
   });
 }

@@ -40,7 +40,7 @@ export function buildFactor(arena: Arena, system: System, affordable: (costs: Co
   const full = system.hessian.some((piece) => piece.map.cost > piece.map.size || !isDiagonal(piece));
   const inner = full || !m ? n : Math.min(n, m);
   const dense = denseCosts(inner, n + m - inner, full, symmetric || !full);
-  const toBeat = allowed(dense) ? overall(dense) : Infinity;
+  const toBeat = !system.varying && allowed(dense) ? overall(dense) : Infinity;
   const acceptable = (costs: Costs, setUp = 0): boolean => overall(costs) + setUp < toBeat && allowed(costs);
 
   // Before any entries are computed. Only for a dense map is the cost known to be their number.

@@ -15,11 +15,16 @@ import { type Arena, withArena } from '../arena.js';
 import { OVERREAD, startElimination } from './elimination.js';
 
 /** The address of the lower triangle of K, as an `Entries` record. */
-function loadEntries(arena: Arena, { n, m, hessian, coupling }: System): number {
+function loadEntries(arena: Arena, { n, m, hessian, coupling, varying }: System): number {
   const { core } = arena;
-  const room = [...hessian, ...coupling].reduce((sum, { map }) => sum + entriesOf(map).values.length, 0);
+  const first = varying?.rows.length ?? 0;
+  const room = [...hessian, ...coupling].reduce((sum, { map }) => sum + entriesOf(map).values.length, first);
   const fields = { rows: arena.ints(room), cols: arena.ints(room), values: arena.doubles(room) };
-  const at = arena.record(EntriesLayout, fields);
+  const at = arena.record(EntriesLayout, { ...fields, count: first });
+  if (varying) {
+    core.setInts(fields.rows, varying.rows);
+    core.setInts(fields.cols, varying.cols);
+  }
   const rowStarts = arena.ints(n + m + 1);
   const append = ({ row, col, map }: Piece, offset: number): void => {
     const { starts, indices, values } = entriesOf(map);
@@ -45,7 +50,7 @@ export function buildSparse(
   const { fields } = AnalysisLayout;
   const { n, m } = system;
   const size = n + m;
-  const count = countEntries(system, (map) => entriesOf(map).values.length);
+  const count = countEntries(system, (map) => entriesOf(map).values.length) + (system.varying?.rows.length ?? 0);
   if (!acceptable(sparseCosts(size, count), analysisCost(size, count))) return undefined;
   let held = arena.child();
   const entries = loadEntries(held, system);
@@ -92,6 +97,6 @@ export function buildSparse(
         spare.release();
       }
     };
-    return { at, kind: 'sparse', costs, reload };
+    return { at, kind: 'sparse', costs, reload, varying: core.get(entries, EntriesLayout.fields.values) };
   }, arena.child());
 }

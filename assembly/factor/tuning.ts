@@ -1,0 +1,19 @@
+// The tuning constants of the factorisations. Work is counted in multiply-adds of the dense kernel, about 0.15 ns each.
+
+/** The work in a slice, about 3 ms: enough to hide the cost of pausing, yet too short to notice. */
+export const SLICE: f64 = 2e7;
+/** The work of an entry that is handled on its own, outside the dense kernel. */
+export const SCALAR_WORK = 8;
+/** A smaller update is over before another thread could join in. */
+export const LEAST_SHARED_WORK: f64 = 4e5;
+
+/** The share of its magnitude that is first added to each pivot: about its rounding error. */
+export const FIRST_MARGIN: f64 = 4e-16;
+/** The factor on that share after a failed attempt. A dozen attempts span all the digits. */
+export const MARGIN_GROWTH: f64 = 20;
+
+/** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
+export const NARROWEST = 4;
+export const SHORTEST = 8;
+/** The share of a chain that may be stored zeros. */
+export const PADDING: f64 = 0.2;
