@@ -114,7 +114,7 @@ export const SIZE_SPAN = 1e3;
 /** Where terms cancel, this share of them counts toward a size. Times the default tolerance, it is 500 roundings. */
 export const CANCELLATION = 1e-7;
 /** Data below this share of the others are taken for rounding noise, such as cos(π/2), and give no size. */
-export const DATA_NOISE = 1e-13;
+export const DATA_NOISE = 1e-11;
 /** An exact answer may miss by this share of a row's terms, which its own rounding and that of the test explain. */
 export const EXACT_ROUNDING = 1e-14;
 /** A coordinate whose row is off by a share η is taken to be off by this many times η: a moderate condition number. */

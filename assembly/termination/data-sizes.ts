@@ -2,7 +2,7 @@
 import { bytes, get } from '../base/simd';
 import { Inclusion, Trait } from '../problem/inclusion';
 import { Candidate, Scales, Side, Termination } from '../state/termination';
-import { CANCELLATION, DATA_NOISE, SIZE_SPAN } from '../state/tuning';
+import { DATA_NOISE, SIZE_SPAN } from '../state/tuning';
 
 /** The largest bound that a multiplier presses on, under the base weights. A bound that is not active is no datum. */
 function largestActiveBound(problem: Inclusion, scales: Scales, candidate: Candidate): f64 {
@@ -22,15 +22,17 @@ function largestActiveBound(problem: Inclusion, scales: Scales, candidate: Candi
 
 function setSide(side: Side, data: f64, typical: f64): void {
   side.data = data;
-  side.typical = typical > DATA_NOISE * data ? typical : data;
+  // The small data may be noise, or the large ones outliers. Noise is small beside the products too.
+  side.typical = typical > DATA_NOISE * side.product ? typical : side.product;
   // Without data on this side, only the point itself has a size.
-  side.floor = max((data > 0 ? side.typical : side.product) / SIZE_SPAN, CANCELLATION * side.product);
+  side.floor = (data > 0 ? side.typical : side.product) / SIZE_SPAN;
 }
 
 /** Completes both sides of `test`, after `measureResiduals`. */
 export function measureSides(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination): void {
   const primal = scales.primalReference;
-  setSide(test.primalSide, max(primal, largestActiveBound(problem, scales, candidate)), primal * scales.primalShare);
+  const bound = largestActiveBound(problem, scales, candidate);
+  setSide(test.primalSide, max(primal, bound), primal * scales.primalShare);
   // Dual values that only tend to zero, as those of e⁻ˣ do, are no sign of a solution, so they get no size from the data.
   const fading = scales.zeroFree || (test.forced && test.primalSide.largest > primal / SIZE_SPAN);
   const dual = fading ? 0 : scales.dualReference;

@@ -7,9 +7,15 @@
 import { bytes, get } from '../base/simd';
 import { Block, Inclusion, Trait } from '../problem/inclusion';
 import { Candidate, Scales, Termination } from '../state/termination';
-import { DATA_NOISE, SIZE_SPAN } from '../state/tuning';
+import { CANCELLATION, DATA_NOISE, SIZE_SPAN } from '../state/tuning';
 import { measureSides } from './data-sizes';
 import { objectiveError } from './objective';
+
+/** Equilibration can misjudge a row's units, so no more than 1 in the user's counts, unless rounding demands it. */
+function floorOf(typical: f64, rounding: f64): f64 {
+  const floor = typical < 1 ? typical : 1;
+  return floor > rounding ? floor : rounding;
+}
 
 /** The block's worst residual over the size of its row. */
 function rowError(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination, block: Block): f64 {
@@ -19,6 +25,7 @@ function rowError(problem: Inclusion, scales: Scales, candidate: Candidate, test
   // Where the multiplier of such a row is not zero, b is a bound.
   const bounded = !primal && block.has(Trait.Indicator) && block.has(Trait.Separable);
   const least = side.floor * side.floor;
+  const rounding = CANCELLATION * CANCELLATION * side.product * side.product;
   const most = side.data > 0 && !candidate.exact ? side.data * side.data : Infinity;
   const noise = DATA_NOISE * DATA_NOISE * side.typical * side.typical;
   const leastMove = test.primalSide.floor * test.primalSide.floor;
@@ -38,8 +45,9 @@ function rowError(problem: Inclusion, scales: Scales, candidate: Candidate, test
     if (own <= noise * unit) own = 0;
     // A residual moves a coordinate by itself over the curvature there.
     if (primal) own += (get(scales.curvature, at) * get(scales.curvature, at) * leastMove) / unit;
-    const floored = get(terms, at) + (own > 0 && own < least * unit && !candidate.exact ? own : least * unit);
-    const cap = SIZE_SPAN * SIZE_SPAN * (most * unit + value + datum);
+    const floor = floorOf(least * unit, rounding * unit);
+    const floored = get(terms, at) + (own > 0 && own < floor && !candidate.exact ? own : floor);
+    const cap = SIZE_SPAN * SIZE_SPAN * (most * unit + value + datum + 1);
     const size = floored < cap ? floored : cap;
     const square = get(residuals, at) * get(residuals, at);
     squares += square;

@@ -44,7 +44,8 @@ function sensitivity(problem: Inclusion, scales: Scales, candidate: Candidate, t
     if (get(candidate.point, at) != 0) sum += abs(get(candidate.point, at)) * sqrt(get(test.terms, at) + floor);
   }
   // Iterates that run off would otherwise excuse any error.
-  const most = test.primalSide.data * max(test.dualSide.data, test.dualSide.largest) * problem.size;
+  const dual = test.dualSide;
+  const most = test.primalSide.data * (dual.data > 0 ? dual.data : dual.largest) * problem.size;
   return candidate.exact ? sum : min(sum, most);
 }
 
