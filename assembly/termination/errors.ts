@@ -27,7 +27,7 @@ function rowError(problem: Inclusion, scales: Scales, candidate: Candidate, test
   const least = side.floor * side.floor;
   const rounding = CANCELLATION * CANCELLATION * side.product * side.product;
   const most = side.data > 0 && !candidate.exact ? side.data * side.data : Infinity;
-  const noise = DATA_NOISE * DATA_NOISE * side.typical * side.typical;
+  const noise = DATA_NOISE * DATA_NOISE * SIZE_SPAN * SIZE_SPAN;
   const leastMove = test.primalSide.floor * test.primalSide.floor;
   const base = scales.base;
   const constant = problem.constant;
@@ -42,10 +42,10 @@ function rowError(problem: Inclusion, scales: Scales, candidate: Candidate, test
     const value = get(partner, at) * get(partner, at);
     const datum = get(constant, at) * get(constant, at);
     let own = bounded && get(candidate.point, at) != 0 ? datum + value : datum;
-    if (own <= noise * unit) own = 0;
+    const floor = floorOf(least * unit, rounding * unit);
+    if (own <= noise * floor) own = 0;
     // A residual moves a coordinate by itself over the curvature there.
     if (primal) own += (get(scales.curvature, at) * get(scales.curvature, at) * leastMove) / unit;
-    const floor = floorOf(least * unit, rounding * unit);
     const floored = get(terms, at) + (own > 0 && own < floor && !candidate.exact ? own : floor);
     const cap = SIZE_SPAN * SIZE_SPAN * (most * unit + value + datum + 1);
     const size = floored < cap ? floored : cap;

@@ -9,7 +9,7 @@ import { clear, combine, dot } from '../base/vector';
 import { addDot } from '../linear/accurate';
 import { Block, Inclusion, Trait } from '../problem/inclusion';
 import { value } from '../resolvents/operator';
-import { Candidate, Scales, Termination } from '../state/termination';
+import { Candidate, Scales, Side, Termination } from '../state/termination';
 import { CANCELLATION, SENSITIVITY, SIZE_SPAN } from '../state/tuning';
 
 /** What is left of the coordinate's way at its recent pace, plus what its relative residual suggests. */
@@ -35,9 +35,13 @@ function residualCost(problem: Inclusion, scales: Scales, candidate: Candidate, 
   return cost;
 }
 
+function typicalOf(side: Side): f64 {
+  return min(side.typical, side.data);
+}
+
 /** About how much the objective changes with the data, for each unit of their relative change. */
 function sensitivity(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination): f64 {
-  const typical = test.primalSide.typical;
+  const typical = typicalOf(test.primalSide);
   let sum: f64 = 0;
   for (let at: usize = 0, split = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
     const floor = at < split ? 0 : (typical * typical) / get(scales.base, at);
@@ -97,7 +101,7 @@ export function objectiveError(problem: Inclusion, scales: Scales, candidate: Ca
   // No objective is known better than the rounding of the data allows. And an optimum of zero has no relative error:
   // it is reached once the objective and its error are below what a small change of the data would make of them.
   const scale = sensitivity(problem, scales, candidate, test);
-  const zero =
-    (scale + (test.tolerance / SIZE_SPAN) * test.primalSide.typical * test.dualSide.typical * problem.size) / SIZE_SPAN;
+  const least = typicalOf(test.primalSide) * typicalOf(test.dualSide) * problem.size;
+  const zero = (scale + (test.tolerance / SIZE_SPAN) * least) / SIZE_SPAN;
   return min(error / (abs(objective) + CANCELLATION * scale), (error + abs(objective)) / zero);
 }
