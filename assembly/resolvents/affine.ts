@@ -1,7 +1,7 @@
 // u ↦ matrix·u + offset, which for a symmetric matrix is the gradient of ½·uᵀ·matrix·u + offsetᵀu.
 import { Kernel } from '../base/kernel';
 import { bytes, get, set } from '../base/simd';
-import { copy, dot } from '../base/vector';
+import { clear, copy, dot } from '../base/vector';
 import { multiply, Product } from '../linear/map';
 import { Task } from './operator';
 
@@ -12,9 +12,10 @@ export function constant(task: Task, op: Kernel, out: usize, u: usize, steps: us
   let result: f64 = 0;
   for (let at: usize = 0; at < end; at += 8) {
     if (task == Task.Resolve) set(out, at, get(u, at) - get(steps, at) * offset.get(at));
-    else if (task == Task.Forward) set(out, at, offset.get(at));
-    else if (task == Task.Value) result += offset.get(at) * get(u, at);
+    else if (task == Task.Forward || task == Task.Derive) set(out, at, offset.get(at));
+    if (task == Task.Value || task == Task.Derive) result += offset.get(at) * get(u, at);
   }
+  if (task == Task.Derive) clear(steps, op.size);
   return result;
 }
 

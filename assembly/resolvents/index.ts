@@ -19,6 +19,7 @@ import { penalty } from './rules/penalty';
 import { transform } from './rules/transform';
 import { box } from './separable/box';
 import { entropy } from './separable/entropy';
+import { exponential } from './separable/exponential';
 import { huber } from './separable/huber';
 import { kink } from './separable/kink';
 import { l1 } from './separable/l1';
@@ -31,7 +32,7 @@ import { logSumExp } from './threshold/logSumExp';
 import { maximum } from './threshold/maximum';
 import { simplex } from './threshold/simplex';
 
-export { resolve, forward, value, pool } from './operator';
+export { resolve, forward, value, pool, derive } from './operator';
 
 export const affineKernel = affine.index;
 export const blocksKernel = blocks.index;
@@ -42,6 +43,7 @@ export const eliminationKernel = elimination.index;
 export const entropyKernel = entropy.index;
 export const envelopeKernel = envelope.index;
 export const exponentialConeKernel = exponentialCone.index;
+export const exponentialKernel = exponential.index;
 export const groupsKernel = groups.index;
 export const huberKernel = huber.index;
 export const huberNormKernel = huberNorm.index;

@@ -39,3 +39,7 @@ export function value(op: Kernel, u: usize): f64 {
 export function pool(op: Kernel, values: usize): void {
   run(Task.Pool, op, values, 0, 0);
 }
+
+export function derive(op: Kernel, gradient: usize, u: usize, curvature: usize): f64 {
+  return run(Task.Derive, op, gradient, u, curvature);
+}

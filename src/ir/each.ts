@@ -22,6 +22,10 @@ export function addEach(first: Each, second: Each): Each {
   return zipEach(first, second, (a, b) => a + b);
 }
 
+export function multiplyEach(first: Each, second: Each): Each {
+  return zipEach(first, second, (a, b) => a * b);
+}
+
 export function negateEach(values: Each): Each {
   return mapEach(values, (value) => 0 - value);
 }

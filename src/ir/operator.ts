@@ -14,6 +14,8 @@ export interface Primitive extends KernelCall {
   readonly forward?: boolean;
   /** Set when the operator is the subdifferential of a function whose value the kernel computes. */
   readonly value?: 'finite' | 'indicator' | 'extended';
+  /** The operator is the gradient of a convex function of the user's, which may have no value. */
+  readonly gradient?: boolean;
   /** The operator acts on each coordinate apart. */
   readonly separable?: boolean;
   /** The resolvent is too costly or too inexact to prefer to a forward step. */

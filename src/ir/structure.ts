@@ -36,7 +36,7 @@ export interface LiftedTerm<Op> {
   readonly minus: Float64Array;
 }
 
-/** Up to a constant, the least over `extra` further variables w of ⟨cost, w⟩ plus a sum of simpler terms. */
+/** The least over `extra` further variables w of ⟨cost, w⟩ plus a sum of simpler terms. */
 export interface Lifted<Op> {
   readonly kind: 'lifted';
   readonly extra: number;

@@ -4,6 +4,7 @@ import { distanceDefinition, squaredDistanceDefinition } from './functions/dista
 import { elasticNetDefinition } from './functions/elasticNet.js';
 import { kullbackLeiblerDefinition, negativeEntropyDefinition } from './functions/entropy.js';
 import { huberNormDefinition, l2Definition, l2BallDefinition } from './functions/euclidean.js';
+import { exponentialDefinition, logPoissonDefinition } from './functions/exponential.js';
 import { groupL2Definition, latentGroupL2Definition } from './functions/groups.js';
 import { hingeDefinition } from './functions/hinge.js';
 import { huberDefinition } from './functions/huber.js';
@@ -11,7 +12,7 @@ import { l1Definition } from './functions/l1.js';
 import { leastSquaresDefinition } from './functions/leastSquares.js';
 import { linearDefinition } from './functions/linear.js';
 import { logisticDefinition } from './functions/logistic.js';
-import { logSumExpDefinition } from './functions/logSumExp.js';
+import { logSumExpDefinition, multinomialDefinition } from './functions/logSumExp.js';
 import { epsilonInsensitiveDefinition, squaredHingeDefinition } from './functions/margins.js';
 import { linfDefinition, maximumDefinition } from './functions/maximum.js';
 import { pinballDefinition } from './functions/pinball.js';
@@ -60,6 +61,7 @@ export function registerOperators(): void {
     distanceDefinition,
     elasticNetDefinition,
     epsilonInsensitiveDefinition,
+    exponentialDefinition,
     exponentialConeDefinition,
     groupL2Definition,
     halfSpaceDefinition,
@@ -79,11 +81,13 @@ export function registerOperators(): void {
     linfDefinition,
     linfBallDefinition,
     logBarrierDefinition,
+    logPoissonDefinition,
     logSumExpDefinition,
     logisticDefinition,
     maximumDefinition,
     monotoneConeDefinition,
     moreauEnvelopeDefinition,
+    multinomialDefinition,
     negativeEntropyDefinition,
     negativeLogDetDefinition,
     nonnegativeDefinition,

@@ -2,6 +2,7 @@
 import { NONNEGATIVE, type PerCoordinate } from '../input/check.js';
 import { type Each, toVector } from '../ir/each.js';
 import type { Primitive } from '../ir/operator.js';
+import type { Derivatives } from '../ir/structure.js';
 import type { Definition } from './define.js';
 import { piece, unbounded } from './structure/piecewise.js';
 
@@ -26,6 +27,13 @@ export function withTraits(fresh: Primitive, traits: Partial<Primitive>): Primit
   return Object.assign(fresh, traits);
 }
 
+/** Of a separable function that is twice differentiable everywhere, or wherever u > 0. */
+export const EVERYWHERE: Derivatives = { group: 1 };
+export const ABOVE_ZERO: Derivatives = { group: 1, lower: 0 };
+
+/** Smooth, with no Lipschitz constant. */
+export const LOCALLY_SMOOTH: Pick<Primitive, 'forward' | 'constants'> = { forward: true, constants: () => ({}) };
+
 /** A convex function whose gradient has this Lipschitz constant is cocoercive with its reciprocal. */
 export function smoothWith(lipschitz: number): Pick<Primitive, 'forward' | 'constants'> {
   return { forward: true, constants: () => ({ lipschitz, cocoercivity: 1 / lipschitz }) };
@@ -36,6 +44,7 @@ export function constantOf(size: number, slope: Each): Primitive {
   return withTraits(separableOf('constantKernel', size, slope), {
     ...smoothWith(0),
     affine: { offset: toVector(slope, size), symmetric: true },
+    derivatives: EVERYWHERE,
     structure: () => unbounded([], piece(slope)),
   });
 }

@@ -3,6 +3,8 @@ import { Product } from '../../build/bindings.ts';
 import { bindOperator } from '../../src/operators/define.ts';
 import { directOf } from '../../src/operators/internal.ts';
 import { applyResolvent, applyValue } from '../../src/wasm/apply.ts';
+import { withArena } from '../../src/wasm/arena.ts';
+import { install } from '../../src/wasm/install.ts';
 import { applyMap } from '../../src/wasm/product.ts';
 import { minus } from '../algebra.js';
 
@@ -11,6 +13,14 @@ export const kernelOf = (fn, size) => directOf(bind(fn, size))();
 export const resolve = (op, u, steps = 1) =>
   Array.from(applyResolvent(op, Float64Array.from(u), typeof steps === 'number' ? steps : Float64Array.from(steps)));
 export const prox = (fn, u, steps) => resolve(kernelOf(fn, u.length), u, steps);
+
+export const derive = (op, u) =>
+  withArena((arena) => {
+    const [first, second] = [0, 1].map(() => arena.doubles(new Float64Array(op.size).fill(NaN)));
+    const value = arena.core.exports.derive(install(arena, op), first, arena.doubles(Float64Array.from(u)), second);
+    const [gradient, curvature] = [first, second].map((at) => Array.from(arena.core.doubles(at, op.size)));
+    return { value, gradient, curvature };
+  });
 
 /** The value of a kernel, or of sums and compositions of kernels; NaN for anything that needs a minimisation. */
 export function valueOf(op, u) {

@@ -33,6 +33,7 @@ const elementwise = (name, create, phi, dual, slope, parameter = positive) =>
   });
 
 const fractions = (random, size) => Array.from({ length: size }, () => 0.05 + 0.9 * random.uniform());
+const signs = (random, size) => random.vector(size).map(sign);
 const exponents = (random, size) => Array.from({ length: size }, () => [1.2, 1.5, 2, 2.7, 3, 5][random.integer(0, 5)]);
 const powerDual = (y, p) => (p - 1) * (abs(y) / p) ** (p / (p - 1));
 
@@ -88,6 +89,44 @@ const separable = [
     (x) => Math.log1p(exp(-x)),
     (y) => xLogX(-y) + xLogX(1 + y),
     (x) => -1 / (1 + exp(x)),
+  ),
+  elementwise(
+    'hinge with labels',
+    (weight, labels) => s.hinge({ weight, labels }),
+    (x, a) => max(0, 1 - a * x),
+    (y, a) => a * y + within(a * y, -1 - a * y),
+    undefined,
+    signs,
+  ),
+  elementwise(
+    'squaredHinge with labels',
+    (weight, a) => s.squaredHinge({ weight, labels: a.map((label) => label > 0) }),
+    (x, a) => max(0, 1 - a * x) ** 2,
+    (y, a) => a * y + (y * y) / 4 + within(a * y),
+    (x, a) => -2 * a * max(0, 1 - a * x),
+    signs,
+  ),
+  elementwise(
+    'logistic with labels',
+    (weight, a) => s.logistic({ weight, labels: a.map((label) => max(label, 0)) }),
+    (x, a) => Math.log1p(exp(-a * x)),
+    (y, a) => xLogX(-a * y) + xLogX(1 + a * y),
+    (x, a) => -a / (1 + exp(a * x)),
+    signs,
+  ),
+  elementwise(
+    'exponential',
+    (weight) => s.exponential({ weight }),
+    exp,
+    (y) => xLogX(y) - y,
+    exp,
+  ),
+  elementwise(
+    'logPoisson',
+    (weight, counts) => s.logPoisson({ weight, counts }),
+    (x, c) => exp(x) - c * x,
+    (y, c) => xLogX(y + c) - y - c,
+    (x, c) => exp(x) - c,
   ),
   elementwise(
     'pinball',
@@ -216,7 +255,32 @@ const quadraticTwins = (matrix, q) => ({
   dual: (v) => dot(minus(v, q), twins.solved(matrix, minus(v, q))) / 2,
 });
 
+const logSumExpOf = (row) => log(total(row, exp));
+
 const coupled = [
+  entry(
+    'logSumExp of rows',
+    (random, size) => {
+      const weight = positive(random, size / 3);
+      return {
+        fn: s.logSumExp({ dimension: 3, weight }),
+        value: (u) => total(chunks(u, 3), (row, i) => weight[i] * logSumExpOf(row)),
+      };
+    },
+    [3, 12],
+  ),
+  entry(
+    'multinomial',
+    (random, size) => {
+      const weight = positive(random, size / 3);
+      const labels = weight.map(() => random.integer(0, 2));
+      return {
+        fn: s.multinomial({ labels, classes: 3, weight }),
+        value: (u) => total(chunks(u, 3), (row, i) => weight[i] * (logSumExpOf(row) - row[labels[i]])),
+      };
+    },
+    [3, 12],
+  ),
   ...normAndBall('l2', 'l2Ball', norm, norm),
   ...normAndBall('linf', 'l1Ball', largest, (v) => total(v, abs), [...SIZES, 101]),
   entry('maximum', () => ({

@@ -21,3 +21,16 @@ export function elementwise(task: Task, op: Kernel, out: usize, u: usize, steps:
   }
   return result;
 }
+
+/** Returns φ(x), or +∞ outside the interior of the domain, and stores weight·φ′(x) and weight·φ″(x). */
+export type Derivation = (x: f64, weight: f64, a: f64, b: f64, first: usize, second: usize) => f64;
+
+export function deriveEach(op: Kernel, out: usize, u: usize, curvature: usize, rule: Derivation): f64 {
+  let result: f64 = 0;
+  for (let at: usize = 0, end = bytes(op.size); at < end; at += 8) {
+    const weight = op.each(0).get(at);
+    const y = rule(get(u, at), weight, op.each(1).get(at), op.each(2).get(at), out + at, curvature + at);
+    result += y == Infinity ? y : weight * y;
+  }
+  return result;
+}

@@ -4,7 +4,7 @@ import { Kernel } from '../../base/kernel';
 import { exp, log } from '../elementary';
 import { Task } from '../operator';
 import { omega } from '../roots';
-import { elementwise } from './elementwise';
+import { deriveEach, elementwise } from './elementwise';
 
 function entropyRule(task: Task, x: f64, step: f64, reference: f64, slope: f64): f64 {
   const centre = log(reference);
@@ -15,6 +15,14 @@ function entropyRule(task: Task, x: f64, step: f64, reference: f64, slope: f64):
   return ratio < 1 ? exp(z - ratio) : step * ratio;
 }
 
+function entropyDerivation(x: f64, weight: f64, reference: f64, slope: f64, first: usize, second: usize): f64 {
+  const logarithm = log(x / reference);
+  store<f64>(first, weight * (logarithm + (1 - slope)));
+  store<f64>(second, weight / x);
+  return x > 0 ? x * logarithm - slope * (x - reference) : Infinity;
+}
+
 export function entropy(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  if (task == Task.Derive) return deriveEach(op, out, u, steps, entropyDerivation);
   return elementwise(task, op, out, u, steps, entropyRule);
 }

@@ -2,7 +2,7 @@
 import { Kernel } from '../../base/kernel';
 import { clamp } from '../common';
 import { Task } from '../operator';
-import { elementwise } from './elementwise';
+import { deriveEach, elementwise } from './elementwise';
 
 export function huberRule(task: Task, x: f64, step: f64, threshold: f64, _b: f64): f64 {
   if (task == Task.Resolve) {
@@ -13,6 +13,14 @@ export function huberRule(task: Task, x: f64, step: f64, threshold: f64, _b: f64
   return task == Task.Forward ? slope : slope * (x - 0.5 * slope);
 }
 
+function huberDerivation(x: f64, weight: f64, threshold: f64, _b: f64, first: usize, second: usize): f64 {
+  const slope = clamp(x, -threshold, threshold);
+  store<f64>(first, weight * slope);
+  store<f64>(second, weight * <f64>(slope == x));
+  return slope * (x - 0.5 * slope);
+}
+
 export function huber(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  if (task == Task.Derive) return deriveEach(op, out, u, steps, huberDerivation);
   return elementwise(task, op, out, u, steps, huberRule);
 }

@@ -4,7 +4,7 @@ import { Kernel } from '../../base/kernel';
 import { log } from '../elementary';
 import { Task } from '../operator';
 import { positiveRoot } from '../roots';
-import { elementwise } from './elementwise';
+import { deriveEach, elementwise } from './elementwise';
 
 function poissonRule(task: Task, x: f64, step: f64, slope: f64, count: f64): f64 {
   if (task == Task.Resolve) {
@@ -13,6 +13,13 @@ function poissonRule(task: Task, x: f64, step: f64, slope: f64, count: f64): f64
   return x < 0 ? Infinity : slope * x - (count > 0 ? count * log(x) : 0);
 }
 
+function poissonDerivation(x: f64, weight: f64, slope: f64, count: f64, first: usize, second: usize): f64 {
+  store<f64>(first, weight * (slope - count / x));
+  store<f64>(second, (weight * (count / x)) / x);
+  return x > 0 ? slope * x - count * log(x) : Infinity;
+}
+
 export function poisson(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  if (task == Task.Derive) return deriveEach(op, out, u, steps, poissonDerivation);
   return elementwise(task, op, out, u, steps, poissonRule);
 }

@@ -2,7 +2,7 @@
 import { Kernel } from '../../base/kernel';
 import { exp, log } from '../elementary';
 import { Task } from '../operator';
-import { elementwise } from './elementwise';
+import { deriveEach, elementwise } from './elementwise';
 
 /** x^exponent for x ≥ 0, by squaring when the exponent is a small whole number. */
 function raise(x: f64, exponent: f64): f64 {
@@ -49,6 +49,14 @@ function powerRule(task: Task, x: f64, step: f64, exponent: f64, oneSided: f64):
   return copysign(q > 1 ? descend(1, c, q, size) : raise(descend(c, 1, 1 / q, size), 1 / q), x);
 }
 
+function powerDerivation(x: f64, weight: f64, exponent: f64, oneSided: f64, first: usize, second: usize): f64 {
+  const lower = x < 0 && oneSided != 0 ? 0 : raise(abs(x), exponent - 2);
+  store<f64>(first, weight * exponent * lower * x);
+  store<f64>(second, weight * exponent * (exponent - 1) * lower);
+  return lower * x * x;
+}
+
 export function power(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  if (task == Task.Derive) return deriveEach(op, out, u, steps, powerDerivation);
   return elementwise(task, op, out, u, steps, powerRule);
 }

@@ -1,6 +1,7 @@
 // f(u) = ½·Σ weight·(u − centre)². Slots: weight, centre (each).
 import { Kernel } from '../../base/kernel';
-import { add, bytes, div, get, get2, mul, set, set2, splat, sub } from '../../base/simd';
+import { add, bytes, div, get, get2, mul, set, set2, splat, sub, total } from '../../base/simd';
+import { give, take, takeEach } from '../lanes';
 import { Task } from '../operator';
 
 /** Caps step·weight, so that its product with the centre is finite. */
@@ -25,6 +26,16 @@ export function squared(task: Task, op: Kernel, out: usize, u: usize, steps: usi
   } else if (task == Task.Forward) {
     for (; at + 8 < end; at += 16) set2(out, at, mul(weight.get2(at), sub(get2(u, at), centre.get2(at))));
     if (at < end) set(out, at, weight.get(at) * (get(u, at) - centre.get(at)));
+  } else if (task == Task.Derive) {
+    let sum = splat(0);
+    for (; at < end; at += 16) {
+      const curvature = takeEach(weight, at, end - at);
+      const gap = sub(take(u, at, end - at), takeEach(centre, at, end - at));
+      give(out, at, end - at, mul(curvature, gap));
+      give(steps, at, end - at, curvature);
+      sum = add(sum, mul(mul(curvature, gap), gap));
+    }
+    result = 0.5 * total(sum);
   } else if (task == Task.Value) {
     for (; at < end; at += 8) {
       const gap = get(u, at) - centre.get(at);

@@ -1,12 +1,12 @@
-// f(u) = weight·log Σ eᵘ. Slots: weight.
+// f(u) = Σ weight·log Σ eᵘ over consecutive blocks. Slots: weight (each block), the length of a block.
 //
 // With s = weight·step the resolvent is x = u − s·p, where p = exp(x − τ) adds up to 1. For a given τ,
 // y = s·p solves y + log y = u − τ + log s. Σ p is convex and falling in τ, so Newton's method climbs to the root
 // from max(u − s), where one p alone is 1. No p falls faster than e^−τ, so a move of log Σ p is safe too.
 import { Kernel } from '../../base/kernel';
-import { bytes, get, set } from '../../base/simd';
-import { scale } from '../../base/vector';
-import { exp, log } from '../elementary';
+import { bytes, get, mul, set, splat, sub, total } from '../../base/simd';
+import { exp, expLanes, log } from '../elementary';
+import { give, take } from '../lanes';
 import { Task } from '../operator';
 import { omega } from '../roots';
 
@@ -30,19 +30,31 @@ function resolveLogSumExp(weight: f64, out: usize, u: usize, steps: usize, end: 
   }
 }
 
-export function logSumExp(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
-  const weight = op.number(0);
-  const end = bytes(op.size);
-  if (task == Task.Resolve) resolveLogSumExp(weight, out, u, steps, end);
-  if (task == Task.Resolve || task == Task.Pool) return 0;
+/** The value of one block. The gradient is weight·p, and so is the curvature, as the Hessian is weight·(diag p − ppᵀ). */
+function evaluate(task: Task, weight: f64, out: usize, u: usize, curvature: usize, end: usize): f64 {
   let most: f64 = -Infinity;
-  let mass: f64 = 0;
   for (let at: usize = 0; at < end; at += 8) most = max(most, get(u, at));
-  for (let at: usize = 0; at < end; at += 8) {
-    const odds = exp(get(u, at) - most);
-    if (task == Task.Forward) set(out, at, odds);
-    mass += odds;
+  let mass: f64 = 0;
+  for (let at: usize = 0; at < end; at += 16) {
+    const odds = expLanes(sub(take(u, at, end - at), splat(most)));
+    if (task != Task.Value) give(out, at, end - at, odds);
+    mass += end - at > 8 ? total(odds) : f64x2.extract_lane(odds, 0);
   }
-  if (task == Task.Forward) scale(out, weight / mass, out, op.size);
+  for (let at: usize = 0; task != Task.Value && at < end; at += 16) {
+    const gradient = mul(splat(weight / mass), take(out, at, end - at));
+    give(out, at, end - at, gradient);
+    if (task == Task.Derive) give(curvature, at, end - at, gradient);
+  }
   return weight * (most + log(mass));
+}
+
+export function logSumExp(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  const length = bytes(<i32>op.number(1));
+  let result: f64 = 0;
+  for (let at: usize = 0, block = 0; task != Task.Pool && at < bytes(op.size); at += length, block++) {
+    const weight = op.each(0).get(bytes(block));
+    if (task == Task.Resolve) resolveLogSumExp(weight, out + at, u + at, steps + at, length);
+    else result += evaluate(task, weight, out + at, u + at, steps + at, length);
+  }
+  return result;
 }

@@ -5,6 +5,7 @@ import type { Bound, Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { envelopeOf, INVERTIBLE } from '../rules/envelope.js';
 import { directThrough } from '../rules/kernels.js';
+import { convolutionForm } from '../structure/lifted.js';
 import { l2Of } from './euclidean.js';
 
 /** A user's own prox is taken at its word. */
@@ -30,6 +31,7 @@ function distanceOf(set: Primitive, weight: number): Primitive {
     steps: 'one',
     value: 'finite',
     external,
+    structure: () => convolutionForm(set, l2Of(size, weight, false)),
   };
 }
 

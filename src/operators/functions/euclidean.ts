@@ -3,7 +3,10 @@ import { NONNEGATIVE, POSITIVE } from '../../input/check.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { transformOf } from '../rules/transform.js';
+import { normsForm } from '../structure/conic.js';
+import { convolutionForm } from '../structure/lifted.js';
 import { smoothWith } from '../traits.js';
+import { squaredOf } from './squared.js';
 
 /** weight·‖u‖₂ or, with `ball`, the set ‖u‖₂ ≤ weight. */
 export function l2Of(size: number, weight: number, ball: boolean): Primitive {
@@ -14,6 +17,15 @@ export function l2Of(size: number, weight: number, ball: boolean): Primitive {
     steps: 'each',
     value: ball ? 'indicator' : 'finite',
     conjugate: () => l2Of(size, weight, !ball),
+    structure: () =>
+      normsForm(
+        size,
+        weight,
+        ball,
+        1,
+        () => size,
+        (_, k) => k,
+      ),
   };
 }
 
@@ -72,6 +84,7 @@ export const huberNormDefinition: Definition<{ threshold?: number; weight?: numb
       value: 'finite',
       ...smoothWith(weight),
       conjugate: () => transformOf(l2Of(size, weight * threshold, true), { curvature: weight && 1 / weight }),
+      structure: () => convolutionForm(l2Of(size, weight * threshold, false), squaredOf(size, weight)),
     });
   },
 };

@@ -5,10 +5,27 @@ import type { Argument } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { selectionMap, transposeMap } from '../../linear/build.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
+import { zeroPoint } from '../sets/box.js';
 import { checkBlockSize, checkGroups, countUp } from '../shape.js';
+import { normsForm } from '../structure/conic.js';
+import { type Form, liftedOf, termAt } from '../structure/lifted.js';
 
 /** A number stands for consecutive groups of that size; an array lists the indices in each group. */
 export type GroupList = number | readonly Vector[];
+
+function listedForm(weight: Each, ball: boolean, [starts, order]: Int32Array[]): Form {
+  const count = starts.length - 1;
+  const form = normsForm(
+    order.length,
+    weight,
+    ball,
+    count,
+    (g) => starts[g + 1] - starts[g],
+    (g, k) => order[starts[g] + k],
+  );
+  const outside = order.subarray(starts[count]);
+  return ball ? liftedOf(0, 0, [...form.terms, termAt(zeroPoint(outside.length), outside)]) : form;
+}
 
 /**
  * A group norm and, as its conjugate, the product of balls. The groups are the `pairs` that lie half a vector apart, or
@@ -23,6 +40,17 @@ export function groupNormOf(pairs: boolean, size: number, weight: Each, args: Ar
     value: ball ? 'indicator' : 'finite',
     pixelNorm: pairs && !ball,
     conjugate: () => groupNormOf(pairs, size, weight, args, !ball),
+    structure: () =>
+      pairs
+        ? normsForm(
+            size,
+            weight,
+            ball,
+            size / 2,
+            () => 2,
+            (g, k) => g + (k * size) / 2,
+          )
+        : listedForm(weight, ball, args as Int32Array[]),
   };
 }
 

@@ -5,7 +5,7 @@ import { create, type Definition, type Operator } from '../define.js';
 import { transformOf } from '../rules/transform.js';
 import { boxOf } from '../sets/box.js';
 import { piece, unbounded } from '../structure/piecewise.js';
-import { elementwiseOf, smoothWith, withTraits } from '../traits.js';
+import { elementwiseOf, EVERYWHERE, smoothWith, withTraits } from '../traits.js';
 
 export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: PerCoordinate }> = {
   kind: 'huber',
@@ -20,6 +20,7 @@ export const huberDefinition: Definition<{ threshold?: PerCoordinate; weight?: P
       withTraits(elementwiseOf('huberKernel', size, weights, thresholds), {
         ...smoothWith(largestOf(weights)),
         conjugate: () => dual(size),
+        derivatives: EVERYWHERE,
         structure: () =>
           unbounded([negateEach(thresholds), thresholds], piece(negateEach(limits)), piece(0, weights), piece(limits)),
       });

@@ -1,13 +1,31 @@
 /** Functions with a term −log u. */
 import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js';
-import type { Each } from '../../ir/each.js';
+import { type Each, entryOf, multiplyEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
-import { elementwiseOf, withTraits } from '../traits.js';
+import { boxOf } from '../sets/box.js';
+import { pick, triples, where } from '../structure/conic.js';
+import { type Form, liftedOf, termAt, termOn } from '../structure/lifted.js';
+import { ABOVE_ZERO, constantOf, elementwiseOf, withTraits } from '../traits.js';
+
+/** t ≥ −log u when (−t, 1, u) is in the exponential cone. Where the count is zero, u ≥ 0 is all that is left. */
+function poissonForm(size: number, weight: Each, slope: number, counts: Each): Form {
+  const seen = where(size, (j) => entryOf(counts, j));
+  const unseen = where(size, (j) => !entryOf(counts, j));
+  return liftedOf(seen.length, pick(multiplyEach(weight, counts), seen), [
+    triples(seen.length, (k, entry, add) => (entry === 1 ? add(1) : entry ? add(1, seen[k]) : add(-1, size + k))),
+    termAt(boxOf(0, Infinity, unseen.length), unseen),
+    termOn(constantOf(size, multiplyEach(weight, slope))),
+  ]);
+}
 
 /** Σ weight·(slope·u − counts·log u) */
 export function poissonOf(size: number, weight: Each, slope: number, counts: Each): Primitive {
-  return withTraits(elementwiseOf('poissonKernel', size, weight, slope, counts), { value: 'extended' });
+  return withTraits(elementwiseOf('poissonKernel', size, weight, slope, counts), {
+    value: 'extended',
+    derivatives: ABOVE_ZERO,
+    structure: () => poissonForm(size, weight, slope, counts),
+  });
 }
 
 export const poissonDefinition: Definition<{ counts: PerCoordinate; weight?: PerCoordinate }> = {

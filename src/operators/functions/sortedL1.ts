@@ -1,6 +1,33 @@
 import { checkVector, NONNEGATIVE, type Vector } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
+import { toVector } from '../../ir/each.js';
+import { joinVectors } from '../../ir/vectors.js';
 import { create, type Definition, type Operator } from '../define.js';
+import { kinkOf } from '../sets/box.js';
+import { where } from '../structure/conic.js';
+import { type Form, liftedOf, termOf } from '../structure/lifted.js';
+import { magnitudeTerms } from '../structure/polyhedral.js';
+
+/** The form has a row for each coordinate and each distinct weight, and is not offered beyond this many. */
+const MOST_ROWS = 2 ** 16;
+
+/**
+ * Each rise of the ascending weights adds rise·(the sum of the k largest |u|), which is rise times the least
+ * k·t + Σ max(a − t, 0) with a ≥ |u|. The extra variables are a, then each t.
+ */
+function sortedForm(weights: Float64Array): Form | undefined {
+  const size = weights.length;
+  const rise = (k: number): number => weights[k] - weights[k - 1];
+  const rises = where(size, (k) => rise(k) > 0);
+  if (rises.length * size > MOST_ROWS) return undefined;
+  const slopes = new Float64Array(rises.length * size).map((_, i) => rise(rises[Math.floor(i / size)]));
+  const excess = termOf(kinkOf(slopes.length, 0, slopes, 0), (i, add) => {
+    add(1, size + (i % size));
+    add(-1, 2 * size + Math.floor(i / size));
+  });
+  const cost = joinVectors([toVector(weights[0], size), rises.map((k) => rise(k) * (size - k))]);
+  return liftedOf(cost.length, cost, [...magnitudeTerms(size, (j) => size + j), excess]);
+}
 
 export const sortedL1Definition: Definition<{ weights: Vector }> = {
   kind: 'sortedL1',
@@ -20,6 +47,7 @@ export const sortedL1Definition: Definition<{ weights: Vector }> = {
         args: [checked, scratch, scratch, scratch, scratch],
         steps: 'one',
         value: 'finite',
+        structure: () => sortedForm(checked),
       };
     };
   },

@@ -5,13 +5,14 @@ import { diagonalMap, scalarMap } from '../../linear/build.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { tiltedBy } from '../rules/transform.js';
 import { piece, unbounded } from '../structure/piecewise.js';
-import { bindWeighted, separableOf, smoothWith, withTraits } from '../traits.js';
+import { bindWeighted, EVERYWHERE, separableOf, smoothWith, withTraits } from '../traits.js';
 
 /** ½·Σ weight·(u − centre)² */
 export function squaredOf(size: number, weight: Each, centre: Each = 0): Primitive {
   const centred = centre === 0;
   return withTraits(separableOf('squaredKernel', size, weight, centre), {
     forward: true,
+    derivatives: EVERYWHERE,
     structure: () => unbounded([], piece(0, weight, centre)),
     constants: smoothWith(largestOf(weight)).constants,
     affine: {

@@ -110,7 +110,8 @@ const smoothDefinition: Definition<SmoothParameters> = {
   bind({ gradient, value, lipschitz }, site) {
     checkConstants({ lipschitz }, site);
     const constants = lipschitz === undefined ? {} : { lipschitz, cocoercivity: 1 / lipschitz };
-    return bindForward(gradient, site.at('gradient'), constants, valueSlot(value, site));
+    const describe = bindForward(gradient, site.at('gradient'), constants, valueSlot(value, site));
+    return (size) => Object.assign(describe(size), { gradient: true });
   },
 };
 

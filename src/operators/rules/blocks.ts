@@ -69,6 +69,7 @@ export function blocksOf(
     steps: all((part) => part.steps === 'each') ? 'each' : all((part) => part.steps) ? 'group' : undefined,
     forward,
     value: all((part) => part.value === value) ? value : all((part) => part.value) ? 'extended' : undefined,
+    gradient: all((part) => part.value ?? part.gradient),
     separable: all((part) => part.separable),
     preferForward: forward && !all((part) => !part.preferForward),
     external: !all((part) => !part.external),

@@ -6,23 +6,13 @@ import type { Structure } from '../../ir/structure.js';
 import { applyResolvent } from '../../wasm/apply.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { squaredOf } from '../functions/squared.js';
-import { type Form, liftedOf, termOf, termOn } from '../structure/lifted.js';
+import { convolutionForm } from '../structure/lifted.js';
 import { changePiecewise, conjugatePiecewise } from '../structure/piecewise.js';
 import { smoothWith } from '../traits.js';
 import { directThrough } from './kernels.js';
 import { transformOf } from './transform.js';
 
 export const INVERTIBLE: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
-
-/** The least op(w) + other(u − w). */
-export function convolutionForm(op: Primitive, other: Primitive): Form {
-  const { size } = op;
-  const gap = termOf(other, (j, add) => {
-    add(1, j);
-    add(-1, size + j);
-  });
-  return liftedOf(size, 0, [termOn(op, size), gap]);
-}
 
 function envelopeStructure(op: Primitive, parameter: number): Structure<Primitive> {
   const structure = op.structure?.();

@@ -3,7 +3,7 @@ import { Product } from '../../../build/bindings.js';
 import { once } from '../../ir/csr.js';
 import { addEach, type Each, entryOf, largestOf, mapEach, toVector, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
-import type { Structure } from '../../ir/structure.js';
+import type { Derivatives, Structure } from '../../ir/structure.js';
 import { scaleMap } from '../../linear/build.js';
 import { applyMap } from '../../wasm/product.js';
 import { liftedOf, termOn } from '../structure/lifted.js';
@@ -33,6 +33,12 @@ function changedAffine(
     offset: toVector(offset, size),
     symmetric,
   };
+}
+
+function changedDerivatives({ group, lower, upper }: Derivatives, shift: Each, added: number): Derivatives | undefined {
+  const moved = (end?: Each): Each | undefined => (end === undefined ? end : addEach(end, shift));
+  // A square added to a group would not leave its Hessian in the form of `Task.Derive`.
+  return group > 1 && added ? undefined : { group, lower: moved(lower), upper: moved(upper) };
 }
 
 /** A set stays as it is. */
@@ -75,16 +81,18 @@ function changedStructure(op: Primitive, change: Change): Structure<Primitive> |
 /** u ↦ factor·op(u − shift) + Σ (slope·u + ½·curvature·u²). The curvature must be equal wherever steps are tied. */
 export function transformOf(op: Primitive, change: Change): Primitive {
   const { factor = 1, shift = 0, slope = 0, curvature = 0 } = change;
-  const { size, steps, forward, value, separable, preferForward, external, constants, direct } = op;
+  const { size, steps, forward, gradient, derivatives, value, separable, preferForward, external, constants, direct } =
+    op;
   const added = largestOf(curvature);
   return {
     kernel: 'transformKernel',
     size,
     args: [op, factor, { each: shift }, { each: slope }, { each: curvature }, { doubles: size }, { doubles: size }],
-    ...{ steps, forward, separable, preferForward, external },
+    ...{ steps, forward, gradient, separable, preferForward, external },
     value: value === 'indicator' && (slope !== 0 || added > 0) ? 'extended' : value,
     affine: changedAffine(op, change),
     structure: op.structure && once(() => changedStructure(op, change)),
+    derivatives: derivatives && changedDerivatives(derivatives, shift, added),
     direct: direct && (() => transformOf(direct(), change)),
     constants:
       constants &&

@@ -1,5 +1,5 @@
 /** Boxes and their conjugates, the functions with one kink in each coordinate. */
-import { checkEach, LOWER_BOUND, NONNEGATIVE, type PerCoordinate, UPPER_BOUND } from '../../input/check.js';
+import { checkEach, type Limit, LOWER_BOUND, NONNEGATIVE, type PerCoordinate, UPPER_BOUND } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
 import { addEach, type Each, entryOf, negateEach, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
@@ -50,7 +50,7 @@ export function checkBounds(lower: unknown, upper: unknown, site: Site, size: nu
   return [low, high];
 }
 
-export const boxDefinition: Definition<{ lower?: PerCoordinate; upper?: PerCoordinate }> = {
+export const boxDefinition: Definition<{ lower?: Limit; upper?: Limit }> = {
   kind: 'box',
   fields: ['lower', 'upper'],
   bind({ lower = -Infinity, upper = Infinity }, site) {
@@ -60,14 +60,14 @@ export const boxDefinition: Definition<{ lower?: PerCoordinate; upper?: PerCoord
 };
 
 /**
- * The set lower ≤ u ≤ upper. A bound that is left out, or is ±Infinity, is open.
+ * The set lower ≤ u ≤ upper. A bound that is left out, or is `null` or ±Infinity, is open.
  *
  * @example
  * ```ts
  * prox(box({ lower: 0, upper: [1, Infinity] }), [2, 2], 1); // [1, 2]
  * ```
  */
-export function box(parameters: { lower?: PerCoordinate; upper?: PerCoordinate } = {}): Operator {
+export function box(parameters: { lower?: Limit; upper?: Limit } = {}): Operator {
   return create(boxDefinition, parameters);
 }
 

@@ -1,5 +1,5 @@
 /** Simplices and the L1 ball, and their conjugates. All rest on assembly/resolvents/threshold/level.ts. */
-import { NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
+import { NONNEGATIVE, type Limit } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
 import { type Each, mapEach } from '../../ir/each.js';
 import type { Argument } from '../../ir/kernel.js';
@@ -59,12 +59,12 @@ export function simplex(parameters: { total?: number } = {}): Operator {
   return create(simplexDefinition, parameters);
 }
 
-export const cappedSimplexDefinition: Definition<{ total?: number; upper?: PerCoordinate }> = {
+export const cappedSimplexDefinition: Definition<{ total?: number; upper?: Limit }> = {
   kind: 'cappedSimplex',
   fields: ['total', 'upper'],
   bind({ total = 1, upper = 1 }, site) {
     site.number(total, 'total', NONNEGATIVE);
-    const bounds = site.each(upper, 'upper', { min: 0, max: Infinity, text: 'a number ≥ 0' });
+    const bounds = site.each(upper, 'upper', { min: 0, max: Infinity, text: 'a number ≥ 0', open: Infinity });
     return (size) => {
       const cap = mapEach(bounds, (bound) => Math.min(bound, total));
       const most = typeof cap === 'number' ? cap * size : cap.reduce((a, b) => a + b, 0);
@@ -82,7 +82,7 @@ export const cappedSimplexDefinition: Definition<{ total?: number; upper?: PerCo
  * prox(cappedSimplex({ total: 2 }), [5, 0.5, 0.5], 1); // [1, 0.5, 0.5]
  * ```
  */
-export function cappedSimplex(parameters: { total?: number; upper?: PerCoordinate } = {}): Operator {
+export function cappedSimplex(parameters: { total?: number; upper?: Limit } = {}): Operator {
   return create(cappedSimplexDefinition, parameters);
 }
 

@@ -23,7 +23,7 @@ function bindSlab(normal: Vector, lower: number, upper: number, site: Site): Des
   });
 }
 
-export const halfSpaceDefinition: Definition<{ normal: Vector; upper?: number }> = {
+export const halfSpaceDefinition: Definition<{ normal: Vector; upper?: number | null }> = {
   kind: 'halfSpace',
   fields: ['normal', 'upper'],
   bind: ({ normal, upper = 0 }, site) => bindSlab(normal, -Infinity, site.number(upper, 'upper', UPPER_BOUND), site),
@@ -37,22 +37,23 @@ export const halfSpaceDefinition: Definition<{ normal: Vector; upper?: number }>
  * prox(halfSpace({ normal: [1, 1], upper: 1 }), [1, 1], 1); // [0.5, 0.5]
  * ```
  */
-export function halfSpace(parameters: { normal: Vector; upper?: number }): Operator {
+export function halfSpace(parameters: { normal: Vector; upper?: number | null }): Operator {
   return create(halfSpaceDefinition, parameters);
 }
 
 interface SlabParameters {
   normal: Vector;
-  lower?: number;
-  upper?: number;
+  lower?: number | null;
+  upper?: number | null;
 }
 
 export const slabDefinition: Definition<SlabParameters> = {
   kind: 'slab',
   fields: ['normal', 'lower', 'upper'],
   bind({ normal, lower = -Infinity, upper = Infinity }, site) {
-    checkBounds(site.number(lower, 'lower', LOWER_BOUND), site.number(upper, 'upper', UPPER_BOUND), site, 1);
-    return bindSlab(normal, lower, upper, site);
+    const [low, high] = [site.number(lower, 'lower', LOWER_BOUND), site.number(upper, 'upper', UPPER_BOUND)];
+    checkBounds(low, high, site, 1);
+    return bindSlab(normal, low, high, site);
   },
 };
 

@@ -22,6 +22,19 @@ export function termOf(op: Primitive, row: (i: number, add: Add) => void): Term 
 /** `op` of the coordinates of z from `first` on. */
 export const termOn = (op: Primitive, first = 0): Term => termOf(op, (i, add) => add(1, first + i));
 
+/** `op` of the coordinates of z at `indices`. */
+export const termAt = (op: Primitive, indices: ArrayLike<number>): Term => termOf(op, (i, add) => add(1, indices[i]));
+
 export function liftedOf(extra: number, cost: Each, terms: Term[], lift?: Form['lift']): Form {
   return { kind: 'lifted', extra, cost, terms, lift };
+}
+
+/** The least op(w) + other(u − w). */
+export function convolutionForm(op: Primitive, other: Primitive): Form {
+  const { size } = op;
+  const gap = termOf(other, (j, add) => {
+    add(1, j);
+    add(-1, size + j);
+  });
+  return liftedOf(size, 0, [termOn(op, size), gap]);
 }

@@ -1,5 +1,5 @@
 /** The calculus of separable functions that are linear or quadratic between breakpoints. */
-import { addEach, type Each, entryOf, zipEach } from '../../ir/each.js';
+import { addEach, type Each, entryOf, multiplyEach, zipEach } from '../../ir/each.js';
 import type { Piece, Piecewise } from '../../ir/structure.js';
 
 export const piece = (level: Each, curvature: Each = 0, centre: Each = 0): Piece => ({ level, curvature, centre });
@@ -25,7 +25,7 @@ export function changePiecewise(f: Piecewise, factor: number, shift: Each, slope
     f.breaks.map((at) => addEach(at, shift)),
     ...f.pieces.map(({ level, curvature, centre }) => {
       const moved = addEach(centre, shift);
-      const pull = zipEach(added, moved, (a, b) => a * b);
+      const pull = multiplyEach(added, moved);
       return piece(scaled(level, addEach(slope, pull)), scaled(curvature, added), moved);
     }),
   );
