@@ -32,7 +32,7 @@ import { logSumExp } from './threshold/logSumExp';
 import { maximum } from './threshold/maximum';
 import { simplex } from './threshold/simplex';
 
-export { resolve, forward, value, pool, derive } from './operator';
+export { resolve, forward, value, pool, derive, grade } from './operator';
 
 export const affineKernel = affine.index;
 export const blocksKernel = blocks.index;

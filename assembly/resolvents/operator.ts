@@ -10,7 +10,11 @@ export const enum Task {
   Forward,
   /** Returns f(u), which is +∞ outside the domain. */
   Value,
-  /** Replaces each entry of `out` by the mean over the coordinates that must share its step. */
+  /**
+   * Replaces each entry of `out` by the mean over the coordinates that must share its step. If `u` is not 0, a cone
+   * may grade them instead, and return more than 0: it fits `out` by unequal steps that it can take. These stay valid
+   * when all are multiplied by one number or inverted, but not when a number is added.
+   */
   Pool,
   /**
    * Returns f(u), and writes the gradient to `out` and the curvature c to `steps`. The Hessian is diag(c), less
@@ -38,6 +42,11 @@ export function value(op: Kernel, u: usize): f64 {
 
 export function pool(op: Kernel, values: usize): void {
   run(Task.Pool, op, values, 0, 0);
+}
+
+/** Returns whether some part of the operator took unequal steps in place of the mean. */
+export function grade(op: Kernel, values: usize): bool {
+  return run(Task.Pool, op, values, 1, 0) > 0;
 }
 
 export function derive(op: Kernel, gradient: usize, u: usize, curvature: usize): f64 {

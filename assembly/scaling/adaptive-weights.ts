@@ -3,10 +3,9 @@
 // down where it moves freely. Near a solution they become extreme, and the step becomes Newton's on the active set.
 import { bytes, get, set } from '../base/simd';
 import { copy } from '../base/vector';
-import { poolBlocks } from '../problem/blocks';
 import { Block, Trait } from '../problem/inclusion';
 import { clamp } from '../resolvents/common';
-import { resolve } from '../resolvents/operator';
+import { pool, resolve } from '../resolvents/operator';
 import { Engine } from '../state/engine';
 import { CURVED, PINNED } from '../state/termination';
 import {
@@ -20,7 +19,10 @@ import {
   WINDOW,
   WINDOW_STRIDE,
 } from '../state/tuning';
+import { gradeSecants } from './graded-secants';
 import { scalePrimalWeight } from './primal-weight';
+import { GRADED_STRIDE } from './tuning';
+import { isGraded } from './weights';
 
 /** A thousand times the relative error of a double. */
 const ROUNDING = 2e-13;
@@ -99,12 +101,11 @@ function hasWindow(engine: Engine, block: Block): bool {
 }
 
 /** Replaces the block's `moved` by its next weights; returns whether some differ materially from the present ones. */
-function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, dual: usize): bool {
+function nextWeights(engine: Engine, block: Block, moved: usize, pushed: usize, dual: usize, stride: f64): bool {
   const metric = engine.metric;
   const weights = metric.weights;
   const slopes = metric.slopes;
   const primalWeight = metric.primalWeight;
-  const stride = hasWindow(engine, block) ? WINDOW_STRIDE : PATH_STRIDE;
   const inherited = metric.inherited && metric.restarts <= INHERITED_RESTARTS;
   const noise = ROUNDING / engine.residual;
   let material = false;
@@ -139,16 +140,20 @@ export function adaptWeights(engine: Engine, primal: usize, dual: usize): bool {
   const moved = metric.lastPrimal;
   const pushed = metric.lastDual;
   recentre(engine, primal, dual);
-  for (let index = 0; index < problem.blockCount; index++) {
-    const block = problem.block(index);
-    if (hasWindow(engine, block)) windowSecants(engine, block, moved, pushed);
-    else pathSecants(engine, block, moved, pushed, primal, dual);
-  }
-  poolBlocks(problem, moved);
-  poolBlocks(problem, pushed);
   let material = false;
   for (let index = 0; index < problem.blockCount; index++) {
-    if (nextWeights(engine, problem.block(index), moved, pushed, dual)) material = true;
+    const block = problem.block(index);
+    const windowed = hasWindow(engine, block);
+    if (windowed) windowSecants(engine, block, moved, pushed);
+    else pathSecants(engine, block, moved, pushed, primal, dual);
+    const tied = block.has(Trait.Tied);
+    const graded = tied && isGraded(engine) && !block.has(Trait.External) && gradeSecants(engine, block, moved, pushed);
+    if (tied && !graded) {
+      pool(block.resolvent!, moved + block.offset);
+      pool(block.resolvent!, pushed + block.offset);
+    }
+    const stride = windowed ? WINDOW_STRIDE : graded ? GRADED_STRIDE : PATH_STRIDE;
+    if (nextWeights(engine, block, moved, pushed, dual, stride)) material = true;
   }
   if (material) copy(metric.weights, moved, problem.size);
   copy(moved, primal, problem.size);

@@ -2,7 +2,8 @@
 import { bytes, get, set } from '../base/simd';
 import { invert } from '../base/vector';
 import { poolBlocks } from '../problem/blocks';
-import { Trait } from '../problem/inclusion';
+import { Inclusion, Trait } from '../problem/inclusion';
+import { grade } from '../resolvents/operator';
 import { Engine } from '../state/engine';
 import { ask, Request } from '../state/method';
 
@@ -20,11 +21,25 @@ function enforceLeast(engine: Engine): void {
   }
 }
 
+/** Whether cones may have unequal weights. The bounds that forward steps set would spoil their pattern. */
+export function isGraded(engine: Engine): bool {
+  return engine.metric.coordinatewise && !engine.problem.explicitCount;
+}
+
+function gradeBlocks(problem: Inclusion, values: usize): void {
+  for (let index = 0; index < problem.blockCount; index++) {
+    const block = problem.block(index);
+    const op = block.resolvent;
+    if (op) grade(op, values + block.offset);
+  }
+}
+
 /** Makes `weights` usable: tied as the resolvents require, within `least`, and known to the method. */
 export function commitWeights(engine: Engine): void {
   const problem = engine.problem;
   const metric = engine.metric;
-  poolBlocks(problem, metric.weights);
+  if (isGraded(engine)) gradeBlocks(problem, metric.weights);
+  else poolBlocks(problem, metric.weights);
   if (problem.forwardCount) enforceLeast(engine);
   invert(metric.steps, metric.weights, problem.size);
   metric.stale = 0;

@@ -39,3 +39,6 @@ export const analysisCost = (size: number, entries: number): number => 5000 + 15
 
 /** Doubles of workspace for the eigenvalues or singular values of a matrix with rows ≤ cols. */
 export const decompositionSize = (rows: number, cols: number): number => 3 * rows * rows + 16 * cols + 256;
+
+/** One resolvent of a function of the eigenvalues or singular values of a matrix with `size` entries. */
+export const decompositionCost = (size: number): number => size * (0.4 * Math.sqrt(size) + 50);

@@ -1,7 +1,8 @@
 /** What a kernel's description says about running it on another thread. */
+import { decompositionCost } from '../ir/costs.js';
 import { type Callback, isKernel, type KernelCall } from '../ir/kernel.js';
 import type { BoundMap } from '../ir/map.js';
-import { CLOSED_FORM_NS, CUBIC_NS, ITERATIVE_NS, STREAMED_NS } from './tuning.js';
+import { CLOSED_FORM_NS, ITERATIVE_NS, STREAMED_NS } from './tuning.js';
 
 export interface Profile {
   /** Rough nanoseconds for one use. */
@@ -15,7 +16,7 @@ export interface Profile {
 
 /** The cost of a kernel's own arithmetic, without its arguments. */
 function ownCost({ effort, size }: KernelCall): number {
-  if (effort === 'cubic') return size * (CUBIC_NS * Math.sqrt(size));
+  if (effort === 'cubic') return decompositionCost(size);
   return size * (effort === 'iterative' ? ITERATIVE_NS : CLOSED_FORM_NS);
 }
 

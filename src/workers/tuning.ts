@@ -6,8 +6,6 @@
 export const CLOSED_FORM_NS = 2;
 /** A root search or a sort takes tens of steps for each entry. */
 export const ITERATIVE_NS = 60;
-/** Times the square root of the size, since decomposing an n × n matrix takes some n operations for each entry. */
-export const CUBIC_NS = 20;
 /** A stored number read in order with SIMD, as in a dense product. */
 export const STREAMED_NS = 0.25;
 

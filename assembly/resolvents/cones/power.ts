@@ -7,7 +7,7 @@ import { get, set } from '../../base/simd';
 import { log } from '../elementary';
 import { Task } from '../operator';
 import { findRoot, positiveRoot } from '../roots';
-import { coneProduct } from './product';
+import { coneProduct, gradeMean } from './product';
 
 const WIDEST: f64 = 1e200;
 
@@ -22,7 +22,7 @@ function powerResidual(k: f64, block: usize, alpha: f64): f64 {
   return alpha * first + (1 - alpha) * log(side(get(block, 8), 1 - alpha, k, r) / r);
 }
 
-function projectPower(block: usize, _size: i32, alpha: f64): void {
+function projectPower(block: usize, _size: i32, alpha: f64, _ratio: f64): void {
   const x = get(block, 0);
   const y = get(block, 8);
   const z = get(block, 16);
@@ -34,6 +34,6 @@ function projectPower(block: usize, _size: i32, alpha: f64): void {
   set(block, 16, copysign(r, z));
 }
 
-export function powerCone(task: Task, op: Kernel, out: usize, u: usize, _steps: usize): f64 {
-  return coneProduct(task, op, out, u, projectPower);
+export function powerCone(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  return coneProduct(task, op, out, u, steps, projectPower, gradeMean);
 }

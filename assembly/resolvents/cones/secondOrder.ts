@@ -4,9 +4,9 @@ import { get, set } from '../../base/simd';
 import { clear, dot, scale } from '../../base/vector';
 import { euclidean } from '../common';
 import { Task } from '../operator';
-import { coneProduct } from './product';
+import { coneProduct, gradeMean } from './product';
 
-function projectSecondOrder(block: usize, size: i32, _parameter: f64): void {
+function projectSecondOrder(block: usize, size: i32, _parameter: f64, _ratio: f64): void {
   const t = get(block, 0);
   const norm = euclidean(block + 8, size - 1);
   if (norm <= t) return;
@@ -24,19 +24,23 @@ function reflect(block: usize): void {
   set(block, 8, Math.SQRT1_2 * (a - b));
 }
 
-function projectRotated(block: usize, size: i32, parameter: f64): void {
+function projectRotated(block: usize, size: i32, parameter: f64, ratio: f64): void {
   const a = get(block, 0);
   const b = get(block, 8);
   if (min(a, b) >= 0 && dot(block + 16, block + 16, size - 2) <= 2 * a * b) return;
   reflect(block);
-  projectSecondOrder(block, size, parameter);
+  projectSecondOrder(block, size, parameter, ratio);
   reflect(block);
 }
 
-export function secondOrderCone(task: Task, op: Kernel, out: usize, u: usize, _steps: usize): f64 {
-  return coneProduct(task, op, out, u, projectSecondOrder);
+function gradeRotated(values: usize, size: i32, _parameter: f64): void {
+  gradeMean(values, size, 0.5);
 }
 
-export function rotatedCone(task: Task, op: Kernel, out: usize, u: usize, _steps: usize): f64 {
-  return coneProduct(task, op, out, u, projectRotated);
+export function secondOrderCone(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  return coneProduct(task, op, out, u, steps, projectSecondOrder, null);
+}
+
+export function rotatedCone(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  return coneProduct(task, op, out, u, steps, projectRotated, gradeRotated);
 }

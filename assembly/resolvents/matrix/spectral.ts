@@ -6,9 +6,10 @@
 // their images and the changes.
 import { Kernel } from '../../base/kernel';
 import { bytes, get, set } from '../../base/simd';
-import { clear, combine, copy } from '../../base/vector';
+import { clear, combine, copy, fill } from '../../base/vector';
 import { average, binade, euclidean, indicator, peak } from '../common';
 import { resolve, Task, value } from '../operator';
+import { followSteps, gradeCongruence } from './congruence';
 import { decompose } from './decompose';
 import { addMatrixProduct, Form, transpose } from './product';
 import { formVectors } from './vectors';
@@ -40,10 +41,6 @@ function countNonzero(u: usize, size: i32): i32 {
 }
 
 export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
-  if (task == Task.Pool) {
-    average(out, op.size);
-    return 0;
-  }
   const inner = op.child(0);
   const rows = inner.size;
   const cols = op.size / rows;
@@ -54,7 +51,13 @@ export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: us
   const values = op.pointer(6);
   const images = values + bytes(rows);
   const changes = images + bytes(rows);
+  if (task == Task.Pool) {
+    if (u && symmetric) gradeCongruence(out, rows, work);
+    else average(out, op.size);
+    return <f64>(u != 0 && symmetric);
+  }
   const skew = formMatrix(op, a, u, rows, cols);
+  if (symmetric && task == Task.Resolve) followSteps(a, rows, steps, false, work);
   decompose(a, rows, cols, symmetric, values, work);
   // A semidefinite matrix may have eigenvalues below zero by rounding alone.
   const noise = -1e-13 * euclidean(values, rows);
@@ -62,7 +65,8 @@ export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: us
     if (get(values, at) < 0 && get(values, at) > noise) set(values, at, 0);
   if (task == Task.Value) return indicator(skew, binade(peak(values, rows))) + value(inner, values);
 
-  resolve(inner, images, values, steps);
+  fill(changes, get(steps, 0), rows);
+  resolve(inner, images, values, changes);
   combine(changes, images, -1, values, rows);
   const fromA =
     countNonzero(changes, rows) < countNonzero(images, rows) &&
@@ -75,6 +79,7 @@ export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: us
     kept += 8;
   }
   if (fromA || !symmetric) formMatrix(op, out, u, rows, cols);
+  if (fromA && symmetric) followSteps(out, rows, steps, false, work);
   if (!symmetric) {
     clear(a, count * cols);
     addMatrixProduct(a, vectors, out, count, cols, rows, Form.Plain, 0, work);
@@ -82,6 +87,7 @@ export function spectral(task: Task, op: Kernel, out: usize, u: usize, steps: us
   if (!fromA) clear(out, op.size);
   const form = symmetric ? Form.Transposed | Form.Symmetric : Form.Transposed;
   addMatrixProduct(out, vectors, symmetric ? vectors : a, rows, cols, count, form, weights, work);
+  if (symmetric) followSteps(out, rows, steps, true, work);
   if (op.number(1) < cols) {
     copy(a, out, op.size);
     transpose(out, a, rows, cols);

@@ -7,7 +7,7 @@ export function blocks(task: Task, op: Kernel, out: usize, u: usize, steps: usiz
   let result: f64 = 0;
   for (let index = 0, at: usize = 0; index < op.count; index++) {
     const part = op.child(index);
-    result += run(task, part, out + at, u + at, steps + at);
+    result += run(task, part, out + at, task == Task.Pool ? u : u + at, steps + at);
     at += bytes(part.size);
   }
   return result;

@@ -11,7 +11,7 @@ import { resolve, run, Task, value } from '../operator';
  */
 export function envelope(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const inner = op.child(0);
-  if (task == Task.Pool) return run(task, inner, out, u, steps);
+  if (task == Task.Pool) return run(task, inner, out, 0, steps);
   const mu = op.number(1);
   const nearest = op.pointer(2);
   const innerSteps = op.pointer(3);

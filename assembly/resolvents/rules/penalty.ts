@@ -5,7 +5,7 @@ import { bytes, get, set } from '../../base/simd';
 import { resolve, run, Task } from '../operator';
 
 export function penalty(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
-  if (task != Task.Resolve) return run(task, op.child(0), out, u, steps);
+  if (task != Task.Resolve) return run(task, op.child(0), out, task == Task.Pool ? 0 : u, steps);
   const joined = op.pointer(2);
   const end = bytes(op.size);
   for (let at: usize = 0; at < end; at += 8) set(joined, at, get(steps, at) + 1 / get(op.pointer(1), at));

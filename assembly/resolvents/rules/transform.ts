@@ -8,11 +8,11 @@ import { run, Task } from '../operator';
 
 export function transform(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   const inner = op.child(0);
-  if (task == Task.Pool) return run(task, inner, out, u, steps);
   const factor = splat(op.number(1));
   const shift = op.each(2);
   const tilt = op.each(3);
   const curvature = op.each(4);
+  if (task == Task.Pool) return run(task, inner, out, curvature.mask || curvature.get(0) != 0 ? 0 : u, steps);
   const point = op.pointer(5);
   const innerSteps = op.pointer(6);
   const end = bytes(op.size);
