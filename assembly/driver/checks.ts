@@ -62,6 +62,22 @@ function testCandidate(engine: Engine): void {
   engine.largestRow = metric.magnitudeOf(test.primalSide.largest, test.dualSide.largest);
 }
 
+/** The largest primal or `dual` coordinate of the point last tested, as a multiple of the size of the data. */
+export function extent(engine: Engine, dual: bool): f64 {
+  const point = engine.candidate.point;
+  const base = engine.metric.base;
+  const split = bytes(engine.problem.n);
+  let largest: f64 = 0;
+  for (let at = dual ? split : 0, end = dual ? bytes(engine.problem.size) : split; at < end; at += 8) {
+    const square = get(point, at) * get(point, at);
+    const size = dual ? square / get(base, at) : square * get(base, at);
+    if (size > largest) largest = size;
+  }
+  const data = (dual ? engine.termination.dualSide : engine.termination.primalSide).data;
+  const reference = max(data, dual ? engine.metric.dualReference : 0);
+  return sqrt(largest) / (reference > 0 ? reference : 1);
+}
+
 function clearClaims(candidate: Candidate): void {
   candidate.rounding = candidate.epsilon = 0;
   candidate.decrement = -1;
@@ -92,7 +108,7 @@ export function assessExact(engine: Engine): bool {
 function keepIfBest(engine: Engine): void {
   const test = engine.termination;
   const size = engine.problem.size;
-  if (!(test.merit < engine.bestMerit)) return;
+  if (!engine.best || !(test.merit < engine.bestMerit)) return;
   copy(engine.best, engine.candidate.point, size);
   copy(engine.best + bytes(size), engine.candidate.partner, size);
   memory.copy(changetype<usize>(engine.bestTest), changetype<usize>(test), offsetof<Termination>());

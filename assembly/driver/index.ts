@@ -1,4 +1,4 @@
-export { assess, assessExact } from './checks';
+export { assess, assessExact, extent } from './checks';
 export { run } from './loop';
 export { initialWeights, revise, setStep, startRun } from './prepare';
 export { probeMaps, probePools, probeSets } from './probe';

@@ -40,7 +40,10 @@ export class Candidate {
    * such as an interior point's complementarity. The primal values must still lie in the functions' domains.
    */
   epsilon: f64;
-  /** The error in the objective that a refined Newton step predicts from the primal blocks' residuals; or −1. */
+  /**
+   * The error in the objective that a refined Newton step predicts from the primal blocks' residuals; or −1.
+   * It is infinite for a point that the method knows to be unsound.
+   */
   decrement: f64;
   /** 1 when it was found to meet the optimality conditions up to the rounding of its own coordinates. */
   exact: i32;

@@ -78,6 +78,16 @@ export const ANDERSON_RIDGE = 1e-6;
 /** An extrapolation that raises the residual by more than this factor is undone. Smaller rises are usually repaid. */
 export const SETBACK = 2;
 
+// Denoising
+
+/** The first τ times the slope μ, and γ/μ. The theory allows γ up to μ, and τ soon follows 1/γn from any start. */
+export const DENOISING_FIRST_STEP = 0.3;
+export const DENOISING_ACCELERATION = 0.9;
+/** Over-relaxation saves two iterations in five. It has no proof beside acceleration, so a rising error ends the method. */
+export const DENOISING_RELAXATION = 1.9;
+/** The error falls about as the power −2.5 of the iteration count. Expecting a little more keeps tests from coming late. */
+export const DENOISING_RATE = 0.36;
+
 // The line search
 
 /** It is tried when two successive steps differ by less than this share of their length. */

@@ -11,14 +11,16 @@ import { forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion
 import type { Arena } from '../wasm/arena.js';
 import type { Plan, Shape, Sizes } from './method.js';
 
-/** Flat vectors that every method has, near enough to refuse a problem before any is allocated. */
+/** Flat vectors that a lean method has and that any other has, near enough to refuse a problem before any is allocated. */
+const LEAN_VECTORS = 8;
 const VECTORS = 20;
 
-/** Without a shape, the least that any method takes. */
+/** Without a shape, the least that a splitting method takes. */
 export function engineFootprint(sizes: Sizes, shape?: Shape): number {
   const size = sizes.n + sizes.m;
   const length = shape ? shape.method.stateSize(sizes)[1] : size;
-  return 8 * (VECTORS * size + (shape?.memory ? 2 * shape.memory + 6 : 2) * length);
+  const vectors = shape?.method.lean ? LEAN_VECTORS : VECTORS;
+  return 8 * (vectors * size + (shape?.memory ? 2 * shape.memory + 6 : 2) * length);
 }
 
 function allocateAnderson(arena: Arena, weighed: number, length: number, memory: number): number {
@@ -40,42 +42,24 @@ function allocateAnderson(arena: Arena, weighed: number, length: number, memory:
   });
 }
 
-/** Fills in the shared part of the method's record at `at`. */
-export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, plan: Plan): void {
+/** The vectors of the metric and of the iteration, which a lean method goes without. */
+function allocateSplitting(arena: Arena, at: number, metric: number, inclusion: Inclusion, plan: Plan): void {
   const { n, m, primals, duals } = inclusion;
-  const { kernel, deferred, factorised } = plan.method;
+  const { deferred, factorised } = plan.method;
   const [weighed, length] = plan.method.stateSize(inclusion);
   const vector = (needed = true): number => (needed ? arena.doubles(n + m) : 0);
   const forwards = forwardsOf(inclusion).some(({ forward }) => !factorised || !isAbsorbable(forward));
   // Blocks that are activated apart report their movement at different times, so they share one primal weight.
   const factors = deferred && !factorised && duals.length > 1;
-  const metric = arena.record(MetricLayout, {
-    coordinatewise: +factorised,
+  arena.core.write(metric, MetricLayout, {
     weights: vector(),
     steps: vector(),
-    base: vector(),
-    curvature: arena.doubles(n),
     least: factorised ? vector() : arena.doubles(n),
-    slopes: vector(),
     blockFactors: factors ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1)) : 0,
     lastPrimal: vector(),
     lastDual: vector(factorised),
-    period: plan.period,
-    normEstimate: 1,
   });
   arena.core.write(at, EngineLayout, {
-    code: arena.core.code(kernel),
-    plain: +plan.plain,
-    deferred: +deferred,
-    metric,
-    candidate: arena.record(CandidateLayout, { point: vector(), partner: vector(), image: vector() }),
-    termination: arena.record(TerminationLayout, {
-      residuals: vector(),
-      terms: vector(),
-      scratch: arena.doubles(n + m + 1),
-      primalSide: arena.bytes(SideLayout.bytes),
-      dualSide: arena.bytes(SideLayout.bytes),
-    }),
     best: arena.doubles(2 * (n + m)),
     bestTest: arena.bytes(TerminationLayout.bytes),
     anderson: allocateAnderson(arena, weighed, length, plan.memory),
@@ -89,4 +73,41 @@ export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, p
     scratch: vector(),
     spare: vector(factorised || factors),
   });
+}
+
+/** Fills in the shared part of the method's record at `at`. */
+export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, plan: Plan): void {
+  const { core } = arena;
+  const { n, m } = inclusion;
+  const { kernel, deferred, factorised, lean } = plan.method;
+  const vector = (): number => arena.doubles(n + m);
+  const metric = arena.record(MetricLayout, {
+    coordinatewise: +factorised,
+    base: vector(),
+    curvature: arena.doubles(n),
+    slopes: vector(),
+    period: plan.period,
+    normEstimate: 1,
+  });
+  const [point, partner, residuals, terms] = [vector(), vector(), vector(), vector()];
+  core.write(at, EngineLayout, {
+    code: core.code(kernel),
+    plain: +plan.plain,
+    deferred: +deferred,
+    metric,
+    // The test turns L a into the residuals in place, so a method that has no further use for it needs no other room.
+    candidate: arena.record(CandidateLayout, { point, partner, image: lean ? residuals : vector() }),
+    termination: arena.record(TerminationLayout, {
+      residuals,
+      terms,
+      scratch: arena.doubles(n + m + 1),
+      primalSide: arena.bytes(SideLayout.bytes),
+      dualSide: arena.bytes(SideLayout.bytes),
+    }),
+  });
+  if (!lean) return allocateSplitting(arena, at, metric, inclusion, plan);
+  // Equilibration needs four vectors, and ends before these are first used.
+  const anderson = arena.bytes(AndersonLayout.bytes);
+  core.write(at, EngineLayout, { anderson, argument: point, output: partner, move: terms, cross: residuals });
+  core.set(metric, MetricLayout.fields.least, terms);
 }

@@ -7,7 +7,15 @@ import type { Locate } from './library.js';
 
 /** The methods that `result.plan.method` can name. Later releases may add to them. */
 export type MethodName =
-  'saddle' | 'primal-dual' | 'douglas-rachford' | 'graph-forward' | 'interior-point' | 'newton' | 'active-set';
+  | 'saddle'
+  | 'primal-dual'
+  | 'douglas-rachford'
+  | 'graph-forward'
+  | 'interior-point'
+  | 'newton'
+  | 'active-set'
+  | 'proximal'
+  | 'chambolle-pock';
 
 export type Sizes = Pick<Inclusion, 'n' | 'm'>;
 
@@ -51,6 +59,8 @@ export interface Method {
   readonly factorised: boolean;
   /** A Newton-type method: it takes few and costly steps, reports its `readiness`, and has no use for the metric. */
   readonly newtonType?: boolean;
+  /** It works in its own record and the candidate alone, so the vectors that splitting needs are not allocated. */
+  readonly lean?: boolean;
   /** The number of entries of its state that the metric weighs, and of all. */
   stateSize(sizes: Sizes): [number, number];
   /** Allocates its record, and fills in the fields that are its own. */

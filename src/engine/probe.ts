@@ -1,5 +1,5 @@
 /** Single uses of an inclusion's maps and resolvents on flat vectors, and what a run knows of its own scale. */
-import { CandidateLayout, EngineLayout, MetricLayout, TerminationLayout } from '../../build/bindings.js';
+import { EngineLayout, MetricLayout, TerminationLayout } from '../../build/bindings.js';
 import type { ProductKind } from '../wasm/product.js';
 import type { Engine } from './engine.js';
 
@@ -17,21 +17,8 @@ export function baseWeights(engine: Engine): Float64Array {
 }
 
 /** The largest primal and dual coordinates of the point last tested, as multiples of the size of the data. */
-export function extentOf(engine: Engine): number[] {
-  const { core, inclusion } = engine;
-  const metric = core.get(engine.at, ENGINE.metric);
-  const point = vector(engine, core.get(engine.at, ENGINE.candidate), CandidateLayout.fields.point);
-  const base = baseWeights(engine);
-  let primal = 0;
-  let dual = 0;
-  for (let j = 0; j < point.length; j++) {
-    if (j < inclusion.n) primal = Math.max(primal, point[j] * point[j] * base[j]);
-    else dual = Math.max(dual, (point[j] * point[j]) / base[j]);
-  }
-  return [
-    Math.sqrt(primal) / (core.get(metric, METRIC.primalReference) || 1),
-    Math.sqrt(dual) / (core.get(metric, METRIC.dualReference) || 1),
-  ];
+export function extentOf({ core, at }: Engine): number[] {
+  return [core.exports.extent(at, 0), core.exports.extent(at, 1)];
 }
 
 /** Relative residuals are divided by the size of the iterates, so beyond this multiple of the data they mislead. */

@@ -8,7 +8,7 @@ import { footprint } from '../wasm/install.js';
 import { installAffineResolvent, type Locate } from './library.js';
 
 /** A norm of an image's differences, as assembly/methods/primal-dual/stencil.ts takes it. */
-function isStencil({ links, constant, resolvent }: Block): boolean {
+export function isStencil({ links, constant, resolvent }: Block): boolean {
   if (links.length !== 1 || !links[0].map.imageDifferences || constant) return false;
   return resolvent?.value === 'finite' && !!resolvent.pixelNorm;
 }

@@ -21,6 +21,8 @@ export const BACKEND_SOLVES = 200;
  */
 export const SMOOTH_SLOWDOWN = 2;
 export const CONSTRAINED_SLOWDOWN = 100;
+/** The cost of an iteration of the denoising method, for each pixel. */
+export const DENOISING_COST_PER_PIXEL = 3;
 /** The cost of an iteration's vector passes for each coordinate, and its overhead for each block. */
 export const COST_PER_COORDINATE = 6;
 export const COST_PER_BLOCK = 30;

@@ -26,11 +26,13 @@ import {
   SHORT_ANDERSON_MEMORY,
   SMOOTH_SLOWDOWN,
 } from '../ir/tuning.js';
+import { proposeChambollePock } from '../methods/chambolle-pock.js';
 import { douglasRachford } from '../methods/douglas-rachford.js';
 import { graphForward } from '../methods/graph-forward.js';
 import { proposeInteriorPoint } from '../methods/interior-point/index.js';
 import { proposeNewton } from '../methods/newton/index.js';
 import { primalDual } from '../methods/primal-dual.js';
+import { proposeProximal } from '../methods/proximal.js';
 import { saddle } from '../methods/saddle.js';
 import type { Arena } from '../wasm/arena.js';
 import { buildFactor } from '../wasm/factor/index.js';
@@ -190,6 +192,8 @@ function buildEngine<P extends Plan | undefined>(
 
 /** The Newton-type methods, in the order in which they are asked. */
 const PROPOSALS: Partial<Record<MethodName, Proposal>> = {
+  proximal: proposeProximal,
+  'chambolle-pock': proposeChambollePock,
   newton: proposeNewton,
   'interior-point': proposeInteriorPoint,
 };

@@ -206,19 +206,26 @@ export class Session {
   /** One slice of whichever comes next: the finish, the search for a certificate, or the method. */
   private proceed(count: number, tolerance: number): void {
     const finish = tolerance ? this.finish : undefined;
+    // A Newton-type method's points are of use to the finish only at its end.
+    const finishAt = !finish || this.engine.plan.method.newtonType ? Infinity : finish.dueAt;
     if (!this.attempt && this.detector?.busy) return this.detector.step();
-    if (!this.attempt && finish && finish.dueAt <= this.iterations) this.attempt = finish.attempt(this);
+    if (!this.attempt && finish && finishAt <= this.iterations) this.attempt = finish.attempt(this);
     if (this.attempt) return this.continueFinish(this.attempt, tolerance);
     const watched = !!this.stages.detect && !!tolerance;
     while (this.checkpoint <= this.iterations) this.checkpoint *= 2;
-    const stop = Math.min(watched ? this.checkpoint : Infinity, finish?.dueAt ?? Infinity);
+    const stop = Math.min(watched ? this.checkpoint : Infinity, finishAt);
     this.ended = this.advance(Math.min(count, stop - this.iterations), tolerance);
     if (!this.ended) return watched && this.iterations === this.checkpoint ? this.inspect(false) : undefined;
     const suspicion = this.ended === 'stalled' && watched && this.engine.workspace.suspicion?.();
     if (suspicion) this.openDetector()?.verify(suspicion);
-    if (this.finding || !tolerance) return;
+    if (this.finding || !tolerance || this.isFinal(this.ended)) return;
     if (finish) this.continueFinish((this.attempt = finish.attempt(this, this.ended)), tolerance);
     else this.follow();
+  }
+
+  /** Whether the method's answer is exact already, or the problem is beyond any method. */
+  private isFinal(ended: Status): boolean {
+    return ended === 'solved' ? this.engine.measure().exact : !!this.engine.workspace.hopeless?.();
   }
 
   private continueFinish(attempt: ReturnType<Finish['attempt']>, tolerance: number): void {
@@ -237,8 +244,7 @@ export class Session {
 
   /** After the method has ended: another may take over, or infeasibility may explain the end. */
   private follow(): void {
-    if (this.ended === 'solved')
-      return hasRunOff(this.engine) && !this.engine.measure().exact ? this.inspect(true) : undefined;
+    if (this.ended === 'solved') return hasRunOff(this.engine) ? this.inspect(true) : undefined;
     this.failed.add(this.engine.plan.method.name);
     if (this.handOver()) this.ended = undefined;
     else this.inspect(true);
@@ -301,7 +307,7 @@ export class Session {
     const { settings } = this;
     try {
       if (settings.delay) engine.keepHistory(settings.delay.max, settings.maxIterations);
-      if (!engine.plan.plain) {
+      if (!engine.plan.plain && !engine.plan.method.lean) {
         if (settings.steps) engine.suggestSteps((block) => givenStep(settings, block, 0));
         engine.loadMetric(origin.metric);
       }
