@@ -1,0 +1,3 @@
+import { newton } from './method';
+
+export const newtonMethod = newton.index;

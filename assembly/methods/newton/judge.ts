@@ -1,0 +1,194 @@
+// What follows each direction: another step, a new factor, more precision, the termination test, or the end.
+import { bytes, get } from '../../base/simd';
+import { combine, copy, dot, sum } from '../../base/vector';
+import { log } from '../../resolvents/elementary';
+import { Readiness } from '../../state/engine';
+import { derive, formGradient, weigh } from './evaluate';
+import { Doubt, Newton, Stage } from './record';
+import { extendDirection, findDirection } from './step';
+import { solveTriangles } from './triangle';
+import {
+  DAMPING_DECAY,
+  ESCAPE_FALL,
+  FACTOR_NOISE,
+  FADED_DECREMENT,
+  FADED_SHARE,
+  ITERATIONS_AFTER,
+  LEAST_PIVOT,
+  LEAST_SHARE,
+  NEWTON_PATIENCE,
+  NOISE_PATIENCE,
+  NOISE_STRIDE,
+  PLAIN_ROUNDING,
+  QUASI_NEWTON_PATIENCE,
+  RANK_GAP,
+  SETTLED,
+  SHORT_STRIDE,
+  UNCHANGED,
+} from './tuning';
+
+/**
+ * The size that the gradient's terms give to a step, in the variables' units: (Σ|slope|)/√Σ weight, which for least
+ * squares is about the norm of the residual. It is the scale of rounding where x itself is near zero.
+ */
+function misfitOf(work: Newton): f64 {
+  let total: f64 = 0;
+  for (let at: usize = 0, end = bytes(work.size); at < end; at += 8) total += abs(get(work.slopes, at));
+  const misfit = total / sqrt(sum(work.weights, work.size));
+  return misfit < Infinity ? misfit : 0;
+}
+
+/** The largest entry of `u`, in the variables' units. */
+function lengthOf(work: Newton, u: usize): f64 {
+  let length: f64 = 0;
+  for (let at: usize = 0, end = bytes(work.n); at < end; at += 8) {
+    const entry = abs(get(u, at) * get(work.units, at));
+    if (!(entry <= length)) length = entry;
+  }
+  return length;
+}
+
+/** The largest change that d makes to a variable, relative to its own size plus `floor`. */
+function relativeSize(work: Newton, floor: f64): f64 {
+  let size: f64 = 0;
+  for (let at: usize = 0, end = bytes(work.n); at < end; at += 8) {
+    const change = abs(get(work.direction, at));
+    if (change) size = max(size, change / (abs(get(work.point, at)) + floor / get(work.units, at)));
+  }
+  return size;
+}
+
+/**
+ * Whether the columns that R leaves out could lower the objective. If they depend exactly on the others, their reduced
+ * gradient vanishes, up to the rounding of the solve. If they do so up to their own rounding, it is ε times its terms.
+ */
+function doubtOfDropped(work: Newton, misfit: f64): Doubt {
+  let doubt = Doubt.None;
+  copy(work.trial, work.gradient, work.n);
+  solveTriangles(work, work.trial);
+  const solved = FACTOR_NOISE * sqrt(abs(dot(work.gradient, work.trial, work.n)));
+  const rounded = work.leastPivot > RANK_GAP ? f64.EPSILON : 0;
+  for (let at: usize = 0; at < bytes(work.n); at += 8) {
+    const norm = get(work.norms, at);
+    const terms = norm * misfit + abs(get(work.constant, at));
+    const reduced = abs(get(work.low, at));
+    if (reduced <= norm * solved + (rounded + 1e-26) * terms) continue;
+    // A slope that no rounding explains is that of a direction without curvature.
+    doubt = max(doubt, work.orthogonal && reduced <= 1e2 * LEAST_PIVOT * terms ? Doubt.Hopeless : Doubt.Failed);
+  }
+  return doubt;
+}
+
+function giveUp(work: Newton, doubt: Doubt): void {
+  work.doubt = doubt;
+  work.readiness = Readiness.Exhausted;
+}
+
+/** Ends a run in double-double that has converged to rounding. */
+function conclude(work: Newton): void {
+  if (work.orthogonal) {
+    // Rounding x moves the rows of nearly dependent columns by much. They take the last step, which x cannot.
+    extendDirection(work);
+    combine(work.point, work.point, 1, work.direction, work.size);
+    derive(work, work.slopes, work.point);
+    formGradient(work);
+    findDirection(work);
+  }
+  giveUp(work, work.dense ? doubtOfDropped(work, misfitOf(work)) : Doubt.None);
+}
+
+/** Whether the steps keep their length while the decrement vanishes, as they do on e⁻ˣ. */
+function isEscaping(work: Newton, length: f64): bool {
+  if (work.quadratic) return false;
+  if (!(length > 0.1 * work.markedLength && work.decrement < work.markedDecrement)) {
+    work.markedLength = length;
+    work.markedDecrement = work.decrement;
+  }
+  work.mostDecrement = max(work.mostDecrement, work.decrement);
+  const faded = min((FADED_SHARE * work.mostDecrement) / work.size, FADED_DECREMENT);
+  return work.stride > NOISE_STRIDE && work.decrement < min(ESCAPE_FALL * work.markedDecrement, faded);
+}
+
+/** Calls for a new factor if its weights would differ from the present ones by more than `ratio`. */
+function renewIfChanged(work: Newton, ratio: f64): bool {
+  if (!work.age || work.quadratic || weigh(work) <= ratio) return false;
+  work.damping = min((work.damping * DAMPING_DECAY) / (work.firstLength * work.firstLength), 1);
+  work.stage = Stage.Begin;
+  return true;
+}
+
+/** Whether the run has gone too long without halving its step or its decrement. */
+function isIdle(work: Newton, size: f64): bool {
+  work.idle++;
+  if (size < 0.5 * work.leastSize || work.decrement < 0.25 * work.leastDecrement) {
+    work.leastSize = min(size, work.leastSize);
+    work.leastDecrement = min(work.decrement, work.leastDecrement);
+    work.idle = 0;
+  }
+  if (!work.trusted) return work.idle >= max(QUASI_NEWTON_PATIENCE, work.iterations >> 1);
+  return work.idle >= (work.quadratic || work.stride < SHORT_STRIDE ? NOISE_PATIENCE : NEWTON_PATIENCE);
+}
+
+export function forgetProgress(work: Newton): void {
+  work.leastSize = work.leastDecrement = work.markedLength = Infinity;
+  work.idle = 0;
+}
+
+/** Goes on from the same x in double-double. */
+function sharpen(work: Newton): void {
+  work.accurate = work.outdated = 1;
+  forgetProgress(work);
+}
+
+/** Finds the next direction, and sets the readiness. `blocked` says that the last line search failed. */
+export function judge(work: Newton, blocked: bool): void {
+  const before = work.decrement;
+  findDirection(work);
+  const length = lengthOf(work, work.direction);
+  const misfit = misfitOf(work);
+  const size = lengthOf(work, work.point);
+  work.extent = max(work.extent, size);
+  // Where the solution and the misfit are both zero, only the path gives a scale.
+  const reference = size + misfit + PLAIN_ROUNDING * work.extent;
+  const stride = (work.stride = length ? length / reference : 0);
+  if (!(length < Infinity && abs(work.decrement) < Infinity)) return giveUp(work, Doubt.Failed);
+  if (isEscaping(work, length)) return giveUp(work, Doubt.Hopeless);
+
+  const fine = work.accurate && work.trusted;
+  const relative = fine ? relativeSize(work, LEAST_SHARE * reference) : stride;
+  const converged = relative <= (fine && work.quadratic ? 0.5 * f64.EPSILON : PLAIN_ROUNDING);
+  const stuck = isIdle(work, relative) || blocked || !(work.decrement > 0);
+  // The ratio by which the last step cut the error.
+  const rate = work.age ? sqrt(work.decrement / before) : 0;
+  // Without a factor of the Hessian, rounding is worth reaching only while that is quick.
+  const close = !work.trusted && stride <= work.due * work.termination.tolerance && !(rate < 0.01);
+
+  if (!converged && !stuck && !close) {
+    if (!work.dense && work.iterations >= work.denseAt) {
+      work.dense = 1;
+      work.price = work.denseAt;
+      work.stage = Stage.Begin;
+    } else if (work.age >= 0.5 * work.price) {
+      // At this rate, would the run take longer than a new factor and the steps after it?
+      if (!(log(rate) * (work.price + ITERATIONS_AFTER) < log(PLAIN_ROUNDING / stride)))
+        renewIfChanged(work, UNCHANGED);
+    }
+    return;
+  }
+  if (work.trusted && work.idle < NEWTON_PATIENCE && renewIfChanged(work, SETTLED)) return;
+  if (!work.accurate && (converged ? work.delicate : stuck)) return sharpen(work);
+  if (!work.recomputed) {
+    work.outdated = 1;
+    work.age = 0;
+    return;
+  }
+  if (stuck && !converged && stride > NOISE_STRIDE) {
+    return giveUp(work, work.orthogonal && work.quadratic ? Doubt.Hopeless : Doubt.Failed);
+  }
+  work.exact = i32(work.trusted || (converged && !!work.factor));
+  if (work.accurate && (converged || stuck)) return conclude(work);
+  work.readiness = Readiness.Ready;
+  // What follows matters only if the test refuses the point.
+  if (converged) sharpen(work);
+  else work.due = (0.3 * stride) / work.termination.tolerance;
+}

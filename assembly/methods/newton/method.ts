@@ -1,0 +1,86 @@
+// Newton's method for smooth objectives: see docs/newton.md.
+import { bytes } from '../../base/simd';
+import { clear, combine, copy, scale } from '../../base/vector';
+import { run, Task } from '../../resolvents/operator';
+import { Engine, Readiness } from '../../state/engine';
+import { Request } from '../../state/method';
+import { formGradient, recompute, weigh } from './evaluate';
+import { refactorise } from './factor';
+import { forgetProgress, judge } from './judge';
+import { Doubt, Newton, Stage } from './record';
+import { move } from './step';
+import { UNCHANGED } from './tuning';
+
+function step(work: Newton): void {
+  work.readiness = Readiness.Going;
+  work.exact = 0;
+  work.doubt = Doubt.None;
+  if (work.outdated || work.stage != Stage.Done) {
+    if (work.outdated) {
+      recompute(work);
+      formGradient(work);
+      work.outdated = 0;
+      // The factor of an earlier run serves again if the curvatures are the same.
+      if (!work.iterations && work.stage == Stage.Done && weigh(work) > UNCHANGED) work.stage = Stage.Begin;
+    }
+    if (work.stage != Stage.Done && !refactorise(work)) {
+      work.paused = 1;
+      return;
+    }
+    // There is no last step by which to judge the rate.
+    work.decrement = NaN;
+    judge(work, false);
+    if (work.readiness != Readiness.Going || work.outdated || work.stage != Stage.Done) return;
+  }
+  judge(work, !move(work));
+}
+
+/** Writes (x, v) and (g, b). A primal block beyond the variables is the slack of an equation, and equals its rows. */
+function read(work: Newton): void {
+  const problem = work.problem;
+  const candidate = work.candidate;
+  const point = candidate.point;
+  const partner = candidate.partner;
+  const split = bytes(problem.n);
+  copy(point, work.point, work.n);
+  copy(point + split, work.slopes + bytes(work.n), work.m);
+  clear(partner, problem.n);
+  copy(partner + split, work.point + bytes(work.n), work.m);
+  for (let index = problem.blockCount; index--;) {
+    const block = problem.block(index);
+    const op = block.resolvent;
+    const offset = block.offset;
+    if (index < problem.primalCount) {
+      if (op) run(Task.Derive, op, partner + offset, point + offset, work.scratch);
+    } else if (!op) {
+      copy(point + block.link(block.linkCount - 1).offset, partner + offset, block.size);
+      clear(partner + offset, block.size);
+    }
+  }
+  combine(candidate.image + split, partner + split, 1, problem.constant + split, problem.m);
+  candidate.exact = work.exact & i32(!work.doubt);
+  if (work.doubt) candidate.decrement = Infinity;
+  else if (work.exact) candidate.decrement = 0.5 * abs(work.decrement);
+}
+
+function start(work: Newton): void {
+  copy(work.point, work.candidate.point, work.n);
+  clear(work.curvatures, work.size);
+  if (work.stage != Stage.Done) work.stage = Stage.Begin;
+  scale(work.units, work.stage == Stage.Done ? 1 : 0, work.norms, work.n);
+  work.outdated = 1;
+  work.damping = work.firstLength = 1;
+  work.accurate = work.pairs = work.age = work.exact = 0;
+  work.extent = work.mostDecrement = 0;
+  work.due = work.factor ? 1e-3 : 1;
+  work.doubt = Doubt.None;
+  forgetProgress(work);
+}
+
+export function newton(request: Request, engine: Engine): bool {
+  const work = changetype<Newton>(engine);
+  if (request == Request.Step) step(work);
+  else if (request == Request.Read) read(work);
+  else if (request == Request.Load) start(work);
+  return false;
+}

@@ -1,0 +1,66 @@
+// The tuning constants of Newton's method, each with its reason. Condition numbers are those of the Hessian, scaled to
+// a unit diagonal, and so are the squares of those of the weighted rows.
+
+// The factor
+
+/** Up to this condition number a step with Cholesky's factor gains four digits or more. Beyond it, QR takes over. */
+export const CHOLESKY_CONDITION = 1e10;
+/** Beyond this one, rounding in the gradient would cost more than four digits, so the last steps are in double-double. */
+export const PLAIN_CONDITION = 1e4;
+/** A scaled pivot below this is mostly rounding, and its column is left out. It allows rows of condition 1e12. */
+export const LEAST_PIVOT = 1e-13;
+/** What rounding in QR leaves of a column that depends exactly on the others, at most. */
+export const FACTOR_NOISE = 1e-14;
+/**
+ * Columns that are dependent only up to their rounding pass for dependent if the other pivots are all above this.
+ * Powers of a variable far from zero, which are independent, leave no such gap.
+ */
+export const RANK_GAP = 1e-6;
+/** The share of the diagonal that is added to a sparse factor, which has no pivoting. The iteration undoes it. */
+export const REGULARISATION = 1e-10;
+/** Multiply-adds of a factorisation between looks at the limits: a few milliseconds. */
+export const SLICE_WORK = 2e7;
+/** A factor whose weights are all within this ratio of the curvatures measures the error well enough to stop on. */
+export const SETTLED = 2;
+/** A new factor gains nothing when no weight has changed by this ratio. */
+export const UNCHANGED = 1.001;
+/** The iterations that a run still needs after a new factor, as a rule. */
+export const ITERATIONS_AFTER = 3;
+/** The damping is multiplied by this over the squared length of the first step from each factor. */
+export const DAMPING_DECAY = 0.1;
+/** The relative change of u by which curvature is estimated: far above rounding, and small enough for six digits. */
+export const PROBE = 1e-6;
+
+// The line search
+
+/** It ends when the slope has fallen to this share. A quadratic gets closer, which makes L-BFGS conjugate gradients. */
+export const FLAT_SLOPE = 0.25;
+export const FLAT_QUADRATIC_SLOPE = 0.01;
+/** Enough to shorten a step 1e50 times. */
+export const MOST_TRIALS = 60;
+/** A Newton step of this relative size needs no search, which rounding would only mislead. */
+export const SHORT_STRIDE = 1e-8;
+
+// Stopping
+
+/** The relative step at which a run in plain arithmetic is at its rounding, for conditions up to `PLAIN_CONDITION`. */
+export const PLAIN_ROUNDING = 1e-13;
+/** Double-double starts at this relative step, as its cost is wasted on longer ones. */
+export const ACCURATE_STRIDE = 1e-4;
+/** In double-double each variable is judged by its own size, down to this share of the largest. */
+export const LEAST_SHARE = 1e-6;
+/** Steps that stop shrinking below this size have met the noise that the condition number allows. */
+export const NOISE_STRIDE = 1e-7;
+/** Iterations without progress that end a run: at the noise, with a factor of the Hessian, and without one. */
+export const NOISE_PATIENCE = 2;
+export const NEWTON_PATIENCE = 50;
+export const QUASI_NEWTON_PATIENCE = 300;
+
+// A run that is leaving for infinity
+
+/** Its decrement has fallen to this share while its steps kept their length… */
+export const ESCAPE_FALL = 1e-4;
+/** …and to this share of one row's at the start. A little later, gradients such as 1 − σ(u) would round to zero. */
+export const FADED_SHARE = 1e-13;
+/** A start far up an exponential looks the same, but its decrement is still above this. */
+export const FADED_DECREMENT = 1e-6;
