@@ -1,0 +1,1 @@
+export { multiplyAccurately } from '../linear/accurate';

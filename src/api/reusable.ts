@@ -7,6 +7,7 @@ import { Binder, type Frontend, type Statement } from '../problems/frontend.js';
 import type { Game, GameResult, GameStart } from '../problems/game.js';
 import type { InclusionProblem } from '../problems/inclusion.js';
 import { frontendOf } from '../problems/kinds.js';
+import type { LP, LPResult, LPStart } from '../problems/lp/types.js';
 import type { MinimizeProblem, MinimizeResult } from '../problems/minimize.js';
 import type { QP, QPResult, QPStart } from '../problems/qp.js';
 import { type Changes, revised, snapshot } from '../problems/revision.js';
@@ -15,7 +16,7 @@ import { MOST_ITERATIONS } from '../solver/defaults.js';
 import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import type { Runner } from '../solver/session.js';
-import { arenaFor, lowerWithin, openRunner, presented } from './solve.js';
+import { arenaFor, concluded, lowerWithin, openRunner, presented } from './solve.js';
 import { type Origin, originOf, RUN_OFF, usableOrigin } from '../solver/start.js';
 import { complete } from '../solver/task.js';
 import { Watch } from '../solver/watch.js';
@@ -141,12 +142,13 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     return originOf(this.inclusion, this.statement.start?.(start) ?? start);
   }
 
-  private run(watch: Watch, { tolerance }: Settings, iterations: () => number): unknown {
-    const status = complete(this.session.run(watch, tolerance));
+  private run(watch: Watch, settings: Settings, iterations: () => number): unknown {
+    watch.maximizes = this.statement.maximizes;
+    const status = complete(this.session.run(watch, settings.tolerance));
     const ending = this.session.ending(status, iterations());
     // The nearest solution is measured from the start, which must therefore stay.
     if (!this.settings.nearest && !RUN_OFF.includes(status)) this.standing = ending.resume;
-    return presented(this.statement, this.inclusion, ending);
+    return complete(concluded(this.statement, presented(this.statement, this.inclusion, ending), watch, settings));
   }
 
   private guarded<T>(work: () => T): T {
@@ -192,6 +194,10 @@ export function createSolver<Name extends string, Shared extends string = never>
   problem: Game<Name, Shared>,
   options?: Options<GameStart<Uninferred<Name>, Uninferred<Shared>>>,
 ): Solver<Game<Name, Shared>, GameResult<Name, Shared>, GameStart<Name, Shared>>;
+export function createSolver<Variable = string, Constraint = string>(
+  problem: LP<Variable, Constraint>,
+  options?: Options<LPStart<Uninferred<Variable>, Uninferred<Constraint>>>,
+): Solver<LP<Variable, Constraint>, LPResult<Variable, Constraint>, LPStart<Variable, Constraint>>;
 export function createSolver(problem: unknown, options?: Options<unknown>): Solver<never, unknown, never> {
   return new Reusable(problem, checkOptions(options));
 }

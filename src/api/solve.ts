@@ -5,7 +5,7 @@ import { withAllowance } from '../input/allowance.js';
 import { Binder, type Frontend } from '../problems/frontend.js';
 import type { Statement } from '../problems/frontend.js';
 import { requireRoom } from '../problems/room.js';
-import type { Settings } from '../solver/options.js';
+import { checkOptions, type Settings } from '../solver/options.js';
 import { type Ending, resultOf } from '../solver/result.js';
 import { type Runner, Session } from '../solver/session.js';
 import { type Origin, originOf } from '../solver/start.js';
@@ -15,6 +15,7 @@ import { Watch } from '../solver/watch.js';
 import { openFinish } from '../strategies/finish/index.js';
 import { detectInfeasibility } from '../strategies/infeasibility/detect.js';
 import { Nearest } from '../strategies/nearest/stages.js';
+import { Presolved } from '../strategies/presolve/index.js';
 import { screenable } from '../strategies/working-sets/restrict.js';
 import { WorkingSets } from '../strategies/working-sets/working-sets.js';
 import { Arena } from '../wasm/arena.js';
@@ -25,24 +26,46 @@ export function arenaFor({ core, memoryLimit = MEMORY_LIMIT }: Settings): Arena 
 }
 
 /** Lowers a problem, refusing one whose vectors alone cannot fit before any is made. */
-export function lowerWithin(arena: Arena, { model }: Statement<unknown>, { method, nearest }: Settings): Inclusion {
+export function lowerWithin(arena: Arena, { model }: Statement<unknown>, settings: Settings): Inclusion {
+  const { method, nearest, schedule, delay } = settings;
   return withAllowance(arena.budget.limit, () => {
     requireRoom(model.couplings, requireRoom(model.variables));
+    const chosen = ((method === 'plain' || nearest || schedule || delay) && model.withoutPresolve?.()) || model;
     // The state in which distances are measured is the paper's.
-    return lower(model, method === 'plain' || nearest === 'state');
+    return lower(chosen, method === 'plain' || nearest === 'state');
   });
 }
 
 export function openRunner(arena: Arena, inclusion: Inclusion, settings: Settings, origin: Origin): Runner {
   if (settings.nearest && settings.method === 'auto') return new Nearest(arena, inclusion, settings, origin);
-  const free = settings.method === 'auto' && settings.factorize === undefined && !activatesApart(inclusion, settings);
-  const blocks = free ? screenable(inclusion) : [];
-  if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
-  return new Session(arena, inclusion, settings, origin, { detect: detectInfeasibility, finish: openFinish });
+  const free = settings.method === 'auto' && !activatesApart(inclusion, settings);
+  const open = (inclusion: Inclusion, origin: Origin): Runner => {
+    const blocks = free && settings.factorize === undefined ? screenable(inclusion) : [];
+    if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
+    return new Session(arena, inclusion, settings, origin, { detect: detectInfeasibility, finish: openFinish });
+  };
+  // A call that turns out to be pending is known by the index of its block, which presolve may change.
+  const pending = settings.stepper && inclusion.duals.some(({ resolvent }) => resolvent?.external);
+  return free && !pending ? new Presolved(inclusion, origin, open) : open(inclusion, origin);
 }
 
 export function presented<Answer>(statement: Statement<Answer>, inclusion: Inclusion, ending: Ending): Answer {
   return statement.present(resultOf(inclusion, ending), inclusion, ending.answer);
+}
+
+/** Lets the front end add to its answer, by further solves within the same limits. */
+export function* concluded<Answer>(
+  statement: Statement<Answer>,
+  answer: Answer,
+  watch: Watch,
+  { tolerance, memoryLimit, signal }: Settings,
+): Task<Answer> {
+  yield* (
+    statement.conclude?.(answer, (frontend, problem) =>
+      solveTask(frontend, problem, { ...checkOptions({ tolerance, memoryLimit, timeLimit: watch.remaining }), signal }),
+    ) ?? []
+  );
+  return answer;
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
@@ -53,8 +76,10 @@ export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown,
     const inclusion = statement.lowered ?? lowerWithin(arena, statement, settings);
     const origin = originOf(inclusion, statement.start?.(settings.start) ?? settings.start);
     const session = openRunner(arena, inclusion, settings, origin);
+    watch.maximizes = statement.maximizes;
     const status = yield* session.run(watch, settings.tolerance);
-    return presented(statement, inclusion, session.ending(status, watch.iterations));
+    const answer = presented(statement, inclusion, session.ending(status, watch.iterations));
+    return statement.conclude ? yield* concluded(statement, answer, watch, settings) : answer;
   } finally {
     arena.release();
   }

@@ -40,4 +40,6 @@ export interface Model {
   readonly couplings: readonly Coupling[];
   /** R */
   readonly interaction?: Summand;
+  /** The model to take instead when there will be no presolve. Its front end then answers for that one. */
+  readonly withoutPresolve?: () => Model;
 }

@@ -4,7 +4,7 @@ import { noiseLevel } from '../ir/dominance.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Piece } from '../ir/system.js';
 import { composeMaps, csrMap, selectionMap, stackMaps, transposeMap } from '../linear/build.js';
-import { isSemidefinite } from '../operators/monotone/examine.js';
+import { asSemidefinite } from '../operators/monotone/examine.js';
 
 /** Mirrored entries that agree, or cancel, to this share of their size do so exactly but for rounding. */
 const ROUNDING = 1e-12;
@@ -74,5 +74,5 @@ export function isSymmetric(csr: Csr, size: number): boolean {
 /** Whether uᵀMu ≥ 0 for every u. */
 export function isMonotone(csr: Csr, size: number): boolean {
   const part = csrMap(withMirror(csr, size, 1), size, size);
-  return isSemidefinite(part, INDEFINITENESS, noiseLevel(csr));
+  return !!asSemidefinite(part, INDEFINITENESS, noiseLevel(csr));
 }

@@ -6,7 +6,7 @@ import type { BoundMap, Csr } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
 import { csrMap } from '../linear/build.js';
 import { affineOf } from '../operators/internal.js';
-import { isSemidefinite } from '../operators/monotone/examine.js';
+import { asSemidefinite } from '../operators/monotone/examine.js';
 
 /** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
 const ASYMMETRY = 1e-9;
@@ -74,8 +74,8 @@ export function bindHessian(given: BoundMap, triangle?: 'upper' | 'lower'): Prim
   }
   if (!entries.starts[size]) return undefined;
   if (!triangle) checkSymmetric(entries, size);
-  const P = triangle ? fromTriangle(entries, size, triangle) : given;
-  if (!isSemidefinite(P, INDEFINITENESS)) {
+  const P = asSemidefinite(triangle ? fromTriangle(entries, size, triangle) : given, INDEFINITENESS);
+  if (!P) {
     throw new InputError(
       'P',
       'expected a positive semidefinite matrix, found one that is not, so the problem is not convex',

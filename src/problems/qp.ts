@@ -1,5 +1,6 @@
 /** Quadratic and linear programs. */
-import type { Coupling, Summand } from '../inclusion/model.js';
+import { lower as lowerModel } from '../inclusion/lower.js';
+import type { Model, Summand } from '../inclusion/model.js';
 import { claim } from '../input/allowance.js';
 import {
   checkChoice,
@@ -14,12 +15,15 @@ import {
 import type { Fields } from '../input/data.js';
 import { refuse } from '../input/error.js';
 import { toVector } from '../ir/each.js';
+import type { BoundMap } from '../ir/map.js';
+import type { Primitive } from '../ir/operator.js';
 import type { LinearMap } from '../linear/bind.js';
 import { boxOf } from '../operators/internal.js';
 import type { Result, Writable } from '../solver/result.js';
+import type { Reduction } from '../strategies/presolve/reduction.js';
+import { reduceRows } from '../strategies/presolve/rows.js';
 import type { Frontend } from './frontend.js';
 import { bindHessian } from './qp-hessian.js';
-import { foldRows, type Rows, type Sides, singletonsOf } from './qp-rows.js';
 import { requireRoom } from './room.js';
 
 /** Minimise ½xᵀPx + qᵀx subject to lower ≤ Ax ≤ upper and bounds.lower ≤ x ≤ bounds.upper. */
@@ -64,22 +68,25 @@ export interface QPResult extends Omit<Result, 'x' | 'v' | 'certificate'> {
   };
 }
 
-function checkSides(given: Fields, prefix: string, size: number): Sides {
+/** The box between the `lower` and `upper` of `given`, whose fields are named with `prefix`. */
+function bindSides(given: Fields, prefix: string, size: number): Primitive {
   const lower = toVector(checkEach(given.lower ?? null, `${prefix}lower`, size, LOWER_BOUND), size);
   const upper = toVector(checkEach(given.upper ?? null, `${prefix}upper`, size, UPPER_BOUND), size);
   for (let k = 0; k < size; k++) {
     if (lower[k] > upper[k]) refuse(`${prefix}lower[${k}]`, `at most ${prefix}upper[${k}] = ${upper[k]}`, lower[k]);
   }
-  return { lower, upper };
+  return boxOf(lower, upper);
 }
 
-function startOf(start: unknown, n: number, rows: Rows): unknown {
+/** `sources` lists the variables and the rows that are left, if some rows have become bounds. */
+function startOf(start: unknown, n: number, m: number, sources?: Int32Array): unknown {
   if (start === undefined || 'state' in checkObject(start, 'options.start')) return start;
   const { x, y } = checkObject(start, 'options.start', ['x', 'y']);
-  const multipliers = y === undefined ? undefined : checkVector(y, 'options.start.y', rows.count);
+  const all = y === undefined ? undefined : checkVector(y, 'options.start.y', m);
+  const rows = all && sources ? Array.from(sources.subarray(n), (row) => all[row - n]) : all;
   return {
     x: { x: x === undefined ? undefined : checkVector(x, 'options.start.x', n) },
-    v: multipliers && rows.kept.length ? { rows: Array.from(rows.kept, (row) => multipliers[row]) } : {},
+    v: rows?.length ? { rows } : {},
   };
 }
 
@@ -91,43 +98,47 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
   const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
   const A = binder.map(given.A ?? [], 'A', undefined, n);
-  claim(6 * A.size);
-  const { lower, upper } = checkSides(given, '', A.size);
-  const bounds =
+  const m = A.size;
+  claim(6 * m);
+  const sides = bindSides(given, '', m);
+  const box =
     given.bounds === undefined
       ? undefined
-      : checkSides(checkObject(given.bounds, 'bounds', ['lower', 'upper']), 'bounds.', n);
-  const rows = foldRows(
-    binder.once(A, 'singletons', () => singletonsOf(A)),
-    lower,
-    upper,
-    bounds,
-  );
-  const summands: Summand[] = rows.box ? [{ op: boxOf(rows.box.lower, rows.box.upper), field: 'A' }] : [];
-  if (given.P !== undefined) {
-    const P = binder.map(given.P, 'P', n, n);
-    const op = binder.once(P, `hessian ${triangle}`, () => bindHessian(P, triangle));
-    if (op) summands.push({ op, field: 'P' });
+      : bindSides(checkObject(given.bounds, 'bounds', ['lower', 'upper']), 'bounds.', n);
+  const P = given.P === undefined ? undefined : binder.map(given.P, 'P', n, n);
+  const hessian = P && binder.once(P, `hessian ${triangle}`, () => bindHessian(P, triangle));
+  const modelOf = (box?: Primitive, map?: BoundMap, sides?: Primitive): Model => {
+    const summands: Summand[] = box ? [{ op: box, field: 'bounds' }] : [];
+    if (hessian) summands.push({ op: hessian, field: 'P' });
+    const rows = map?.size &&
+      sides && { name: 'rows', size: map.size, links: [{ variable: 0, map }], summands: [{ op: sides, field: 'A' }] };
+    return { variables: [{ name: 'x', size: n, rhs, summands }], couplings: rows ? [rows] : [], withoutPresolve };
+  };
+  const model = modelOf(box, A, sides);
+  // Rows with one entry are how a QP often states bounds, and are taken as bounds under every option.
+  let folded: Reduction | undefined;
+  function withoutPresolve(): Model {
+    folded = reduceRows(lowerModel(model, false), false);
+    if (!folded) return model;
+    const { primals, duals } = folded.inclusion;
+    return modelOf(primals[0].resolvent, duals[0]?.links[0].map, duals[0]?.resolvent);
   }
-  const couplings: Coupling[] = [];
-  if (rows.kept.length) {
-    const op = boxOf(rows.lower, rows.upper);
-    couplings.push({
-      name: 'rows',
-      size: op.size,
-      links: [{ variable: 0, map: rows.map }],
-      summands: [{ op, field: 'A' }],
-    });
-  }
+  const multipliers = (normal: Float64Array, ofRows: ArrayLike<number> = []): Pick<QPResult, 'y' | 'z'> => {
+    let proof: Float64Array = new Float64Array(n + m);
+    proof.set(normal.subarray(0, n));
+    proof.set(ofRows, n);
+    proof = folded?.explain?.({ proof }).proof ?? proof;
+    return { y: proof.slice(n), z: box ? proof.slice(0, n) : new Float64Array(n) };
+  };
   return {
-    model: { variables: [{ name: 'x', size: n, rhs, summands }], couplings },
-    start: (start) => startOf(start, n, rows),
+    model,
+    start: (start) => startOf(start, n, m, folded?.sources),
     present(
       { status, exact, x, v, state, iterations, residuals, objective = NaN, certificate, plan, resume },
       _,
       answer,
     ) {
-      const { y, z } = rows.multipliers(v.rows, answer.partner);
+      const { y, z } = multipliers(answer.partner, v.rows);
       const result: Writable<QPResult> = {
         status,
         exact,
@@ -141,7 +152,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
         plan,
         resume,
       };
-      if (certificate?.normal) result.certificate = rows.multipliers(certificate.v?.rows, certificate.normal.x);
+      if (certificate?.normal) result.certificate = multipliers(certificate.normal.x, certificate.v?.rows);
       else if (certificate) result.certificate = { x: certificate.x?.x, point: certificate.point?.x };
       return result;
     },

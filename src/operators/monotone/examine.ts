@@ -13,13 +13,15 @@ const SLACK = 1e-4;
 const ROUNDING = 1e-12;
 
 /**
- * Whether a symmetric map with entries is positive semidefinite, within `slack` of its diagonal. Rows that hold only
- * rounding noise, as those of a riskless asset in a covariance matrix do, count as zeros.
+ * A symmetric map with entries, if it is positive semidefinite within `slack` of its diagonal. Failing that, the map
+ * with zeros for the rows that hold only rounding noise, as a riskless asset's covariances do, if that one is.
  */
-export function isSemidefinite(map: BoundMap, slack: number, noise?: number): boolean {
+export function asSemidefinite(map: BoundMap, slack: number, noise?: number): BoundMap | undefined {
   const passes = (matrix: BoundMap): boolean => withArena((arena) => isPositiveSemidefinite(arena, matrix, slack));
+  if (passes(map)) return map;
   const csr = entriesOf(map);
-  return passes(map) || passes(csrMap(withoutNoise(csr, noise ?? noiseLevel(csr)), map.size, map.size));
+  const cleaned = csrMap(withoutNoise(csr, noise ?? noiseLevel(csr)), map.size, map.size);
+  return passes(cleaned) ? cleaned : undefined;
 }
 
 /** Calls `visit` with i, j, Mᵢⱼ and Mⱼᵢ for each nonzero Mᵢⱼ. */
@@ -59,9 +61,9 @@ function symmetricPart(csr: Csr, size: number): Float64Array {
 
 /**
  * `monotone` is false only for a matrix that clearly is not. A large one that is not symmetric is judged by the 1×1
- * and 2×2 principal minors of S. Nothing is known of a map without entries.
+ * and 2×2 principal minors of S. Nothing is known of a map without entries. A symmetric one is to be used as `cleaned`.
  */
-export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: boolean } {
+export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: boolean; cleaned?: BoundMap } {
   const { size, scalar, entries } = map;
   if (scalar !== undefined) return { symmetric: true, monotone: scalar >= 0 };
   if (!entries) return {};
@@ -77,13 +79,15 @@ export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: 
   if (size <= SMALL) {
     const part = symmetricPart(csr, size);
     diagonal.forEach((entry, i) => (part[i * size + i] = entry));
-    return { symmetric, monotone: isDefinite(part, size) };
+    const monotone = isDefinite(part, size);
+    const noisy = symmetric && monotone && diagonal.some((entry) => entry < 2 * floor);
+    return { symmetric, monotone, cleaned: noisy ? asSemidefinite(map, SLACK, noise) : map };
   }
   const roots = diagonal.map(Math.sqrt);
   let monotone = true;
   eachPair(csr, size, (i, j, entry, mirror) => (monotone &&= Math.abs(entry + mirror) / 2 <= roots[i] * roots[j]));
-  if (symmetric) monotone &&= isSemidefinite(map, SLACK, noise);
-  return { symmetric, monotone };
+  const cleaned = symmetric && monotone ? asSemidefinite(map, SLACK, noise) : map;
+  return { symmetric, monotone: monotone && !!cleaned, cleaned };
 }
 
 /** A β with S ⪰ β·MᵀM, within a factor 2 of the best, for a small matrix whose norm is at most `norm`. */
