@@ -10,7 +10,7 @@ import { stack } from './stack';
 import { transposed } from './transposed';
 
 /** (high, low) += factor·row, over `end` bytes. */
-function addRow(high: usize, low: usize, factor: f64, row: usize, end: usize): void {
+export function addRow(high: usize, low: usize, factor: f64, row: usize, end: usize): void {
   const factors = splat(factor);
   let at: usize = 0;
   for (; at + 8 < end; at += 16) {

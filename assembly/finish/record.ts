@@ -1,0 +1,236 @@
+// The records of the exact finish. docs/exact-finish.md has the theory.
+//
+// With z = (x, v) and w = (g, b), a piecewise affine inclusion is the linear system
+//   [ H  Lᵀ ] z + [  g ] + constant = 0,      with each pair (z_j, w_j) on a monotone polyline.
+//   [ L  0  ]     [ −b ]
+// Choosing one segment of each polyline leaves one unknown, its parameter, for each coordinate. Their columns are the
+// basis. Coordinates are named by their byte offset `at` in a flat vector. Linked lists end in the address 0.
+
+/** Why a slice of work ended. */
+export const enum Pause {
+  Done,
+  /** It has reached `limit`. */
+  Limit,
+  /** It needs `wanted` bytes in the pool. */
+  Room,
+  /** The basis should be factorised anew. */
+  Stale,
+  /** The path leads off to infinity. */
+  Ray,
+}
+
+/**
+ * Part of the graph of a derivative, in the plane of a value u (x or b) and a slope y (g or v). On a piece the
+ * parameter is u, and y = level + curvature·(u − centre). At a kink, marked by a negative curvature, it is y, and u = level.
+ */
+@unmanaged
+export class Segment {
+  lower: f64;
+  upper: f64;
+  level: f64;
+  curvature: f64;
+  centre: f64;
+
+  get isKink(): bool {
+    return this.curvature < 0;
+  }
+
+  neighbour(sign: f64): Segment {
+    return changetype<Segment>(changetype<isize>(this) + (sign > 0 ? offsetof<Segment>() : -offsetof<Segment>()));
+  }
+}
+
+/** A vector: part of a column of the matrix, or an elimination step (an eta vector). */
+@unmanaged
+export class Line {
+  next: Line;
+  count: i32;
+  /** Entry k lies at `first` + 8·indices[k], or at `first` + 8·k if there are no indices. */
+  first: usize;
+  indices: usize;
+  values: usize;
+  /** The step is t = inverse·x[pivot], x ← x − t·line, x[pivot] ← t. That entry then changes places with `other`. */
+  pivot: usize;
+  other: usize;
+  inverse: f64;
+}
+
+@unmanaged
+export class Coordinate {
+  segment: Segment;
+  lines: Line;
+  /** Its row and column in the factor, if z_j is an unknown. */
+  slot: Slot;
+  /** 1 while z_j is held at the parameter `pin` to keep the basis regular. The unknown is then w_j's distance from the graph. */
+  pinned: i32;
+  /** 1 once the path has ended in a ray at it. */
+  waived: i32;
+  /** 1 if the parameter is a slope, and 0 if it is a value. */
+  side: i32;
+  pin: f64;
+  /** The end of the segment from which the path measures the parameter. */
+  origin: f64;
+  /** Equilibrates row and column j. */
+  scale: f64;
+  /** Takes the parameter to equilibrated units. */
+  unit: f64;
+  /** How far outside its segment the parameter may lie. */
+  tolerance: f64;
+}
+
+/** An entry of the matrix being factorised. */
+@unmanaged
+export class Cell {
+  value: f64;
+  row: Slot;
+  column: Slot;
+  down: Cell;
+  across: Cell;
+}
+
+/** Row k and column k of the matrix being factorised. */
+@unmanaged
+export class Slot {
+  /** The coordinate, and 8·k. */
+  at: usize;
+  local: usize;
+  columnCells: Cell;
+  rowCells: Cell;
+  /** Entries in rows not yet pivoted on, and in columns still in the sparse matrix. */
+  columnCount: i32;
+  rowCount: i32;
+  /** 1 while the column is in the sparse matrix. */
+  sparse: i32;
+  /** Columns wait in lists by count. `link` is the address of the pointer to this one. */
+  link: usize;
+  next: Slot;
+  /** The stack of rows that had one entry. */
+  stacked: i32;
+  below: Slot;
+  /** The row's entry in the column last updated. */
+  mark: Cell;
+  /** The `local` of the column's pivot row. */
+  pivot: usize;
+  /** 1 if the row was a pivot of the sparse phase, and 2 if of the dense one. */
+  phase: i32;
+  /** 1 over the row's pivot, its scale, and the column's dz/dp. */
+  inverse: f64;
+  scale: f64;
+  gain: f64;
+}
+
+/** What the path keeps for values, and again for slopes, in equilibrated units. */
+@unmanaged
+export class PathSide {
+  /** The perturbation that keeps the point off the ends of segments. */
+  margin: f64;
+  /** The rounding that updates have left in the basic solution. */
+  drift: f64;
+  /** The largest entry of the latest direction. */
+  largest: f64;
+  /** The geometric mean of the parameters. */
+  typical: f64;
+}
+
+@unmanaged
+export class Pivoting {
+  /** The byte lengths of the primal part of a flat vector, and of all of it. */
+  split: usize;
+  end: usize;
+  coordinates: usize;
+  sides: usize;
+  /** Rough nanoseconds so far, and where the slice ends. */
+  spent: f64;
+  limit: f64;
+  /** Memory for cells and eta vectors. */
+  pool: usize;
+  poolEnd: usize;
+  wanted: usize;
+  seed: u32;
+
+  /** The factor: its slots, their lists by count and the first that may not be empty, and the columns loaded and left. */
+  slots: usize;
+  slotCount: i32;
+  lists: usize;
+  shortest: i32;
+  loaded: i32;
+  remaining: i32;
+  singles: Slot;
+  /** A column whose equilibrated pivot is no larger is dependent. */
+  leastPivot: f64;
+  dependent: i32;
+  /** Eta vectors: of L, of U, and of the changes of basis since. `tail` is where the next is linked. */
+  forward: Line;
+  backward: Line;
+  updates: Line;
+  tail: usize;
+  /** What solves have spent on updates. */
+  overhead: f64;
+  /** The vector being packed into a line. */
+  packed: i32;
+
+  /** Coordinates from `pushed` up to `pushEnd` are still to be unpinned. */
+  pushed: usize;
+  pushEnd: usize;
+  pivots: i32;
+  /** The coordinate at which the path met a ray. */
+  blocked: usize;
+  /** The strength of the proof that the ray gives, as a share of its terms. */
+  descent: f64;
+  /** 1 if `noise` and `terms` belong to the latest refined solution. */
+  measured: i32;
+
+  // Flat vectors, in the order in which src/strategies/finish/workspace.ts lays them out.
+  constant: usize;
+  /** (z, w): a guess on the way in, and an answer or a ray on the way out. */
+  point: usize;
+  partner: usize;
+  /** From each origin: the path's point, the basic solution, and the ends of the segment. */
+  here: usize;
+  goal: usize;
+  lower: usize;
+  upper: usize;
+  /** A solution in double-double, its residual likewise, and its last correction. */
+  high: usize;
+  low: usize;
+  residual: usize;
+  residualLow: usize;
+  correction: usize;
+  /** The sum of the sizes of each row's terms, and the response of each parameter to changes of that size. */
+  terms: usize;
+  noise: usize;
+  /** A vector by slots, which is zero between uses. */
+  local: usize;
+  packedIndices: usize;
+  packedValues: usize;
+
+  coordinate(at: usize): Coordinate {
+    return changetype<Coordinate>(this.coordinates + at * (offsetof<Coordinate>() >> 3));
+  }
+
+  slot(local: usize): Slot {
+    return changetype<Slot>(this.slots + local * (offsetof<Slot>() >> 3));
+  }
+
+  side(index: i32): PathSide {
+    return changetype<PathSide>(this.sides + index * offsetof<PathSide>());
+  }
+
+  /** Whether the pool has `bytes` left. */
+  has(bytes: usize): bool {
+    this.wanted = bytes;
+    return this.poolEnd - this.pool >= bytes;
+  }
+
+  take(bytes: usize): usize {
+    const at = this.pool;
+    this.pool += (bytes + 7) & ~7;
+    return at;
+  }
+
+  /** Uniform between 1 and 2. */
+  random(): f64 {
+    this.seed = this.seed * 1664525 + 1013904223;
+    return 1 + <f64>this.seed / 4294967296;
+  }
+}

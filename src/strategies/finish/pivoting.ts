@@ -1,0 +1,122 @@
+/** Drives the pivoting of assembly/finish/: factorise, solve accurately, follow the path, and again. */
+import { Pause, SlotLayout } from '../../../build/bindings.js';
+import type { GraphPoint } from '../../engine/engine.js';
+import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
+import type { Arena } from '../../wasm/arena.js';
+import {
+  COLD_MARGIN,
+  DOUBTFUL_SHARE,
+  DOUBTFUL_SIZE,
+  LEAST_DESCENT,
+  LEAST_GUESSED_PIVOT,
+  MOST_DUAL_PUSH_SIZE,
+  MOST_REPAIRS,
+  MOST_ROUNDS,
+  WARM_MARGIN,
+} from './tuning.js';
+import { WORK, Workspace } from './workspace.js';
+
+type Work<T> = Generator<undefined, T, void>;
+
+/** An answer; or a ray, with the relative shortfall by which it rules one out. */
+export type Ended = Required<GraphPoint> & { readonly shortfall?: number };
+
+export class Pivoting extends Workspace {
+  /** Holds the factor and its updates, while they are valid. */
+  private factor?: Arena;
+  private chunk = 0;
+  private factorWork = 0;
+  private budget = 0;
+  private pauseAt = SLICE_NANOSECONDS;
+
+  get spent(): number {
+    return this.get(WORK.spent);
+  }
+
+  /** Solves within `budget`: from `guess`, which may be `cold`, or else from the basis in hand. */
+  *solve(budget: number, guess?: GraphPoint, cold = false): Work<Ended | undefined> {
+    const { exports } = this.core;
+    const { at } = this;
+    this.budget = this.spent + budget;
+    if (guess) {
+      this.vector(WORK.point).set(guess.point);
+      this.vector(WORK.partner)
+        .fill(0)
+        .set(guess.partner ?? []);
+      const balance = exports.guessSegments(at, 1);
+      if (!cold) exports.guessSegments(at, balance);
+      if (!(yield* this.factorise(LEAST_GUESSED_PIVOT))) return undefined;
+    }
+    let margin = cold ? COLD_MARGIN : WARM_MARGIN;
+    let pause: number = Pause.Stale;
+    let ray: Ended | undefined;
+    for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
+      const violated = exports.solveRound(at);
+      if (violated < 0) {
+        if (repairs++ === MOST_REPAIRS || !(yield* this.factorise(repairs > 1 ? LEAST_GUESSED_PIVOT : 0))) break;
+        continue;
+      }
+      if (!violated) {
+        exports.writeAnswer(at);
+        return this.result();
+      }
+      const shortfall = ray && exports.shortfall(at, 1);
+      if (ray && shortfall) {
+        const doubtful = shortfall < DOUBTFUL_SHARE && exports.shortfall(at, 0) < DOUBTFUL_SIZE;
+        return this.get(WORK.descent) > LEAST_DESCENT && !doubtful ? { ...ray, shortfall } : undefined;
+      }
+      // Each violation takes a pivot, and each pivot a few passes over the vectors.
+      if (this.spent + 4 * violated * this.size > this.budget) break;
+      exports.perturb(at, margin, +cold);
+      [margin, cold] = [0, false];
+      pause = yield* this.run(() => exports.followPath(at, this.factorWork));
+      ray = pause === Pause.Ray ? this.result() : undefined;
+      if (pause === Pause.Done) rounds++;
+      else if (!ray && !(pause === Pause.Stale && (yield* this.factorise(0)))) break;
+    }
+    return undefined;
+  }
+
+  /** Factorises the basis, pinning the columns whose pivots are at most `leastPivot`. False if the budget runs out. */
+  private *factorise(leastPivot: number): Work<boolean> {
+    const { exports } = this.core;
+    const { at, size } = this;
+    this.set(WORK.leastPivot, leastPivot);
+    for (let pinned = !!leastPivot; ; pinned = true) {
+      const before = this.spent;
+      const count = exports.countUnknowns(at);
+      this.factor?.release();
+      const factor = (this.factor = this.arena.child());
+      this.set(WORK.slots, factor.bytes(count * SlotLayout.bytes));
+      this.set(WORK.lists, factor.ints(2 * count + 2));
+      this.set(WORK.poolEnd, this.get(WORK.pool));
+      this.chunk = 64 * size;
+      if (pinned) {
+        this.set(WORK.pushed, 0);
+        this.set(WORK.pushEnd, this.get(size > MOST_DUAL_PUSH_SIZE ? WORK.split : WORK.end));
+      }
+      exports.prepareSlots(at);
+      if ((yield* this.run(() => exports.factorBasis(at))) !== Pause.Done) return false;
+      this.factorWork = this.spent - before;
+      if (!this.get(WORK.dependent)) return true;
+    }
+  }
+
+  /** Takes slices of `step`, giving it memory as it asks, until it ends or the budget does. */
+  private *run(step: () => number): Work<number> {
+    for (;;) {
+      this.set(WORK.limit, Math.min(this.pauseAt, this.budget));
+      const pause = step();
+      if (pause === Pause.Room) {
+        const bytes = (this.chunk = Math.ceil(this.chunk * 1.5)) + this.get(WORK.wanted);
+        const pool = (this.factor as Arena).bytes(bytes);
+        this.set(WORK.pool, pool);
+        this.set(WORK.poolEnd, pool + bytes);
+      } else if (pause !== Pause.Limit || this.spent > this.budget) return pause;
+      else {
+        this.pauseAt = this.spent + SLICE_NANOSECONDS;
+        yield;
+      }
+    }
+  }
+}

@@ -1,0 +1,159 @@
+/** A piecewise affine inclusion in Wasm memory, in the form of assembly/finish/record.ts. */
+import {
+  CoordinateLayout,
+  LineLayout,
+  PathSideLayout,
+  PivotingLayout,
+} from '../../../build/bindings.js';
+import type { GraphPoint } from '../../engine/engine.js';
+import { blocksOf, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
+import { transposeCsr } from '../../ir/csr.js';
+import type { BoundMap, Csr } from '../../ir/map.js';
+import type { Primitive } from '../../ir/operator.js';
+import { entriesOf } from '../../ir/pieces.js';
+import type { Piecewise } from '../../ir/structure.js';
+import { piece, piecewise, unbounded } from '../../operators/structure/piecewise.js';
+import type { Arena } from '../../wasm/arena.js';
+import type { Core } from '../../wasm/core.js';
+import { lengthOf, strideOf, writeGraphs } from './graphs.js';
+
+export const WORK = PivotingLayout.fields;
+
+/** What a block without a resolvent has. */
+const FREE = unbounded([], piece(0));
+const EQUATION = piecewise([0, 0], piece(0));
+
+/** Sweeps of equilibration where no curvature sets the units. */
+const SWEEPS = 3;
+
+interface Graphs {
+  readonly op?: Primitive;
+  readonly at: number;
+  readonly stride: number;
+  readonly length: number;
+}
+
+export class Workspace {
+  readonly core: Core;
+  readonly at: number;
+  readonly size: number;
+  private readonly graphs: Graphs[] = [];
+
+  /** With `flat`, the problem is only to find a point of the domains. */
+  constructor(
+    readonly arena: Arena,
+    public inclusion: Inclusion,
+    private readonly flat = false,
+  ) {
+    const core = (this.core = arena.core);
+    const { n, m, duals } = inclusion;
+    const size = (this.size = n + m);
+    const at = (this.at = arena.record(PivotingLayout, {
+      split: 8 * n,
+      end: 8 * size,
+      coordinates: arena.bytes(size * CoordinateLayout.bytes),
+      sides: arena.bytes(2 * PathSideLayout.bytes),
+    }));
+    const stride = 8 * (size + 2 - (size & 1));
+    const count = (WORK.packedIndices - WORK.constant) / 4;
+    const vectors = arena.bytes(count * stride);
+    for (let k = 0; k < count; k++) core.set(at, WORK.constant + 4 * k, vectors + k * stride);
+    // A column has its diagonal, and entries of each map that overlaps there.
+    const forwards = flat ? [] : forwardsOf(inclusion);
+    const longest = size + 1 + n * forwards.length;
+    core.set(at, WORK.packedIndices, arena.ints(longest));
+    core.set(at, WORK.packedValues, arena.doubles(longest));
+    for (const { offset, links } of duals) for (const { primal, map } of links) this.attach(map, offset, primal.offset);
+    for (const { forward, offset } of forwards) {
+      const { affine } = forward.op;
+      if (affine?.matrix) this.attach(affine.matrix, offset, offset, affine.symmetric);
+    }
+    this.load(inclusion);
+  }
+
+  get(field: number): number {
+    return this.core.get(this.at, field);
+  }
+
+  set(field: number, value: number): void {
+    this.core.set(this.at, field, value);
+  }
+
+  vector(field: number): Float64Array {
+    return this.core.doubles(this.get(field), this.size);
+  }
+
+  /** A copy of the answer or the ray. */
+  result(): Required<GraphPoint> {
+    return { point: this.vector(WORK.point).slice(), partner: this.vector(WORK.partner).slice() };
+  }
+
+  /** Takes the constants and operators of an inclusion with the same matrices. Returns whether the basis stays valid. */
+  load(inclusion: Inclusion): boolean {
+    const { core, arena, graphs, flat } = this;
+    const { n } = (this.inclusion = inclusion);
+    let same = true;
+    const blocks = blocksOf(inclusion);
+    blocks.forEach(({ resolvent: op, size, offset }, index) => {
+      const old = graphs[index] as Graphs | undefined;
+      if (old && old.op === op) return;
+      const f = (op?.structure?.() ?? (offset < n ? FREE : EQUATION)) as Piecewise;
+      const stride = strideOf(f);
+      const length = size * stride || lengthOf(f);
+      const at = old?.length === length ? old.at : arena.doubles(length);
+      graphs[index] = { op, at, stride, length };
+      same = writeGraphs(core.doubles(at, length), f, stride, flat) && same;
+    });
+    const constants = this.vector(WORK.constant).fill(0);
+    for (const { constant, offset, size, index } of blocks) {
+      if (constant && !(flat && offset < n)) for (let j = 0; j < size; j++) constants[offset + j] = -constant[j];
+      if (same) continue;
+      const { at, stride } = graphs[index];
+      const first = this.get(WORK.coordinates) + offset * CoordinateLayout.bytes;
+      for (let j = 0; j < size; j++)
+        core.set(first + j * CoordinateLayout.bytes, CoordinateLayout.fields.segment, at + 8 * j * stride);
+    }
+    for (const { forward, offset } of flat ? [] : forwardsOf(inclusion))
+      forward.op.affine?.offset?.forEach((entry, j) => (constants[offset + j] += entry));
+    if (!same) this.equilibrate();
+    return same;
+  }
+
+  /** The side with more curvature keeps the scales of its diagonal as long as it can, so that they can be pivots. */
+  private equilibrate(): void {
+    const { at, core } = this;
+    const [split, end] = [this.get(WORK.split), this.get(WORK.end)];
+    const primal = core.exports.startScales(at, 0, split);
+    const dual = core.exports.startScales(at, split, end);
+    for (let k = 0; k < (primal + dual ? 2 : 2 * SWEEPS); k++) {
+      const isDual = dual > primal === !!(k & 1);
+      core.exports.scaleColumns(at, isDual ? split : 0, isDual ? end : split, +(!k || primal + dual > 0));
+    }
+  }
+
+  /** Adds a map at (row, col) to the columns of the matrix; off the diagonal, its transpose too. */
+  private attach(map: BoundMap, row: number, col: number, symmetric = false): void {
+    const { arena, core } = this;
+    const stored = map.transposeOf?.writeDense ? map.transposeOf : map;
+    const { size, cols } = stored;
+    const lines = (ofRows: boolean, values: number, starts = 0, indices = 0): void => {
+      const [count, length, at, first] = ofRows ? [map.size, map.cols, row, col] : [map.cols, map.size, col, row];
+      if (ofRows && row === col && !symmetric) return;
+      const records = arena.bytes(count * LineLayout.bytes);
+      core.exports.attachLines(this.at, records, 8 * at, 8 * first, count, length, values, starts, indices);
+    };
+    if (stored.writeDense) {
+      const values = arena.doubles(size * cols);
+      stored.writeDense(core.doubles(values, size * cols), cols);
+      lines(stored === map, values);
+      if (symmetric) return;
+      const transposed = arena.doubles(size * cols);
+      core.exports.transposeDense(transposed, values, size, cols);
+      return lines(stored !== map, transposed);
+    }
+    const compressed = (ofRows: boolean, { values, starts, indices }: Csr): void =>
+      lines(ofRows, arena.doubles(values), arena.ints(starts), arena.ints(indices));
+    if (row !== col || symmetric) compressed(true, entriesOf(map));
+    if (!symmetric) compressed(false, map.columns?.() ?? transposeCsr(entriesOf(map), map.cols));
+  }
+}
