@@ -90,9 +90,16 @@ export function writeRay(work: Pivoting, entering: Segment, sign: f64): void {
   work.descent = -sum / size;
 }
 
-/** How far the blocked coordinate is from its segment: as given, or as a share of what the data could move it by. */
-export function shortfall(work: Pivoting, relative: bool): f64 {
+/**
+ * How far the blocked coordinate is from its segment, as a share of what the data could move it by. It is 0 if rounding
+ * explains that, and negative if data typed to a few digits might.
+ */
+export function shortfall(work: Pivoting): f64 {
   const at = work.blocked;
   const excess = excessOf(work, at);
-  return excess <= work.coordinate(at).tolerance ? 0 : relative ? excess / get(work.noise, at) : excess;
+  const own = work.coordinate(at);
+  const noise = get(work.noise, at);
+  if (excess <= own.tolerance) return 0;
+  const doubt = min(DOUBTFUL_SHARE * max(noise, work.side(own.side).extent / own.unit), DOUBTFUL_SIZE);
+  return excess > doubt && work.descent > RAY_ROUNDING ? excess / noise : -1;
 }

@@ -6,7 +6,7 @@
 import { bytes, get, int, set } from '../base/simd';
 import { clear } from '../base/vector';
 import { append, applyEtas, collect, pack, placeOf, roomFor } from './lines';
-import { Cell, Pause, Pivoting, Slot } from './record';
+import { Cell, Line, Pause, Pivoting, Slot } from './record';
 import { diagonalOf, gainOf, pinDown } from './segments';
 import { CANCELLED, DENSE_COUNT, PIVOT_THRESHOLD } from './tuning';
 
@@ -260,7 +260,7 @@ export function factorBasis(work: Pivoting): Pause {
     let pivot = singlePivot(work);
     if (!pivot && column.sparse) pivot = choosePivot(work, column);
     if (pivot) column = pivot.column;
-    const fill: usize = pivot ? column.columnCount * (pivot.row.rowCount - 1) : 0;
+    const fill = pivot ? <usize>column.columnCount * <usize>(pivot.row.rowCount - 1) : <usize>0;
     if (!work.has(roomFor(count) + fill * offsetof<Cell>()))
       return Pause.Room;
     delist(column);

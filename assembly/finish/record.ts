@@ -128,8 +128,8 @@ export class PathSide {
   drift: f64;
   /** The largest entry of the latest direction. */
   largest: f64;
-  /** The geometric mean of the parameters. */
-  typical: f64;
+  /** The largest parameter of the basic solution. */
+  extent: f64;
 }
 
 @unmanaged

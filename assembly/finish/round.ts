@@ -19,7 +19,7 @@ function setTolerance(work: Pivoting, at: usize): void {
   const share = own.waived ? RAY_ROUNDING : own.side ? VALUE_ROUNDING * 1e-12 : VALUE_ROUNDING;
   own.tolerance = work.measured ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at) : 0;
   // A constant or a bound may be noise for a zero as well.
-  if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).typical) / own.unit, NOISE_CEILING);
+  if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, NOISE_CEILING / 100);
 }
 
 /** Computes the basic solution, and returns how many segments it violates; −1 if the basis is too ill-conditioned. */
@@ -53,15 +53,17 @@ export function perturb(work: Pivoting, share: f64, afresh: bool): void {
   for (let index = 0; index < 2; index++) {
     const side = work.side(index);
     const violation = typicalOf(work, excesses, index, 0);
-    side.typical = typicalOf(work, work.high, index, 1);
-    side.margin = violation ? max(share * violation, share > LEAST_MARGIN ? 0 : side.margin) : LEAST_MARGIN * side.typical;
-    side.drift = 0;
+    
+    side.margin = violation ? max(share * violation, share > LEAST_MARGIN ? 0 : side.margin) : LEAST_MARGIN * typicalOf(work, work.high, index, 1);
+    side.drift = side.extent = 0;
   }
   for (let at: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
     const lower = get(work.lower, at);
     const upper = get(work.upper, at);
-    const margin = min(work.side(own.side).margin / own.unit, (upper - lower) / 4) * work.random();
+    const side = work.side(own.side);
+    side.extent = max(side.extent, abs(get(work.high, at)) * own.unit);
+    const margin = min(side.margin / own.unit, (upper - lower) / 4) * work.random();
     set(work.here, at, max(lower + margin, min(upper - margin, get(afresh ? work.goal : work.here, at))));
   }
   work.spent += 3 * work.end;

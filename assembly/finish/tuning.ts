@@ -33,5 +33,8 @@ export const ROUND_COST: f64 = 150;
 export const VALUE_ROUNDING: f64 = 4e-16;
 export const RAY_ROUNDING: f64 = 1e-13;
 export const TIDY_ROUNDING: f64 = 2e-15;
+/** A shortfall below both of these, relative and as given, may come of data typed to a few digits. It is no verdict. */
+export const DOUBTFUL_SHARE: f64 = 1e-7;
+export const DOUBTFUL_SIZE: f64 = 1e-6;
 /** A tidied answer may leave this share of each row's terms. */
 export const TIDY_RESIDUAL: f64 = 4e-15;

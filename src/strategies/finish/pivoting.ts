@@ -5,9 +5,7 @@ import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
 import {
   COLD_MARGIN,
-  DOUBTFUL_SHARE,
-  DOUBTFUL_SIZE,
-  LEAST_DESCENT,
+  
   LEAST_GUESSED_PIVOT,
   MOST_DUAL_PUSH_SIZE,
   MOST_REPAIRS,
@@ -60,11 +58,8 @@ export class Pivoting extends Workspace {
         exports.writeAnswer(at);
         return this.result();
       }
-      const shortfall = ray && exports.shortfall(at, 1);
-      if (ray && shortfall) {
-        const doubtful = shortfall < DOUBTFUL_SHARE && exports.shortfall(at, 0) < DOUBTFUL_SIZE;
-        return this.get(WORK.descent) > LEAST_DESCENT && !doubtful ? { ...ray, shortfall } : undefined;
-      }
+      const shortfall = ray && exports.shortfall(at);
+      if (ray && shortfall) return shortfall > 0 ? { ...ray, shortfall } : undefined;
       // Each violation takes a pivot, and each pivot a few passes over the vectors.
       if (this.spent + 4 * violated * this.size > this.budget) break;
       exports.perturb(at, margin, +cold);
@@ -93,7 +88,7 @@ export class Pivoting extends Workspace {
       this.chunk = 64 * size;
       if (pinned) {
         this.set(WORK.pushed, 0);
-        this.set(WORK.pushEnd, this.get(size > MOST_DUAL_PUSH_SIZE ? WORK.split : WORK.end));
+        this.set(WORK.pushEnd, 8 * (size <= MOST_DUAL_PUSH_SIZE ? size : this.curved ? 0 : this.inclusion.n));
       }
       exports.prepareSlots(at);
       if ((yield* this.run(() => exports.factorBasis(at))) !== Pause.Done) return false;

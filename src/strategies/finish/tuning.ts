@@ -24,13 +24,8 @@ export const LEAST_GUESSED_PIVOT = 1e-7;
 /** Rounds that end short of the answer without a new factor, and repairs of the basis, after which it gives up. */
 export const MOST_ROUNDS = 40;
 export const MOST_REPAIRS = 4;
-/** Up to this size the multipliers are taken to a vertex too. It costs a pivot for each degenerate row. */
+/** Ties cost a pivot each to resolve. Beyond this size only those among the variables of a linear program are. */
 export const MOST_DUAL_PUSH_SIZE = 1000;
 
-/** A ray proves nothing unless its descent is this share of its terms. */
-export const LEAST_DESCENT = 1e-13;
-/** A shortfall below both of these, relative and as given, may come of data typed to a few digits. It is no verdict. */
-export const DOUBTFUL_SHARE = 1e-7;
-export const DOUBTFUL_SIZE = 1e-6;
 /** With a Hessian the relative shortfall must be this, as curvature lost to rounding can explain its square root. */
 export const LEAST_CURVED_SHORTFALL = 1e-6;

@@ -37,6 +37,8 @@ export class Workspace {
   readonly core: Core;
   readonly at: number;
   readonly size: number;
+  /** Some coordinate has curvature, so that the problem is no linear program. */
+  protected curved = false;
   private readonly graphs: Graphs[] = [];
 
   /** With `flat`, the problem is only to find a point of the domains. */
@@ -125,9 +127,10 @@ export class Workspace {
     const [split, end] = [this.get(WORK.split), this.get(WORK.end)];
     const primal = core.exports.startScales(at, 0, split);
     const dual = core.exports.startScales(at, split, end);
-    for (let k = 0; k < (primal + dual ? 2 : 2 * SWEEPS); k++) {
+    this.curved = primal + dual > 0;
+    for (let k = 0; k < (this.curved ? 2 : 2 * SWEEPS); k++) {
       const isDual = dual > primal === !!(k & 1);
-      core.exports.scaleColumns(at, isDual ? split : 0, isDual ? end : split, +(!k || primal + dual > 0));
+      core.exports.scaleColumns(at, isDual ? split : 0, isDual ? end : split, +(!k || this.curved));
     }
   }
 
