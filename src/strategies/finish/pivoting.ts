@@ -31,6 +31,13 @@ export class Pivoting extends Workspace {
     return this.get(WORK.spent);
   }
 
+  /** The coordinates among which ties are resolved, so that the answer is a vertex. An equilibrium keeps its ties. */
+  private get untied(): number {
+    const { n, objectiveOffset } = this.inclusion;
+    if (objectiveOffset === undefined) return 0;
+    return this.size <= MOST_DUAL_PUSH_SIZE ? this.size : this.curved ? 0 : n;
+  }
+
   /** Solves within `budget`: from `guess`, which may be `cold`, or else from the basis in hand. */
   *solve(budget: number, guess?: GraphPoint, cold = false): Work<Ended | undefined> {
     const { exports } = this.core;
@@ -88,7 +95,7 @@ export class Pivoting extends Workspace {
       this.chunk = 64 * size;
       if (pinned) {
         this.set(WORK.pushed, 0);
-        this.set(WORK.pushEnd, 8 * (size <= MOST_DUAL_PUSH_SIZE ? size : this.curved ? 0 : this.inclusion.n));
+        this.set(WORK.pushEnd, 8 * this.untied);
       }
       exports.prepareSlots(at);
       if ((yield* this.run(() => exports.factorBasis(at))) !== Pause.Done) return false;
