@@ -77,7 +77,8 @@ function gatherColumn(work: Pivoting, column: Slot): void {
     if (line.count > work.slotCount && !line.indices) {
       for (let local: usize = 0; local < bytes(work.slotCount); local += 8) {
         const at = work.slot(local).at - line.first;
-        if (at < bytes(line.count) && get(line.values, at) != 0) collect(work, local, column.gain * get(line.values, at));
+        if (at < bytes(line.count) && get(line.values, at) != 0)
+          collect(work, local, column.gain * get(line.values, at));
       }
     } else {
       for (let k = 0; k < line.count; k++) {
@@ -211,7 +212,7 @@ function eliminateDense(work: Pivoting, column: Slot): bool {
   const x = work.local;
   const end = bytes(work.slotCount);
   gatherColumn(work, column);
-  for (; work.packed; ) {
+  for (; work.packed;) {
     const at = bytes(int(work.packedIndices, --work.packed));
     set(x, at, get(x, at) + get(work.packedValues, bytes(work.packed)));
   }
@@ -261,8 +262,7 @@ export function factorBasis(work: Pivoting): Pause {
     if (!pivot && column.sparse) pivot = choosePivot(work, column);
     if (pivot) column = pivot.column;
     const fill = pivot ? <usize>column.columnCount * <usize>(pivot.row.rowCount - 1) : <usize>0;
-    if (!work.has(roomFor(count) + fill * offsetof<Cell>()))
-      return Pause.Room;
+    if (!work.has(roomFor(count) + fill * offsetof<Cell>())) return Pause.Room;
     delist(column);
     work.spent += 60;
     if (pivot) eliminateSparse(work, pivot);

@@ -127,11 +127,16 @@ export function refine(work: Pivoting, entering: Segment | null, column: usize):
       if (!settled) continue;
       // It must be clear of zero and of its ends, by more than its rounding too.
       const gap = abs(p - nearestEnd(own.segment, p));
-      settled = abs(step) <= SETTLED * min(abs(p), gap) && (gap == 0 || gap > SETTLED * abs(p)) && !(own.pinned && p != 0);
+      settled =
+        abs(step) <= SETTLED * min(abs(p), gap) && (gap == 0 || gap > SETTLED * abs(p)) && !(own.pinned && p != 0);
     }
     work.spent += work.end;
     if (settled) return true;
-    if (change == 0 || count == MOST_REFINEMENTS || (count > 2 && !(change < previous / 4 && change > 1e-26 * largest))) {
+    if (
+      change == 0 ||
+      count == MOST_REFINEMENTS ||
+      (count > 2 && !(change < previous / 4 && change > 1e-26 * largest))
+    ) {
       measureNoise(work, entering, column);
       return change <= 1e-15 * largest;
     }

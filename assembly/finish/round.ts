@@ -53,8 +53,10 @@ export function perturb(work: Pivoting, share: f64, afresh: bool): void {
   for (let index = 0; index < 2; index++) {
     const side = work.side(index);
     const violation = typicalOf(work, excesses, index, 0);
-    
-    side.margin = violation ? max(share * violation, share > LEAST_MARGIN ? 0 : side.margin) : LEAST_MARGIN * typicalOf(work, work.high, index, 1);
+
+    side.margin = violation
+      ? max(share * violation, share > LEAST_MARGIN ? 0 : side.margin)
+      : LEAST_MARGIN * typicalOf(work, work.high, index, 1);
     side.drift = side.extent = 0;
   }
   for (let at: usize = 0; at < work.end; at += 8) {

@@ -11,7 +11,8 @@ export function rate(segment: Segment, ofValue: bool): f64 {
 
 /** The value u or the slope y at a parameter. */
 export function along(segment: Segment, ofValue: bool, p: f64): f64 {
-  if (ofValue == segment.isKink) return ofValue ? segment.level : segment.level + segment.curvature * (p - segment.centre);
+  if (ofValue == segment.isKink)
+    return ofValue ? segment.level : segment.level + segment.curvature * (p - segment.centre);
   return p;
 }
 

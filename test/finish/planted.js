@@ -39,7 +39,10 @@ export const objectiveOf = ({ P, q }, x) => dot(q, x) + (P ? dot(x, times(P, x))
 /** How far x lies outside the bounds, at worst. */
 export function violationOf({ A, rows, columns }, x) {
   const values = [...times(A, x), ...x];
-  return Math.max(0, ...[...rows, ...columns].map(({ lower, upper }, k) => Math.max(lower - values[k], values[k] - upper)));
+  return Math.max(
+    0,
+    ...[...rows, ...columns].map(({ lower, upper }, k) => Math.max(lower - values[k], values[k] - upper)),
+  );
 }
 
 export function problemOf({ P, q, A, rows, columns }) {
@@ -107,7 +110,11 @@ export function contradicted(p) {
   const [a, b] = p.A.map((_, i) => i).filter((i) => p.rows[i].upper < Infinity);
   if (b === undefined) return undefined;
   const lower = p.rows[a].upper + p.rows[b].upper + 1;
-  return { ...p, A: [...p.A, p.A[a].map((entry, j) => entry + p.A[b][j])], rows: [...p.rows, { lower, upper: Infinity }] };
+  return {
+    ...p,
+    A: [...p.A, p.A[a].map((entry, j) => entry + p.A[b][j])],
+    rows: [...p.rows, { lower, upper: Infinity }],
+  };
 }
 
 /** Adds two variables that can grow together, at a profit. */

@@ -6,7 +6,7 @@
 import * as saddleform from 'saddleform';
 import { seeded } from '../random.js';
 
-const { affine, all, box, createSolver, forward, l1, solveAsync, squaredL2 } = saddleform;
+const { affine, all, box, createSolver, forward, l1, l2, solveAsync, squaredL2 } = saddleform;
 const { matrix, vector } = seeded(5);
 
 const rotation = affine({
@@ -31,6 +31,11 @@ const affineProblem = {
     },
   },
 };
+/** With a norm that is not piecewise affine, so that pivoting cannot take the problem. */
+const rounded = {
+  ...affineProblem,
+  variables: { u: { ...affineProblem.variables.u, monotone: l2({ weight: 0.2 }) } },
+};
 const curved = {
   ...affineProblem,
   interaction: forward({ apply: (u, out) => out.set(u.map(Math.tanh)), lipschitz: 1 }),
@@ -45,7 +50,7 @@ const staged = (engines) => engines.length > 1;
 const SUGGESTED = ['steps.gamma', 'steps.sigma', 'steps.mu', 'steps.nu'];
 
 export const METHODS = {
-  'douglas-rachford': { problem: affineProblem, runs: only('douglas-rachford') },
+  'douglas-rachford': { problem: rounded, runs: only('douglas-rachford') },
   'graph-forward': { problem: curved, runs: only('graph-forward') },
   'primal-dual': { problem: curved, options: { factorize: false }, runs: only('primal-dual') },
   saddle: {

@@ -155,8 +155,8 @@ describe('a game without a potential', () => {
 
   it('goes on from an earlier result, and can be updated', () => {
     const game = { players: explicit, shared: budget(box({ upper: -2 })) };
-    const first = solveGame(game);
-    expect(solveGame(game, { start: first }).iterations).toBeLessThan(first.iterations / 2);
+    const first = solveGame(game, { factorize: false });
+    expect(solveGame(game, { start: first, factorize: false }).iterations).toBeLessThan(first.iterations / 2);
     expect(solveGame(game, { start: { x: first.x, prices: first.prices } }).status).toBe('solved');
     const solver = createSolver(game);
     solver.solve();

@@ -1,4 +1,4 @@
-import { box, createSolver, InputError, l1, minimize, solveQP, sparse, squaredL2 } from 'saddleform';
+import { ball, box, createSolver, InputError, l1, minimize, solveQP, sparse, squaredL2 } from 'saddleform';
 import { describe, expect, it } from 'vitest';
 import { sharedCore } from '../../src/wasm/core.js';
 import { distance } from '../algebra.js';
@@ -135,7 +135,7 @@ it('starts warm, keeps its factorisation, and holds no more memory after many up
     variables: { w: 12 },
     terms: [
       { fn: squaredL2(), of: { w: X }, minus: y },
-      { fn: box({ lower: -0.1, upper: 0.1 }), of: 'w' },
+      { fn: ball({ radius: 0.2 }), of: 'w' },
     ],
   });
   const cold = solver.solve();

@@ -49,7 +49,11 @@ export function slopesOf({ inclusion, duals }: Expansion, from: Required<GraphPo
   return ray ? mapped : mapped.map((entry, j) => entry + (duals.shift?.[j] ?? 0));
 }
 
-export function fromSeparable(original: Inclusion, form: Expansion, answer: Required<GraphPoint>): Required<GraphPoint> {
+export function fromSeparable(
+  original: Inclusion,
+  form: Expansion,
+  answer: Required<GraphPoint>,
+): Required<GraphPoint> {
   if (!form.duals) return answer;
   const { n, m } = original;
   const values = new Float64Array(n + m);

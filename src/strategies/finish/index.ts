@@ -62,8 +62,7 @@ class ExactFinish implements Finish {
     const least = LEAST_PASSES * pass;
     if (pass === Infinity || (ended === 'solved' && engine.measure().exact)) return undefined;
     const wait = Math.max(least / EARLY_SHARE, EARLY_GROWTH * spent) - spent;
-    // A Newton-type method is about to end in any case.
-    this.dueAt = iterations + Math.ceil(wait / engine.plan.cost) + (engine.plan.method.newtonType ? 30 : 0);
+    this.dueAt = iterations + Math.ceil(wait / engine.plan.cost);
     const position = run.position();
     const cold = !iterations && !position.partner;
     // About every other coordinate changes its segment on the way from a cold start.

@@ -5,7 +5,6 @@ import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
 import {
   COLD_MARGIN,
-  
   LEAST_GUESSED_PIVOT,
   MOST_DUAL_PUSH_SIZE,
   MOST_REPAIRS,
@@ -23,6 +22,7 @@ export class Pivoting extends Workspace {
   /** Holds the factor and its updates, while they are valid. */
   private factor?: Arena;
   private chunk = 0;
+  private untied = 0;
   private factorWork = 0;
   private budget = 0;
   private pauseAt = SLICE_NANOSECONDS;
@@ -31,10 +31,14 @@ export class Pivoting extends Workspace {
     return this.get(WORK.spent);
   }
 
-  /** The coordinates among which ties are resolved, so that the answer is a vertex. An equilibrium keeps its ties. */
-  private get untied(): number {
+  /**
+   * How many coordinates have their ties resolved, so that the answer is a vertex. An equilibrium keeps its ties, and
+   * so does a problem without costs, whose user would rather stay near the start.
+   */
+  private countUntied({ point }: GraphPoint, cold: boolean): number {
     const { n, objectiveOffset } = this.inclusion;
-    if (objectiveOffset === undefined) return 0;
+    const costless = (): boolean => !this.vector(WORK.constant).subarray(0, n).some(Boolean);
+    if (objectiveOffset === undefined || (cold && point.some(Boolean) && costless())) return 0;
     return this.size <= MOST_DUAL_PUSH_SIZE ? this.size : this.curved ? 0 : n;
   }
 
@@ -48,12 +52,13 @@ export class Pivoting extends Workspace {
       this.vector(WORK.partner)
         .fill(0)
         .set(guess.partner ?? []);
+      this.untied = this.countUntied(guess, cold);
       const balance = exports.guessSegments(at, 1);
       if (!cold) exports.guessSegments(at, balance);
       if (!(yield* this.factorise(LEAST_GUESSED_PIVOT))) return undefined;
     }
     let margin = cold ? COLD_MARGIN : WARM_MARGIN;
-    let pause: number = Pause.Stale;
+    
     let ray: Ended | undefined;
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
       const violated = exports.solveRound(at);
@@ -71,7 +76,7 @@ export class Pivoting extends Workspace {
       if (this.spent + 4 * violated * this.size > this.budget) break;
       exports.perturb(at, margin, +cold);
       [margin, cold] = [0, false];
-      pause = yield* this.run(() => exports.followPath(at, this.factorWork));
+      const pause = yield* this.run(() => exports.followPath(at, this.factorWork));
       ray = pause === Pause.Ray ? this.result() : undefined;
       if (pause === Pause.Done) rounds++;
       else if (!ray && !(pause === Pause.Stale && (yield* this.factorise(0)))) break;

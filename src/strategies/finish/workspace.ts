@@ -1,10 +1,5 @@
 /** A piecewise affine inclusion in Wasm memory, in the form of assembly/finish/record.ts. */
-import {
-  CoordinateLayout,
-  LineLayout,
-  PathSideLayout,
-  PivotingLayout,
-} from '../../../build/bindings.js';
+import { CoordinateLayout, LineLayout, PathSideLayout, PivotingLayout } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
 import { blocksOf, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { transposeCsr } from '../../ir/csr.js';
