@@ -4,7 +4,19 @@ import { Coordinate, Pivoting, Segment } from './record';
 import { loadRight, measureNoise, subtractBasis } from './refine';
 import { excessOf } from './round';
 import { along, nearestEnd, place, rate } from './segments';
-import { DOUBTFUL_SHARE, DOUBTFUL_SIZE, NOISE_CEILING, RAY_ROUNDING, SETTLED, TIDY_RESIDUAL, TIDY_ROUNDING } from './tuning';
+import {
+  DOUBTFUL_SHARE,
+  DOUBTFUL_SIZE,
+  MOST_RESIDUAL,
+  MOST_UNCERTAINTY,
+  NOISE_CEILING,
+  NOISE_DATUM,
+  RAY_ROUNDING,
+  SETTLED,
+  TIDY_RESIDUAL,
+  TIDY_ROUNDING,
+  VALUE_ROUNDING,
+} from './tuning';
 
 function writePair(work: Pivoting, at: usize, u: f64, y: f64): void {
   const primal = at < work.split;
@@ -37,27 +49,46 @@ function tidy(work: Pivoting, share: f64): bool {
   return changed;
 }
 
-/** The worst residual of `goal`, as a share of its row's terms. */
-function backwardError(work: Pivoting): f64 {
+/** The worst residual of `goal` above `floor`, as a share of its row's terms. */
+function backwardError(work: Pivoting, floor: f64): f64 {
   loadRight(work, null, 0, false);
   subtractBasis(work, work.goal, false);
   let worst: f64 = 0;
   for (let at: usize = 0; at < work.end; at += 8) {
     const residual = abs(get(work.residual, at) + get(work.residualLow, at));
-    if (residual > worst * get(work.terms, at)) worst = residual / get(work.terms, at);
+    if (residual > floor && residual > worst * get(work.terms, at)) worst = residual / get(work.terms, at);
   }
   return worst;
 }
 
-/** Writes the basic solution. Data such as 0.1 are rounded, so what is whole up to their rounding is made whole. */
-export function writeAnswer(work: Pivoting): void {
+/** Whether the rounding of the data leaves the values their leading digits. A matrix singular but for rounding does not. */
+function isDetermined(work: Pivoting): bool {
+  let size: f64 = 0;
+  let noise: f64 = 0;
+  for (let at: usize = 0; at < work.end; at += 8) {
+    const own = work.coordinate(at);
+    size = max(size, abs(get(work.high, at)) * own.unit);
+    size = max(size, get(work.terms, at) * own.scale);
+    noise = max(noise, get(work.noise, at) * own.unit);
+  }
+  return VALUE_ROUNDING * noise <= MOST_UNCERTAINTY * size;
+}
+
+/**
+ * Writes the basic solution, unless it cannot be vouched for. Data such as 0.1 are rounded, so what is whole up to
+ * their rounding is made whole.
+ */
+export function writeAnswer(work: Pivoting): bool {
   for (let at: usize = 0; at < work.end && !work.measured; at += 8) {
     const p = get(work.high, at);
     if (p != nearest(p) && abs(p - nearest(p)) < SETTLED) measureNoise(work, null, 0);
   }
   if (tidy(work, TIDY_ROUNDING) && work.measured) {
-    const error = backwardError(work);
-    if (error > TIDY_RESIDUAL && tidy(work, 0) && backwardError(work) > error) tidy(work, TIDY_ROUNDING);
+    const error = backwardError(work, 0);
+    if (error > TIDY_RESIDUAL) {
+      if (tidy(work, 0) && backwardError(work, 0) > error) tidy(work, TIDY_ROUNDING);
+      if (backwardError(work, NOISE_DATUM) > MOST_RESIDUAL) return false;
+    }
   }
   for (let at: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
@@ -67,6 +98,7 @@ export function writeAnswer(work: Pivoting): void {
     place(work, at, own.origin, p - own.origin);
     own.waived = 0;
   }
+  return !work.measured || isDetermined(work);
 }
 
 /**

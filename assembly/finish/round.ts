@@ -3,7 +3,7 @@ import { get, set } from '../base/simd';
 import { Pivoting } from './record';
 import { measureNoise, refine } from './refine';
 import { nearestEnd, place, typicalOf } from './segments';
-import { LEAST_MARGIN, NOISE_CEILING, NOISE_ENTRY, RAY_ROUNDING, VALUE_ROUNDING } from './tuning';
+import { LEAST_MARGIN, NOISE_DATUM, NOISE_ENTRY, RAY_ROUNDING, VALUE_ROUNDING } from './tuning';
 
 /** By how much the basic solution lies outside a coordinate's segment; negative inside. */
 export function excessOf(work: Pivoting, at: usize): f64 {
@@ -19,7 +19,7 @@ function setTolerance(work: Pivoting, at: usize): void {
   const share = own.waived ? RAY_ROUNDING : own.side ? VALUE_ROUNDING * 1e-12 : VALUE_ROUNDING;
   own.tolerance = work.measured ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at) : 0;
   // A constant or a bound may be noise for a zero as well.
-  if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, NOISE_CEILING / 100);
+  if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, NOISE_DATUM);
 }
 
 /** Computes the basic solution, and returns how many segments it violates; −1 if the basis is too ill-conditioned. */

@@ -10,6 +10,8 @@ export const CANCELLED: f64 = 1e-14;
 /** An entry of the matrix this small, and below NOISE_CEILING as given, may be a computed zero such as cos(π/2). */
 export const NOISE_ENTRY: f64 = 1e-14;
 export const NOISE_CEILING: f64 = 1e-9;
+/** The same ceiling for a constant or a bound. */
+export const NOISE_DATUM: f64 = 1e-11;
 
 /** A pivot below this share of its direction is computed again accurately before it is trusted. */
 export const SMALL_PIVOT: f64 = 1e-7;
@@ -38,3 +40,7 @@ export const DOUBTFUL_SHARE: f64 = 1e-7;
 export const DOUBTFUL_SIZE: f64 = 1e-6;
 /** A tidied answer may leave this share of each row's terms. */
 export const TIDY_RESIDUAL: f64 = 4e-15;
+/** No answer may leave more than this, where the data are inconsistent by their rounding. */
+export const MOST_RESIDUAL: f64 = 1e-11;
+/** Nor may the rounding of the data be able to change it by this share. */
+export const MOST_UNCERTAINTY: f64 = 1e-3;

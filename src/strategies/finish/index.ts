@@ -61,15 +61,14 @@ class ExactFinish implements Finish {
     const { pass, inclusion } = this;
     const least = LEAST_PASSES * pass;
     if (pass === Infinity || (ended === 'solved' && engine.measure().exact)) return undefined;
-    const wait = Math.max(least / EARLY_SHARE, EARLY_GROWTH * spent) - spent;
-    this.dueAt = iterations + Math.ceil(wait / engine.plan.cost);
+    this.dueAt = Math.max(Math.ceil(least / EARLY_SHARE / engine.plan.cost), EARLY_GROWTH * iterations);
     const position = run.position();
     const cold = !iterations && !position.partner;
     // About every other coordinate changes its segment on the way from a cold start.
     const whole = (pass * (inclusion.n + inclusion.m)) / 2;
     let budget = EARLY_SHARE * spent;
     if (ended) budget = FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
-    else if (whole <= MOST_COLD_WORK) budget += START_PATIENCE * (whole + least);
+    else if (whole <= MOST_COLD_WORK) budget += START_PATIENCE * (whole + least) + MOST_COLD_WORK;
     else if (!iterations && !cold) budget = START_PATIENCE * least + (this.solved ? whole / 8 : 0);
     if (budget < least / 2) return undefined;
     try {

@@ -58,7 +58,7 @@ export class Pivoting extends Workspace {
       if (!(yield* this.factorise(LEAST_GUESSED_PIVOT))) return undefined;
     }
     let margin = cold ? COLD_MARGIN : WARM_MARGIN;
-    
+
     let ray: Ended | undefined;
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
       const violated = exports.solveRound(at);
@@ -66,10 +66,7 @@ export class Pivoting extends Workspace {
         if (repairs++ === MOST_REPAIRS || !(yield* this.factorise(repairs > 1 ? LEAST_GUESSED_PIVOT : 0))) break;
         continue;
       }
-      if (!violated) {
-        exports.writeAnswer(at);
-        return this.result();
-      }
+      if (!violated) return exports.writeAnswer(at) ? this.result() : undefined;
       const shortfall = ray && exports.shortfall(at);
       if (ray && shortfall) return shortfall > 0 ? { ...ray, shortfall } : undefined;
       // Each violation takes a pivot, and each pivot a few passes over the vectors.
