@@ -1,14 +1,16 @@
 // The factorised Hessian that preconditions the steps: dense, sparse, or only its diagonal. It is made in slices.
-import { DEPTH } from '../../resolvents/matrix/tiles';
 import { bytes, get, set, setInt } from '../../base/simd';
 import { clear, combine, copy, dot, times } from '../../base/vector';
 import { backsolve, resumeFactorising, startFactorising } from '../../factor/factor';
 import { Product } from '../../linear/map';
+import { clamp } from '../../resolvents/common';
+import { exp, log } from '../../resolvents/elementary';
+import { DEPTH } from '../../resolvents/matrix/tiles';
 import { multiplyPieces, scattered, weigh } from './evaluate';
 import { Newton, NewtonPiece, Stage } from './record';
 import { addPieceRow, gatherRows } from './rows';
 import { addGram, eliminateRows, pivotColumn, reflect, solveTriangles, transposeRows } from './triangle';
-import { CHOLESKY_CONDITION, PLAIN_CONDITION, REGULARISATION, SLICE_WORK } from './tuning';
+import { CHOLESKY_CONDITION, PLAIN_CONDITION, REGULARISATION, SHARED_SCALE, SLICE_WORK } from './tuning';
 
 /** x ← (the factorised matrix)⁻¹ x. `x` is flat, and its rows are overwritten. */
 export function precondition(work: Newton, x: usize): void {
@@ -45,6 +47,23 @@ function beginDense(work: Newton): void {
   }
 }
 
+/** Raises the diagonal entries of variables with a ridge toward one multiple of it. */
+function shareScale(work: Newton): void {
+  const end = bytes(work.n);
+  let logs: f64 = 0;
+  let count = 0;
+  for (let at: usize = 0; at < end; at += 8) {
+    if (!get(work.weights, at)) continue;
+    logs += log(get(work.norms, at) / get(work.weights, at));
+    count++;
+  }
+  const multiple = count ? SHARED_SCALE * exp(logs / count) : 0;
+  for (let at: usize = 0; at < end; at += 8) {
+    const own = get(work.norms, at);
+    set(work.norms, at, clamp(multiple * get(work.weights, at), own, 2 * SHARED_SCALE * own));
+  }
+}
+
 /** Finds the diagonal, and starts the sparse factor if there is one. */
 function beginSparse(work: Newton): void {
   const norms = work.norms;
@@ -53,6 +72,7 @@ function beginSparse(work: Newton): void {
   const factor = work.factor;
   combine(norms, weights, work.links > work.pieces ? 1 : 0, work.metric.curvature, work.n);
   multiplyPieces(work.links, work.piecesEnd, Product.AdjointSquares, norms, 0, weights);
+  if (!factor && work.m) shareScale(work);
   for (let at: usize = 0, end = bytes(factor ? work.size : work.n); at < end; at += 8) {
     const own = at < bytes(work.n);
     const weight = get(weights, at);

@@ -7,25 +7,7 @@ import { derive, formGradient, weigh } from './evaluate';
 import { Doubt, Newton, Stage } from './record';
 import { extendDirection, findDirection } from './step';
 import { solveTriangles } from './triangle';
-import {
-  DAMPING_DECAY,
-  ESCAPE_FALL,
-  FACTOR_NOISE,
-  FADED_DECREMENT,
-  FADED_SHARE,
-  ITERATIONS_AFTER,
-  LEAST_PIVOT,
-  LEAST_SHARE,
-  NEWTON_PATIENCE,
-  NOISE_PATIENCE,
-  NOISE_STRIDE,
-  PLAIN_ROUNDING,
-  QUASI_NEWTON_PATIENCE,
-  RANK_GAP,
-  SETTLED,
-  SHORT_STRIDE,
-  UNCHANGED,
-} from './tuning';
+import { DAMPING_DECAY, ESCAPE_FALL, FACTOR_NOISE, FADED_DECREMENT, FADED_SHARE, ITERATIONS_AFTER, LEAST_PIVOT, LEAST_SHARE, NEWTON_PATIENCE, NOISE_PATIENCE, NOISE_STRIDE, PLAIN_ROUNDING, QUASI_NEWTON_PATIENCE, RANK_GAP, SETTLED, SHORT_STRIDE, STALE, UNCHANGED } from './tuning';
 
 /**
  * The size that the gradient's terms give to a step, in the variables' units: (Σ|slope|)/√Σ weight, which for least
@@ -175,7 +157,7 @@ export function judge(work: Newton, blocked: bool): void {
     }
     return;
   }
-  if (work.trusted && work.idle < NEWTON_PATIENCE && renewIfChanged(work, SETTLED)) return;
+  if (work.trusted && work.idle < NEWTON_PATIENCE && renewIfChanged(work, converged ? SETTLED : STALE)) return;
   if (!work.accurate && (converged ? work.delicate : stuck)) return sharpen(work);
   if (!work.recomputed) {
     work.outdated = 1;

@@ -20,8 +20,15 @@ export const RANK_GAP = 1e-6;
 export const REGULARISATION = 1e-10;
 /** Multiply-adds of a factorisation between looks at the limits: a few milliseconds. */
 export const SLICE_WORK = 2e7;
-/** A factor whose weights are all within this ratio of the curvatures measures the error well enough to stop on. */
-export const SETTLED = 2;
+/** A step understates the error by at most the ratio of the weights to the curvatures, which may be this at the end. */
+export const SETTLED = 100;
+/** A run that makes no progress tries a new factor if a weight has changed by this ratio. */
+export const STALE = 2;
+/**
+ * Without a factor, variables with a ridge share one scale, this many times their typical diagonal entry, unless that
+ * is more than twice as far from their own. Scaling them apart would spread the cluster of eigenvalues that the ridge makes.
+ */
+export const SHARED_SCALE = 4;
 /** A new factor gains nothing when no weight has changed by this ratio. */
 export const UNCHANGED = 1.001;
 /** The iterations that a run still needs after a new factor, as a rule. */

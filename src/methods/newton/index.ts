@@ -44,7 +44,7 @@ function chooseFactor(arena: Arena, objective: Objective, room: number, iteratio
   const budget = Math.min(Math.max(NEGLIGIBLE_FACTOR_COST, worth), fits ? cost / SPARSE_ADVANTAGE : MOST_FACTOR_COST);
   const entries = maps.reduce((count, map) => count + (map.writeDense ? 0 : map.cost), 0);
   const factor =
-    analysisCost(0, entries) <= budget &&
+    analysisCost(0, entries) <= budget / SPARSE_ADVANTAGE &&
     buildFactor(
       arena,
       { ...objective, symmetric: true },
