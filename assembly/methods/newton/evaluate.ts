@@ -4,7 +4,7 @@ import { bytes, get, set } from '../../base/simd';
 import { clear, combine, copy, dot, fill, sum } from '../../base/vector';
 import { multiplyAccurately } from '../../linear/accurate';
 import { isAdjoint, multiply, Product } from '../../linear/map';
-import { forward, run, Task } from '../../resolvents/operator';
+import { derive, forward } from '../../resolvents/operator';
 import { Newton, NewtonPiece, NewtonTerm } from './record';
 import { PROBE } from './tuning';
 
@@ -20,13 +20,13 @@ export function multiplyPieces(first: usize, end: usize, product: Product, out: 
 }
 
 /** Sets `slopes` and the curvatures at the flat vector `u`, and returns the sum of the terms. */
-export function derive(work: Newton, slopes: usize, u: usize): f64 {
+export function deriveTerms(work: Newton, slopes: usize, u: usize): f64 {
   let total: f64 = 0;
   clear(slopes, work.size);
   for (let at = work.terms; at < work.termsEnd; at += offsetof<NewtonTerm>()) {
     const term = changetype<NewtonTerm>(at);
     const offset = term.offset;
-    if (term.group) total += run(Task.Derive, term.op, slopes + offset, u + offset, work.curvatures + offset);
+    if (term.group) total += derive(term.op, slopes + offset, u + offset, work.curvatures + offset);
     else {
       forward(term.op, work.low, u + offset);
       combine(slopes + offset, slopes + offset, 1, work.low, term.op.size);
@@ -44,7 +44,7 @@ export function recompute(work: Newton): void {
   copy(point + split, work.constant + split, work.m);
   multiplyPieces(work.links, work.piecesEnd, Product.Apply, point, work.accurate ? work.low : 0, point);
   combine(point, point, 1, work.low, work.size);
-  work.value = derive(work, work.slopes, point);
+  work.value = deriveTerms(work, work.slopes, point);
   work.recomputed = 1;
 }
 
@@ -57,6 +57,12 @@ export function formGradient(work: Newton): void {
   multiplyPieces(work.pieces, work.links, Product.Apply, gradient, low, work.point);
   multiplyPieces(work.links, work.piecesEnd, Product.Adjoint, gradient, low, work.slopes);
   combine(gradient, gradient, 1, work.low, work.n);
+}
+
+export function absoluteSum(u: usize, size: i32): f64 {
+  let total: f64 = 0;
+  for (let at: usize = 0, end = bytes(size); at < end; at += 8) total += abs(get(u, at));
+  return total;
 }
 
 /** A number in [0, 1) for each offset, in no pattern that data could share. */
@@ -101,7 +107,8 @@ function estimateCurvatures(work: Newton, op: Kernel, out: usize, u: usize): voi
 /**
  * Writes to `trial` the weights for a factor at the present point, and returns the largest ratio between them and
  * those of the present factor. Where a term is linear, as Huber's function is far out, a share of the secant from the
- * origin stands in for its curvature. The whole secant would give iteratively reweighted least squares.
+ * origin stands in for its curvature. The whole secant would give iteratively reweighted least squares. A variable of a
+ * dual gets a weight in proportion to its gradient, which keeps the step of an exponential within reach.
  */
 export function weigh(work: Newton): f64 {
   const out = work.trial;
@@ -114,7 +121,8 @@ export function weigh(work: Newton): f64 {
   const damping = work.quadratic ? 0 : work.damping;
   for (let at: usize = 0, end = bytes(work.size); at < end; at += 8) {
     let weight = get(out, at);
-    if (!(weight > 0)) weight = damping * abs(get(work.slopes, at) / get(work.point, at));
+    if (!work.dual) weight = weight > 0 ? weight : damping * abs(get(work.slopes, at) / get(work.point, at));
+    else if (at < bytes(work.n)) weight = (damping * abs(get(work.gradient, at)) * get(work.dual, at)) / work.reach;
     if (!(weight < Infinity)) weight = 0;
     set(out, at, weight);
     const old = get(work.weights, at);

@@ -72,7 +72,7 @@ function beginSparse(work: Newton): void {
   const factor = work.factor;
   combine(norms, weights, work.links > work.pieces ? 1 : 0, work.metric.curvature, work.n);
   multiplyPieces(work.links, work.piecesEnd, Product.AdjointSquares, norms, 0, weights);
-  if (!factor && work.m) shareScale(work);
+  if (!factor && work.m && !work.dual) shareScale(work);
   for (let at: usize = 0, end = bytes(factor ? work.size : work.n); at < end; at += 8) {
     const own = at < bytes(work.n);
     const weight = get(weights, at);

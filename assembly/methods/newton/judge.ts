@@ -3,20 +3,37 @@ import { bytes, get } from '../../base/simd';
 import { combine, copy, dot, sum } from '../../base/vector';
 import { log } from '../../resolvents/elementary';
 import { Readiness } from '../../state/engine';
-import { derive, formGradient, weigh } from './evaluate';
+import { absoluteSum, deriveTerms, formGradient, weigh } from './evaluate';
 import { Doubt, Newton, Stage } from './record';
 import { extendDirection, findDirection } from './step';
 import { solveTriangles } from './triangle';
-import { DAMPING_DECAY, ESCAPE_FALL, FACTOR_NOISE, FADED_DECREMENT, FADED_SHARE, ITERATIONS_AFTER, LEAST_PIVOT, LEAST_SHARE, NEWTON_PATIENCE, NOISE_PATIENCE, NOISE_STRIDE, PLAIN_ROUNDING, QUASI_NEWTON_PATIENCE, RANK_GAP, SETTLED, SHORT_STRIDE, STALE, UNCHANGED } from './tuning';
+import {
+  DAMPING_DECAY,
+  ESCAPE_FALL,
+  FACTOR_NOISE,
+  FADED_DECREMENT,
+  FADED_SHARE,
+  ITERATIONS_AFTER,
+  LEAST_PIVOT,
+  LEAST_SHARE,
+  NEWTON_PATIENCE,
+  NOISE_PATIENCE,
+  NOISE_STRIDE,
+  PLAIN_ROUNDING,
+  QUASI_NEWTON_PATIENCE,
+  RANK_GAP,
+  SETTLED,
+  SHORT_STRIDE,
+  STALE,
+  UNCHANGED,
+} from './tuning';
 
 /**
  * The size that the gradient's terms give to a step, in the variables' units: (Σ|slope|)/√Σ weight, which for least
  * squares is about the norm of the residual. It is the scale of rounding where x itself is near zero.
  */
 function misfitOf(work: Newton): f64 {
-  let total: f64 = 0;
-  for (let at: usize = 0, end = bytes(work.size); at < end; at += 8) total += abs(get(work.slopes, at));
-  const misfit = total / sqrt(sum(work.weights, work.size));
+  const misfit = absoluteSum(work.slopes, work.size) / sqrt(sum(work.weights, work.size));
   return misfit < Infinity ? misfit : 0;
 }
 
@@ -72,7 +89,7 @@ function conclude(work: Newton): void {
     // Rounding x moves the rows of nearly dependent columns by much. They take the last step, which x cannot.
     extendDirection(work);
     combine(work.point, work.point, 1, work.direction, work.size);
-    derive(work, work.slopes, work.point);
+    deriveTerms(work, work.slopes, work.point);
     formGradient(work);
     findDirection(work);
   }
@@ -99,6 +116,12 @@ function renewIfChanged(work: Newton, ratio: f64): bool {
   return true;
 }
 
+/** Calls for a new factor if, at this rate, the run would take longer than one and the steps after it. */
+function renewIfSlow(work: Newton, rate: f64): void {
+  const quick = log(rate) * (work.price + ITERATIONS_AFTER) < log(PLAIN_ROUNDING / work.stride);
+  if (!quick && work.age >= 0.5 * work.price) renewIfChanged(work, UNCHANGED);
+}
+
 /** Whether the run has gone too long without halving its step or its decrement. */
 function isIdle(work: Newton, size: f64): bool {
   work.idle++;
@@ -122,10 +145,25 @@ function sharpen(work: Newton): void {
   forgetProgress(work);
 }
 
+/**
+ * A dual has no minimiser, or many, where the solution has zeros or the equations are dependent. Only its gradient
+ * matters, which is the residual of the equations, and the termination test judges that.
+ */
+function judgeDual(work: Newton, blocked: bool, rate: f64): void {
+  const stride = (work.stride = sqrt(abs(work.decrement)) / misfitOf(work));
+  if (!(work.decrement < Infinity) || blocked || isIdle(work, stride)) return giveUp(work, Doubt.None);
+  if (stride <= work.due * work.termination.tolerance) work.readiness = Readiness.Ready;
+  if (stride < SHORT_STRIDE) renewIfChanged(work, 1);
+  else renewIfSlow(work, rate);
+}
+
 /** Finds the next direction, and sets the readiness. `blocked` says that the last line search failed. */
 export function judge(work: Newton, blocked: bool): void {
   const before = work.decrement;
   findDirection(work);
+  // The ratio by which the last step cut the error.
+  const rate = work.age ? sqrt(work.decrement / before) : 0;
+  if (work.dual) return judgeDual(work, blocked, rate);
   const length = lengthOf(work, work.direction);
   const misfit = misfitOf(work);
   const size = lengthOf(work, work.point);
@@ -140,8 +178,6 @@ export function judge(work: Newton, blocked: bool): void {
   const relative = fine ? relativeSize(work, LEAST_SHARE * reference) : stride;
   const converged = relative <= (fine && work.quadratic ? 0.5 * f64.EPSILON : PLAIN_ROUNDING);
   const stuck = isIdle(work, relative) || blocked || !(work.decrement > 0);
-  // The ratio by which the last step cut the error.
-  const rate = work.age ? sqrt(work.decrement / before) : 0;
   // Without a factor of the Hessian, rounding is worth reaching only while that is quick.
   const close = !work.trusted && stride <= work.due * work.termination.tolerance && !(rate < 0.01);
 
@@ -150,11 +186,7 @@ export function judge(work: Newton, blocked: bool): void {
       work.dense = 1;
       work.price = work.denseAt;
       work.stage = Stage.Begin;
-    } else if (work.age >= 0.5 * work.price) {
-      // At this rate, would the run take longer than a new factor and the steps after it?
-      if (!(log(rate) * (work.price + ITERATIONS_AFTER) < log(PLAIN_ROUNDING / stride)))
-        renewIfChanged(work, UNCHANGED);
-    }
+    } else renewIfSlow(work, rate);
     return;
   }
   if (work.trusted && work.idle < NEWTON_PATIENCE && renewIfChanged(work, converged ? SETTLED : STALE)) return;

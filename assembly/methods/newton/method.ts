@@ -1,10 +1,11 @@
 // Newton's method for smooth objectives: see docs/newton.md.
 import { bytes } from '../../base/simd';
-import { clear, combine, copy, scale } from '../../base/vector';
-import { run, Task } from '../../resolvents/operator';
+import { clear, combine, copy, scale, sum } from '../../base/vector';
+import { derive } from '../../resolvents/operator';
 import { Engine, Readiness } from '../../state/engine';
 import { Request } from '../../state/method';
-import { formGradient, recompute, weigh } from './evaluate';
+import { multiplyCandidate } from '../points';
+import { absoluteSum, deriveTerms, formGradient, recompute, weigh } from './evaluate';
 import { refactorise } from './factor';
 import { forgetProgress, judge } from './judge';
 import { Doubt, Newton, Stage } from './record';
@@ -51,7 +52,7 @@ function read(work: Newton): void {
     const op = block.resolvent;
     const offset = block.offset;
     if (index < problem.primalCount) {
-      if (op) run(Task.Derive, op, partner + offset, point + offset, work.scratch);
+      if (op) derive(op, partner + offset, point + offset, work.scratch);
     } else if (!op) {
       copy(point + block.link(block.linkCount - 1).offset, partner + offset, block.size);
       clear(partner + offset, block.size);
@@ -63,9 +64,28 @@ function read(work: Newton): void {
   else if (work.exact) candidate.decrement = 0.5 * abs(work.decrement);
 }
 
+/** The rows of a dual are the partners g of the problem's x. Each b is the right-hand side −c, less r. */
+function readDual(work: Newton): void {
+  const candidate = work.candidate;
+  const split = bytes(work.m);
+  copy(candidate.point, work.slopes + bytes(work.n), work.m);
+  scale(candidate.point + split, -1, work.point, work.n);
+  copy(candidate.partner, work.point + bytes(work.n), work.m);
+  scale(candidate.partner + split, -1, work.constant, work.n);
+  combine(candidate.partner + split, candidate.partner + split, -1, work.problem.constant + split, work.n);
+  multiplyCandidate(work);
+  // The candidate minimises the Lagrangian exactly.
+  candidate.decrement = 0.5 * abs(work.decrement);
+}
+
 function start(work: Newton): void {
-  copy(work.point, work.candidate.point, work.n);
   clear(work.curvatures, work.size);
+  if (work.dual) {
+    clear(work.point, work.size);
+    deriveTerms(work, work.slopes, work.point);
+    work.reach = absoluteSum(work.slopes, work.size) / sum(work.curvatures, work.size);
+    scale(work.point, -1, work.candidate.point + bytes(work.m), work.n);
+  } else copy(work.point, work.candidate.point, work.n);
   if (work.stage != Stage.Done) work.stage = Stage.Begin;
   scale(work.units, work.stage == Stage.Done ? 1 : 0, work.norms, work.n);
   work.outdated = 1;
@@ -80,6 +100,7 @@ function start(work: Newton): void {
 export function newton(request: Request, engine: Engine): bool {
   const work = changetype<Newton>(engine);
   if (request == Request.Step) step(work);
+  else if (request == Request.Read && work.dual) readDual(work);
   else if (request == Request.Read) read(work);
   else if (request == Request.Load) start(work);
   return false;

@@ -60,6 +60,13 @@ export class Newton extends Engine {
   /** 1 when F is quadratic, and when some term gives only its gradient. */
   quadratic: i32;
   probed: i32;
+  /**
+   * Not 0 when F is the dual of a problem with equations, with x their negated multipliers and the slopes its solution.
+   * It then holds the largest entry of each column of L.
+   */
+  dual: usize;
+  /** Σ|slope|/Σ curvature at u = 0: how far a row of the dual moves before its curvature changes much. */
+  reach: f64;
 
   /** Flat: u, and the terms' gradients and curvatures there. */
   point: usize;

@@ -2,7 +2,7 @@
 import { bytes, get, set } from '../../base/simd';
 import { clear, combine, copy, dot, scale } from '../../base/vector';
 import { Product } from '../../linear/map';
-import { derive, formGradient, multiplyPieces, recompute } from './evaluate';
+import { deriveTerms, formGradient, multiplyPieces, recompute } from './evaluate';
 import { precondition } from './factor';
 import { Newton } from './record';
 import { ACCURATE_STRIDE, FLAT_QUADRATIC_SLOPE, FLAT_SLOPE, MOST_TRIALS, SHORT_STRIDE } from './tuning';
@@ -64,7 +64,7 @@ function search(work: Newton): f64 {
   let longSlope = Infinity;
   for (let trials = 0, t: f64 = 1; trials < MOST_TRIALS; trials++) {
     combine(work.trial, work.point, t, d, size);
-    const value = derive(work, work.trialSlopes, work.trial);
+    const value = deriveTerms(work, work.trialSlopes, work.trial);
     const slope = dot(work.trialSlopes, d, size) + tilt + t * bend;
     const risen = slope > 0 && value - work.value + t * (tilt + 0.5 * t * bend) > 1e-12 * abs(value);
     if (abs(slope) <= (quadratic ? FLAT_QUADRATIC_SLOPE : FLAT_SLOPE) * decrement && !risen) {
@@ -91,7 +91,7 @@ function search(work: Newton): f64 {
 /** Moves along d, and updates the gradient and the pairs. Returns false if there is no point to move to. */
 export function move(work: Newton): bool {
   const n = work.n;
-  const whole = work.trusted && (work.quadratic || work.stride < SHORT_STRIDE);
+  const whole = (work.trusted || work.dual != 0) && (work.stride < SHORT_STRIDE || work.quadratic != 0);
   const length = whole ? 1 : search(work);
   if (!length) return false;
   if (whole) combine(work.trial, work.point, 1, work.direction, n);

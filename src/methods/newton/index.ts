@@ -35,7 +35,7 @@ function chooseFactor(arena: Arena, objective: Objective, room: number, iteratio
   const diagonal = { denseAt: Infinity, price: DIAGONAL_PRICE, delicate: false };
   if (!maps.every(({ entries }) => entries)) return diagonal;
   const cost = denseCosts(n, m, false, true).factorise;
-  const fits = cost <= MOST_FACTOR_COST && denseBytes(objective) <= room;
+  const fits = !objective.dual && cost <= MOST_FACTOR_COST && denseBytes(objective) <= room;
   const dense = { denseAt: 0, price: cost / iteration, delicate };
   if (fits && cost <= Math.max(NEGLIGIBLE_FACTOR_COST, WORTH_WITH_RIDGE * iteration)) return dense;
   if (!maps.length) return diagonal;

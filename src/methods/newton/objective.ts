@@ -1,7 +1,9 @@
 /** Reads an inclusion as the smooth objective of assembly/methods/newton/record.ts. */
-import type { Block, Forward, Inclusion } from '../../inclusion/inclusion.js';
+import { type Block, blocksOf, type Forward, type Inclusion } from '../../inclusion/inclusion.js';
+import { entryOf, toVector } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import type { Piece } from '../../ir/system.js';
+import { transposeMap } from '../../linear/build.js';
 
 export interface Term {
   readonly op: Primitive;
@@ -17,22 +19,21 @@ export interface Objective {
   readonly hessian: Piece[];
   readonly coupling: Piece[];
   readonly terms: Term[];
+  /** Set for a dual: the largest entry of each equation. */
+  readonly dual?: Float64Array;
   /** Vectors to subtract from, or add to, the flat vector (c, −r). */
   readonly constants: { readonly values: Float64Array; readonly offset: number; readonly sign: number }[];
 }
 
-/** Whether a block's resolvent, if it has one, has derivatives everywhere. */
-function isSmooth({ resolvent }: Block): boolean {
-  const derivatives = resolvent?.derivatives;
-  return !resolvent || (!!derivatives && derivatives.lower === undefined && derivatives.upper === undefined);
+function isSmooth({ derivatives }: Primitive): boolean {
+  return !!derivatives && derivatives.lower === undefined && derivatives.upper === undefined;
 }
 
 /**
  * Undefined unless every operator is the gradient of a smooth function. An equation may only define a slack, whose
  * functions then become those of its rows.
  */
-export function objectiveOf({ primals, duals, interaction, n: width, m }: Inclusion): Objective | undefined {
-  if (!primals.every(isSmooth) || !duals.every(isSmooth)) return undefined;
+function primalOf({ primals, duals, interaction, n: width, m }: Inclusion): Objective | undefined {
   const equations = duals.filter(({ resolvent }) => !resolvent);
   const variables = primals.slice(0, primals.length - equations.length);
   const n = primals[variables.length]?.offset ?? width;
@@ -70,4 +71,45 @@ export function objectiveOf({ primals, duals, interaction, n: width, m }: Inclus
     }
   }
   return objective;
+}
+
+/**
+ * The dual of minimising Σ f(x) − ⟨s, x⟩ subject to L x = b, which is to minimise Σ f*(Lᵀz + s) − ⟨b, z⟩. Undefined
+ * unless every f* is smooth, as that of an entropy is.
+ */
+function dualOf({ primals, duals, interaction, n: m, m: n }: Inclusion): Objective | undefined {
+  if (interaction || !n || primals.some(({ resolvent, forwards }) => !resolvent?.derivatives || forwards.length))
+    return undefined;
+  const dual = new Float64Array(n);
+  const objective: Objective = { n, m, hessian: [], coupling: [], terms: [], constants: [], dual };
+  const { coupling, terms, constants } = objective;
+  for (const { resolvent, offset, constant } of primals) {
+    const op = resolvent?.conjugate?.();
+    if (!op || !isSmooth(op)) return undefined;
+    terms.push({ op, offset: n + offset, group: 1 });
+    if (constant) constants.push({ values: constant, offset: n + offset, sign: 1 });
+  }
+  // A quadratic program is better solved exactly.
+  if (terms.every(({ op }) => op.affine)) return undefined;
+  for (const { resolvent, offset, size, constant, links } of duals) {
+    const { lower, upper } = resolvent ? (resolvent.bounds ?? { lower: 0, upper: 1 }) : { lower: 0, upper: 0 };
+    const col = offset - m;
+    const values = toVector(lower, size);
+    if (values.some((value, i) => value !== entryOf(upper, i))) return undefined;
+    constants.push({ values, offset: col, sign: -1 });
+    if (constant) constants.push({ values: constant, offset: col, sign: -1 });
+    for (const { primal, map } of links) {
+      if (!map.entries) return undefined;
+      const { starts, values: entries } = map.entries();
+      for (let i = 0, k = 0; i < size; i++)
+        for (; k < starts[i + 1]; k++) dual[col + i] = Math.max(dual[col + i], Math.abs(entries[k]));
+      coupling.push({ row: primal.offset, col, map: transposeMap(map) });
+    }
+  }
+  return objective;
+}
+
+export function objectiveOf(inclusion: Inclusion): Objective | undefined {
+  const smooth = blocksOf(inclusion).every(({ resolvent }) => !resolvent || isSmooth(resolvent));
+  return (smooth && primalOf(inclusion)) || dualOf(inclusion);
 }

@@ -46,7 +46,7 @@ function storedByRows(map: BoundMap): BoundMap {
 
 function installObjective(arena: Arena, at: number, objective: Objective, locate: Locate, dense: boolean): void {
   const { core } = arena;
-  const { n, m, hessian, coupling, terms, constants } = objective;
+  const { n, m, hessian, coupling, terms, constants, dual } = objective;
   const first = arena.bytes(NewtonTermLayout.bytes * terms.length);
   const pieces = arena.bytes(NewtonPieceLayout.bytes * (hessian.length + coupling.length));
   let termsEnd = first;
@@ -76,6 +76,7 @@ function installObjective(arena: Arena, at: number, objective: Objective, locate
     links,
     piecesEnd,
     constant,
+    dual: dual ? arena.doubles(dual) : 0,
     quadratic: +terms.every(({ op, group }) => op.affine && group),
     probed: +terms.some(({ group }) => !group),
   });
@@ -128,7 +129,10 @@ export function allocateNewton(arena: Arena, planned: Inclusion, objective: Obje
     hopeless: () => core.get(at, fields.doubt) === Doubt.Hopeless,
     install(space, inclusion, locate) {
       const next = inclusion === planned ? objective : objectiveOf(inclusion);
-      fits = next?.n === n && (!dense || [...next.hessian, ...next.coupling].every(({ map }) => map.entries));
+      fits =
+        next?.n === n &&
+        !next.dual === !objective.dual &&
+        (!dense || [...next.hessian, ...next.coupling].every(({ map }) => map.entries));
       if (next && fits) installObjective(space, at, next, locate, dense);
     },
     revise: (_, { matrices }) => fits && !matrices,
