@@ -1,10 +1,12 @@
-/** Prints the equilibrium flow on each link of a road network: `npm run -s example:traffic -- NET TRIPS`. */
+/** Prints the equilibrium flow on each link of a road network: `npm run -s example:traffic -- NET TRIPS`. Progress goes to stderr. */
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError, solveVI } from 'saddleform';
-import { trafficOptions, trafficProblem } from './traffic/model.js';
+import { InputError } from 'saddleform';
+import { assignTraffic } from './traffic/routes.js';
 import { decode, TrafficError } from './traffic/text.js';
 import { parseNetwork, parseTrips } from './traffic/tntp.js';
+
+const QUIET_MILLISECONDS = 1000;
 
 function read(file: string): string {
   try {
@@ -21,9 +23,11 @@ try {
   const network = parseNetwork(read(files[0]), files[0]);
   const trips = parseTrips(read(files[1]), files[1], network, console.warn);
 
-  const { status, iterations, x } = solveVI(trafficProblem(network, trips), trafficOptions(network));
-
-  if (status !== 'solved') throw new TrafficError(`no equilibrium: status '${status}' after ${iterations} iterations`);
+  const x = assignTraffic(network, trips, ({ round, routes, gap }) => {
+    // A small network is done before anyone would wonder.
+    if (performance.now() > QUIET_MILLISECONDS)
+      console.error(`round ${round}: ${routes} routes, relative gap ${gap.toExponential(1)}`);
+  });
   console.log(network.links.map(({ from, to }, k) => `${from} ${to} ${Number(x[k].toPrecision(9))}`).join('\n'));
 } catch (error) {
   if (!(error instanceof TrafficError || error instanceof InputError)) throw error;

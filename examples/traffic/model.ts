@@ -35,7 +35,7 @@ export function travelTime({ time, b, capacity, power }: Link, flow: number): nu
 }
 
 /** The travel times, as the gradient of a linear term plus a power. */
-function travelTimes(links: readonly Link[]): Operator {
+export function travelTimes(links: readonly Link[]): Operator {
   const congests = (link: Link): boolean => link.time * link.b * link.power > 0;
   const delays = power({
     oneSided: true,
@@ -59,6 +59,10 @@ function reach(sources: Iterable<number>, edges: readonly (readonly [number, num
   return reached;
 }
 
+export function noRoute(origin: number, destination: number, demand: number): never {
+  throw new TrafficError(`no route leads from ${origin} to ${destination}, for a demand of ${demand}`);
+}
+
 /** The flows that take one origin's demands to their destinations, on the links that can be of use to it. */
 function flowsFrom(origin: number, demands: Map<number, number>, { links, firstThruNode }: Network): VIPart {
   const open = links
@@ -73,8 +77,7 @@ function flowsFrom(origin: number, demands: Map<number, number>, { links, firstT
     open.map(({ from, to }) => [to, from]),
   );
   for (const [destination, demand] of demands) {
-    if (!ahead.has(destination))
-      throw new TrafficError(`no route leads from ${origin} to ${destination}, for a demand of ${demand}`);
+    if (!ahead.has(destination)) noRoute(origin, destination, demand);
   }
   const useful = open.filter(({ from, to }) => ahead.has(from) && behind.has(to));
 
@@ -102,15 +105,20 @@ function flowsFrom(origin: number, demands: Map<number, number>, { links, firstT
   };
 }
 
-/** The argument of `solveVI` whose solution `x` is the flow on each link. */
-export function trafficProblem(network: Network, trips: readonly Trip[]): VI {
+/** For each origin, the demand by destination, without trips that need no road. */
+export function demandsByOrigin(trips: readonly Trip[]): Map<number, Map<number, number>> {
   const origins = new Map<number, Map<number, number>>();
   for (const { origin, destination, demand } of trips) {
     if (demand === 0 || origin === destination) continue;
     const demands = origins.get(origin) ?? new Map<number, number>();
     origins.set(origin, demands.set(destination, (demands.get(destination) ?? 0) + demand));
   }
-  const parts = [...origins].map(
+  return origins;
+}
+
+/** The argument of `solveVI` whose solution `x` is the flow on each link. */
+export function trafficProblem(network: Network, trips: readonly Trip[]): VI {
+  const parts = [...demandsByOrigin(trips)].map(
     ([origin, demands]) => [`from ${origin}`, flowsFrom(origin, demands, network)] as const,
   );
   const problem = { size: network.links.length, operator: travelTimes(network.links) };

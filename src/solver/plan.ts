@@ -5,6 +5,8 @@ import type { MethodName, Plan, Proposal, Situation } from '../engine/method.js'
 import { problemFootprint } from '../engine/problem.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
+import { decompositionCost } from '../ir/costs.js';
+import { isKernel, type KernelCall } from '../ir/kernel.js';
 import type { BoundMap } from '../ir/map.js';
 import type { Costs, Piece, System } from '../ir/system.js';
 import {
@@ -62,13 +64,18 @@ export function systemOf(inclusion: Inclusion): System | undefined {
 
 const productCost = ({ cost, writeDense }: BoundMap): number => (writeDense ? 0.25 : 1) * cost;
 
+/** Rough nanoseconds for the matrix decompositions within an operator. */
+function decompositionsCost({ effort, size, args }: KernelCall): number {
+  if (effort === 'cubic') return decompositionCost(size);
+  return args.reduce<number>((sum, arg) => sum + (isKernel(arg) ? decompositionsCost(arg) : 0), 0);
+}
+
 /** Rough nanoseconds for the vector passes and resolvents of an iteration, and for its products. */
 function iterationCosts(inclusion: Inclusion): { vectors: number; products: number } {
   let vectors = COST_PER_COORDINATE * (inclusion.n + inclusion.m);
   let products = 0;
   for (const { resolvent, links } of blocksOf(inclusion)) {
-    // A resolvent that is not separable may be a matrix decomposition.
-    vectors += COST_PER_BLOCK + (resolvent?.steps === 'one' ? 20 * resolvent.size ** 1.5 : 0);
+    vectors += COST_PER_BLOCK + (resolvent && !resolvent.separable ? decompositionsCost(resolvent) : 0);
     for (const { map } of links) products += 2 * productCost(map);
   }
   for (const { forward } of forwardsOf(inclusion)) {
@@ -105,7 +112,8 @@ function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boolean, spe
   if (!factor) return undefined;
   const iteration = vectors + factor.costs.solve;
   // Each restart may refactorise, so a costlier factorisation lengthens the period between restarts.
-  const least = separable ? SEPARABLE_RESTART_PERIOD : RESTART_PERIOD;
+  const decomposes = blocksOf(inclusion).some(({ resolvent }) => resolvent && decompositionsCost(resolvent) > 0);
+  const least = separable || decomposes ? SEPARABLE_RESTART_PERIOD : RESTART_PERIOD;
   const period = Math.min(Math.round(least + (0.5 * factor.costs.factorise) / iteration), LONGEST_RESTART_PERIOD);
   const cost = iteration + factor.costs.factorise / period;
   return {

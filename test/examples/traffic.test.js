@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { forward, solveVI } from 'saddleform';
 import { trafficOptions, trafficProblem, travelTime } from '../../examples/traffic/model.js';
+import { assignTraffic } from '../../examples/traffic/routes.js';
 import { decode } from '../../examples/traffic/text.js';
 import { parseNetwork, parseTrips } from '../../examples/traffic/tntp.js';
 import { distance, minus, norm } from '../algebra.js';
@@ -105,19 +106,39 @@ describe('traffic equilibrium', () => {
     const { excess, imbalance } = wardrop(network, trips, flowsOf(network, trips));
     expect(Math.max(excess, imbalance)).toBeLessThan(1e-5);
   });
+
+  it.each([1, 2, 3, 4, 5])('is found by column generation too (seed %i)', (seed) => {
+    const { network, trips } = town(seed);
+    const { excess, imbalance } = wardrop(network, trips, assignTraffic(network, trips));
+    expect(Math.max(excess, imbalance)).toBeLessThan(1e-6);
+  });
 });
 
 describeWithData('traffic', 'published equilibria', () => {
   const read = (name, kind) => readFileSync(dataPath(`traffic/${name}_${kind}.tntp`), 'utf8');
   const load = (name) => parse(read(name, 'net'), read(name, 'trips'));
-  function errorOf(name, flows) {
-    const published = read(name, 'flow')
+  const publishedOf = (name) =>
+    read(name, 'flow')
       .trim()
       .split('\n')
       .slice(1)
       .map((line) => Number(line.trim().split(/\s+/)[2]));
-    return norm(minus(flows, published)) / norm(published);
-  }
+  const errorOf = (name, flows) => norm(minus(flows, publishedOf(name))) / norm(publishedOf(name));
+
+  it.each(['SiouxFalls', 'Anaheim'])('%s, by column generation', (name) => {
+    expect(errorOf(name, assignTraffic(...load(name)))).toBeLessThan(1e-4);
+  });
+
+  it("Winnipeg, whose flows are not unique, has the best known value of Beckmann's objective", () => {
+    const [network, trips] = load('Winnipeg');
+    const gaps = [];
+    const flows = assignTraffic(network, trips, ({ gap }) => gaps.push(gap));
+    const integral = ({ time, b, capacity, power }, flow) =>
+      time * flow * (1 + (b * (flow / capacity) ** power) / (power + 1));
+    const beckmann = (x) => network.links.reduce((sum, link, k) => sum + integral(link, x[k]), 0);
+    expect(beckmann(flows) / beckmann(publishedOf('Winnipeg'))).toBeCloseTo(1, 7);
+    expect(gaps.length).toBeGreaterThan(1);
+  });
 
   it('Braess', () => {
     expect(distance(flowsOf(...load('Braess')), [4, 2, 2, 2, 4])).toBeLessThan(1e-4);
