@@ -20,6 +20,8 @@ export const enum Trait {
   Tied,
   /** Can be applied forward. */
   Smooth,
+  /** Smooth, and not affine. */
+  Nonlinear,
   /** Calls a user's function. */
   External,
   /** A block whose residuals are tested together, with the duality gap, and not one by one. */

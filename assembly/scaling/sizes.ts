@@ -2,10 +2,10 @@
 import { Kernel } from '../base/kernel';
 import { bytes, get, set } from '../base/simd';
 import { clear, combine, copy, scale } from '../base/vector';
-import { Inclusion, Trait } from '../problem/inclusion';
+import { Trait } from '../problem/inclusion';
 import { forward, value } from '../resolvents/operator';
 import { Engine } from '../state/engine';
-import { FAR, probe } from './slopes';
+import { FAR, isProbed, probe } from './slopes';
 
 /** A bound this large is a way of writing infinity. */
 const LOOSE = 1e15;
@@ -67,7 +67,7 @@ function primalScale(engine: Engine): f64 {
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);
     const op = block.resolvent;
-    const probed = op != null && !block.has(Trait.External);
+    const probed = op != null && isProbed(engine, block);
     const valued = block.has(Trait.Finite) || block.has(Trait.Extended);
     if (op && probed) probe(engine, block, op, near, 0, 1e20);
     if (op && probed && valued) probe(engine, block, op, far, 0, 1e30);
@@ -130,7 +130,7 @@ function dualScale(engine: Engine, primal: f64): f64 {
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);
     const op = block.resolvent;
-    if (op && block.has(Trait.Finite) && !block.has(Trait.External))
+    if (op && block.has(Trait.Finite) && isProbed(engine, block))
       work += secondDifference(engine, op, u + block.offset);
   }
   const costs = sqrt(squares / count);
@@ -141,9 +141,10 @@ function dualScale(engine: Engine, primal: f64): f64 {
 }
 
 /** Whether some operator may have dual values that `dualScale` cannot see. */
-function isOpaque(problem: Inclusion): bool {
+function isOpaque(engine: Engine): bool {
+  const problem = engine.problem;
   for (let index = 0; index < problem.blockCount; index++) {
-    if (problem.block(index).has(Trait.External) || problem.block(index).has(Trait.Extended)) return true;
+    if (!isProbed(engine, problem.block(index)) || problem.block(index).has(Trait.Extended)) return true;
   }
   return problem.forwardCount > 0;
 }
@@ -156,6 +157,6 @@ export function measureData(engine: Engine): f64 {
   const ratio = dual / (primal > 0 ? primal : 1);
   metric.primalReference = primal;
   // The multipliers of a pure feasibility problem have no natural size.
-  metric.dualReference = ratio > 0 ? primal * ratio : isOpaque(engine.problem) ? 0 : primal;
+  metric.dualReference = ratio > 0 ? primal * ratio : isOpaque(engine) ? 0 : primal;
   return ratio > 0 && ratio < Infinity ? ratio : 1;
 }

@@ -1,14 +1,22 @@
-// Finds where the operators are affine, by evaluating them far out. Users' resolvents are never probed.
+// Finds where the operators are affine, by evaluating them far out.
 import { Kernel } from '../base/kernel';
 import { bytes, get, set } from '../base/simd';
 import { fill } from '../base/vector';
 import { Block, Role, Trait } from '../problem/inclusion';
 import { forward, resolve } from '../resolvents/operator';
-import { Engine } from '../state/engine';
+import { Engine, Readiness } from '../state/engine';
 import { CURVED, PINNED } from '../state/termination';
 
 /** Far beyond any data, yet safe to square. */
 export const FAR = 1e60;
+
+/**
+ * A user's resolvent is never probed. Nor is a smooth loss under a Newton-type method, which measures its curvature
+ * anyway, and whose whole run may take fewer passes over it than the probes would.
+ */
+export function isProbed(engine: Engine, block: Block): bool {
+  return !block.has(Trait.External) && !(block.has(Trait.Nonlinear) && engine.readiness != Readiness.None);
+}
 
 /** The block's operator at the constant vector `level`: forward if `step` is 0, else its resolvent. */
 export function probe(engine: Engine, block: Block, op: Kernel, out: usize, level: f64, step: f64): void {
@@ -54,7 +62,7 @@ export function findSlopes(engine: Engine, slopes: usize): void {
     const block = problem.block(index);
     const op = block.resolvent;
     if (!op) fill(slopes + block.offset, index < problem.primalCount ? 0 : PINNED, block.size);
-    else if (block.has(Trait.Separable) && !block.has(Trait.External)) findBlockSlopes(engine, block, op, slopes);
+    else if (block.has(Trait.Separable) && isProbed(engine, block)) findBlockSlopes(engine, block, op, slopes);
     else fill(slopes + block.offset, CURVED, block.size);
   }
   for (let index = 0; index < problem.forwardCount; index++) {

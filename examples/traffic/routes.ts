@@ -26,7 +26,9 @@ export interface Round {
   readonly gap: number;
 }
 
-const GAP = 1e-7;
+/** Flows converge more slowly than the gap. The rounds end at the first gap, or at the second once they stop gaining. */
+const FINE_GAP = 1e-9;
+const FAIR_GAP = 1e-7;
 const MOST_ROUNDS = 200;
 /** New routes matter more than accuracy on the old ones, so a round ends after this many iterations. */
 const ITERATIONS = 300;
@@ -64,7 +66,7 @@ function rebalance(pairs: readonly Pair[], network: Network, flows: Float64Array
         { fn: travelTimes(network.links), of: { flow: uses }, minus, name: 'time' },
       ],
     },
-    { start: { x: { flow: start }, v: { time: times } }, tolerance: 1e-9, maxIterations: ITERATIONS },
+    { start: { x: { flow: start }, v: { time: times } }, tolerance: FINE_GAP / 10, maxIterations: ITERATIONS },
   );
   open.flatMap(({ routes }) => routes).forEach((route, k) => (route.flow = x.flow[k]));
 }
@@ -77,7 +79,7 @@ export function assignTraffic(network: Network, trips: readonly Trip[], report?:
   }));
   const all = origins.flatMap(({ pairs }) => pairs);
   const search = router(network);
-  for (let round = 0; round <= MOST_ROUNDS; round++) {
+  for (let round = 0, lastGap = Infinity; round <= MOST_ROUNDS; round++) {
     const flows = linkFlows(all, network.links.length);
     const times = flows.map((flow, k) => travelTime(network.links[k], flow));
     const timeOf = (links: readonly number[]): number => links.reduce((sum, link) => sum + times[link], 0);
@@ -99,7 +101,8 @@ export function assignTraffic(network: Network, trips: readonly Trip[], report?:
     if (!round) continue;
     const gap = spent && Math.max(1 - least / spent, 0);
     report?.({ round, routes: count, gap });
-    if (gap <= GAP) return flows;
+    if (gap <= (gap < lastGap ? FINE_GAP : FAIR_GAP)) return flows;
+    lastGap = gap;
     rebalance(all, network, flows, times);
   }
   throw new TrafficError(`no equilibrium after ${MOST_ROUNDS} rounds`);

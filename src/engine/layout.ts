@@ -4,6 +4,7 @@ import {
   CandidateLayout,
   EngineLayout,
   MetricLayout,
+  Readiness,
   SideLayout,
   TerminationLayout,
 } from '../../build/bindings.js';
@@ -79,7 +80,7 @@ function allocateSplitting(arena: Arena, at: number, metric: number, inclusion: 
 export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, plan: Plan): void {
   const { core } = arena;
   const { n, m } = inclusion;
-  const { kernel, deferred, factorised, lean } = plan.method;
+  const { kernel, deferred, factorised, lean, newtonType } = plan.method;
   const vector = (): number => arena.doubles(n + m);
   const metric = arena.record(MetricLayout, {
     coordinatewise: +factorised,
@@ -94,6 +95,7 @@ export function allocateEngine(arena: Arena, at: number, inclusion: Inclusion, p
     code: core.code(kernel),
     plain: +plan.plain,
     deferred: +deferred,
+    readiness: newtonType ? Readiness.Going : Readiness.None,
     metric,
     // The test turns L a into the residuals in place, so a method that has no further use for it needs no other room.
     candidate: arena.record(CandidateLayout, { point, partner, image: lean ? residuals : vector() }),

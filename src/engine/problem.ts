@@ -22,6 +22,7 @@ function traits(op: Primitive | undefined, block?: Block): number {
     bit(Trait.Separable, op?.separable) |
     bit(Trait.Tied, op && op.steps !== 'each') |
     bit(Trait.Smooth, op?.forward) |
+    bit(Trait.Nonlinear, op?.forward && !op.affine) |
     bit(Trait.External, op?.external) |
     bit(Trait.Averaged, block?.averaged) |
     bit(Trait.Stencil, block && isStencil(block))
