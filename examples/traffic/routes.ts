@@ -27,11 +27,12 @@ export interface Round {
 }
 
 /** Flows converge more slowly than the gap. The rounds end at the first gap, or at the second once they stop gaining. */
-const FINE_GAP = 1e-9;
+const FINE_GAP = 1e-12;
 const FAIR_GAP = 1e-7;
-const MOST_ROUNDS = 200;
-/** New routes matter more than accuracy on the old ones, so a round ends after this many iterations. */
-const ITERATIONS = 300;
+const TOLERANCE = 1e-10;
+const MOST_ROUNDS = 100;
+/** New routes matter more than accuracy on the old ones, so a round has this many iterations, and more once they gain little. */
+const FIRST_ITERATIONS = 300;
 
 function linkFlows(pairs: readonly Pair[], count: number): Float64Array {
   const flows = new Float64Array(count);
@@ -40,7 +41,13 @@ function linkFlows(pairs: readonly Pair[], count: number): Float64Array {
 }
 
 /** Spreads each demand over its routes. A link that all of a pair's routes take carries its demand whatever happens. */
-function rebalance(pairs: readonly Pair[], network: Network, flows: Float64Array, times: Float64Array): void {
+function rebalance(
+  pairs: readonly Pair[],
+  network: Network,
+  flows: Float64Array,
+  times: Float64Array,
+  maxIterations: number,
+): void {
   const open = pairs.filter(({ routes }) => routes.length > 1);
   const minus = flows.map((flow) => -flow);
   const [rows, cols, start]: number[][] = [[], [], []];
@@ -66,7 +73,7 @@ function rebalance(pairs: readonly Pair[], network: Network, flows: Float64Array
         { fn: travelTimes(network.links), of: { flow: uses }, minus, name: 'time' },
       ],
     },
-    { start: { x: { flow: start }, v: { time: times } }, tolerance: FINE_GAP / 10, maxIterations: ITERATIONS },
+    { start: { x: { flow: start }, v: { time: times } }, tolerance: TOLERANCE, maxIterations },
   );
   open.flatMap(({ routes }) => routes).forEach((route, k) => (route.flow = x.flow[k]));
 }
@@ -79,7 +86,7 @@ export function assignTraffic(network: Network, trips: readonly Trip[], report?:
   }));
   const all = origins.flatMap(({ pairs }) => pairs);
   const search = router(network);
-  for (let round = 0, lastGap = Infinity; round <= MOST_ROUNDS; round++) {
+  for (let round = 0, lastGap = Infinity, iterations = FIRST_ITERATIONS; round <= MOST_ROUNDS; round++) {
     const flows = linkFlows(all, network.links.length);
     const times = flows.map((flow, k) => travelTime(network.links[k], flow));
     const timeOf = (links: readonly number[]): number => links.reduce((sum, link) => sum + times[link], 0);
@@ -101,9 +108,11 @@ export function assignTraffic(network: Network, trips: readonly Trip[], report?:
     if (!round) continue;
     const gap = spent && Math.max(1 - least / spent, 0);
     report?.({ round, routes: count, gap });
-    if (gap <= (gap < lastGap ? FINE_GAP : FAIR_GAP)) return flows;
+    const gaining = gap < lastGap / 2;
+    if (gap <= (gaining ? FINE_GAP : FAIR_GAP)) return flows;
+    if (!gaining) iterations = Math.min(2 * iterations, 16 * FIRST_ITERATIONS);
     lastGap = gap;
-    rebalance(all, network, flows, times);
+    rebalance(all, network, flows, times, iterations);
   }
   throw new TrafficError(`no equilibrium after ${MOST_ROUNDS} rounds`);
 }
