@@ -70,8 +70,8 @@ export class Analysis {
   entries: Entries;
   nodes: usize;
   columns: usize;
-  /** size + 1 words each: the first variable of each degree, and of each hash. */
-  byDegree: usize;
+  /** size + 1 words each: the first variable of each score, and of each hash. */
+  byScore: usize;
   byHash: usize;
   /** 4·entries + 2·size words: the lists of variables, then from `cliques` to `top` those of elements. */
   pool: usize;
@@ -81,7 +81,7 @@ export class Analysis {
   done: i32;
   /** Rows that are not set aside as dense. */
   sparse: i32;
-  /** No variable has a lower degree. */
+  /** No variable has a lower score. */
   least: i32;
   stamp: u32;
 

@@ -61,7 +61,7 @@ export function buildSparse(
       entries,
       nodes: scratch.bytes(size * NodeLayout.bytes),
       columns: scratch.bytes(size * ColumnLayout.bytes),
-      byDegree: scratch.ints(size + 1),
+      byScore: scratch.ints(size + 1),
       byHash: scratch.ints(size + 1),
       pool: scratch.ints(4 * core.get(entries, EntriesLayout.fields.count) + 2 * size),
     });
