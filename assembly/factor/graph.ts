@@ -65,6 +65,8 @@ export class Analysis {
   /** The entries and the multiply-adds of panels of one column. */
   scalarFill: f64;
   scalarFlops: f64;
+  /** The entries that the short ones among them update, off the diagonal. */
+  targetCount: f64;
 
   size: i32;
   entries: Entries;

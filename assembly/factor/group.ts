@@ -3,8 +3,9 @@
 // a panel up to its last one keeps every child before its parent, so the fill stays what the ordering made it.
 import { bytes } from '../base/simd';
 import { Analysis, Column, columnAt } from './graph';
+import { locateTargets } from './locate';
 import { Panel, Sparse } from './panel';
-import { NARROWEST, PADDING, SHORTEST } from './tuning';
+import { NARROWEST, PADDING, SHORTEST, TALLEST_LISTED } from './tuning';
 
 function parentOf(column: Column): Column {
   return changetype<Column>(column.parent);
@@ -76,6 +77,7 @@ export function groupColumns(graph: Analysis): void {
     graph.tallest = max(graph.tallest, <i32>below + width);
     if (width > 1) continue;
     graph.scalarFill += below;
+    if (below < TALLEST_LISTED) graph.targetCount += (below * (below - 1)) / 2;
     graph.scalarFlops += (below * (below + 1)) / 2;
   }
 }
@@ -134,4 +136,5 @@ export function layOutPanels(graph: Analysis, work: Sparse, rows: usize, pivots:
     values = panel.origin(panel.width - 1) + bytes(panel.height);
   }
   work.valueCount = <i32>((values - work.values) >> 3);
+  locateTargets(work);
 }

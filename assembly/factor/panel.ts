@@ -2,6 +2,7 @@
 // byte offset in a vector. Lists of rows hold labels in order of elimination, so no vector is ever permuted.
 import { bytes } from '../base/simd';
 import { Entries } from './entries';
+import { TALLEST_LISTED } from './tuning';
 
 /**
  * Consecutive columns of L that share one list of rows, the first `width` of which are their own. Each column is
@@ -28,6 +29,11 @@ export class Panel {
 
   label(row: i32): usize {
     return load<usize>(this.rows + ((<usize>row) << 2));
+  }
+
+  /** A short single column, which updates later ones at once through a list of their entries, and never waits in a queue. */
+  get listed(): bool {
+    return this.width == 1 && this.height <= TALLEST_LISTED;
   }
 
   /** The row that lines up with the top of the first column. */
@@ -126,6 +132,9 @@ export class Sparse extends Elimination {
   panelsEnd: usize;
   /** The panel being formed. */
   current: usize;
+  /** The addresses that the listed columns update, in order, and the next of them. */
+  targets: usize;
+  target: usize;
   values: usize;
   valueCount: i32;
   /** By label, two words: see `rank` and `owner`. */

@@ -5,7 +5,7 @@ import { Job } from './factor';
 import { Panel, Sparse } from './panel';
 import { divideEntry, factorPanel, takePivot, updateFrom } from './pivot';
 import { SweepLink, LONGEST, solveSparse } from './sweep';
-import { SCALAR_WORK } from './tuning';
+import { SCALAR_WORK, TALLEST_LISTED } from './tuning';
 import { subtractScattered } from './update';
 
 /** Queues `panel` at the owner of its row `cursor`. A single column has nothing left to give to its last row. */
@@ -40,16 +40,27 @@ function drainQueue(work: Sparse, panel: Panel): bool {
   return true;
 }
 
-/** Finishes a single column and lists its links, if short. It updates later diagonal entries at once, which saves queueing. */
+/**
+ * Finishes a single column and lists its links, if short. It updates later diagonal entries at once, which saves
+ * queueing, and if it is listed the other entries too.
+ */
 function factorColumn(work: Sparse, panel: Panel): void {
-  const inverse = takePivot(work, panel, 0, panel.values);
+  const values = panel.values;
+  const height = panel.height;
+  const inverse = takePivot(work, panel, 0, values);
   let at = work.linksEnd;
-  for (let i = 1; i < panel.height; i++) {
+  let target = work.target;
+  for (let i = 1; i < height; i++) {
     const row = panel.label(i);
-    const entry = panel.values + bytes(i);
+    const entry = values + bytes(i);
+    const undivided = load<f64>(entry);
+    for (let above = values + 8; height <= TALLEST_LISTED && above < entry; above += 8, target += 4) {
+      const to = load<usize>(target);
+      store<f64>(to, load<f64>(to) - undivided * load<f64>(above));
+    }
     const term = divideEntry(work, entry, row, inverse);
     store<f64>(work.diagonal(row), load<f64>(work.diagonal(row)) - term);
-    if (panel.height > LONGEST) continue;
+    if (height > LONGEST) continue;
     const link = changetype<SweepLink>(at);
     at += offsetof<SweepLink>();
     link.row = row;
@@ -57,6 +68,7 @@ function factorColumn(work: Sparse, panel: Panel): void {
     link.value = load<f64>(entry);
   }
   work.linksEnd = at;
+  work.target = target;
 }
 
 /** Returns false if the budget ran out first. */
@@ -71,7 +83,7 @@ function formPanel(work: Sparse, panel: Panel): bool {
     store<Panel>(work.largeEnd, panel);
     work.largeEnd += 4;
   }
-  enqueue(work, panel, panel.width);
+  if (!panel.listed) enqueue(work, panel, panel.width);
   return true;
 }
 
@@ -92,6 +104,7 @@ function assemble(work: Sparse): void {
   work.linksEnd = work.links;
   work.largeEnd = work.large;
   work.current = work.panels;
+  work.target = work.targets;
 }
 
 function formPanels(work: Sparse): bool {

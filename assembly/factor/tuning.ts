@@ -6,6 +6,8 @@ export const SLICE: f64 = 2e7;
 export const SCALAR_WORK = 8;
 /** A smaller update is over before another thread could join in. */
 export const LEAST_SHARED_WORK: f64 = 4e5;
+/** The rows of an update go in bands of this many, a multiple of 4, so that its source stays in the second-level cache. */
+export const BAND = 256;
 
 /** The share of its magnitude that is first added to each pivot: about its rounding error. */
 export const FIRST_MARGIN: f64 = 4e-16;
@@ -15,5 +17,7 @@ export const MARGIN_GROWTH: f64 = 20;
 /** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
 export const NARROWEST = 4;
 export const SHORTEST = 8;
+/** A single column up to this tall lists the entries that it updates, which takes room quadratic in its height. */
+export const TALLEST_LISTED = 12;
 /** The share of a chain that may be stored zeros. */
 export const PADDING: f64 = 0.2;

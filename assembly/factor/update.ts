@@ -4,7 +4,7 @@ import { bytes, get, get2, int, mul, set, set2 } from '../base/simd';
 import { combine } from '../base/vector';
 import { DEPTH, tiles } from '../resolvents/matrix/tiles';
 import { Elimination } from './panel';
-import { LEAST_SHARED_WORK, SCALAR_WORK, SLICE } from './tuning';
+import { BAND, LEAST_SHARED_WORK, SCALAR_WORK, SLICE } from './tuning';
 
 /** Subtracts factor·u from the column at `origin` of the panel being formed, in the `count` rows listed. */
 export function subtractScattered(
@@ -41,19 +41,31 @@ export function updateStrips(work: Elimination, part: i32, parts: i32): void {
   const packed = work.scratch + bytes(part * (4 * height + 256));
   const out = packed + bytes(4 * DEPTH);
   const end = packed + bytes(4 * work.depth);
-  for (let j = 4 * part; j < width; j += 4 * parts) {
-    const source = work.source + bytes(j);
-    for (let at = packed, from = source, step = stride, weights = work.weights; at < end; at += 32, weights += 8) {
-      const weight = v128.load64_splat(weights);
-      set2(at, 0, mul(weight, get2(from, 0)));
-      set2(at, 16, mul(weight, get2(from, 16)));
-      from += step;
-      step -= shrink;
-    }
-    const span = bytes((height - j + 3) & ~3);
-    tiles(out, span, source, stride, shrink, packed, end);
-    for (let k = j, column = out; k < min(j + 4, width); k++, column += span + 8) {
-      subtractScattered(work, work.origin(int(rows, k)), rows + 4 * k, height - k, 1, column);
+  for (let top = 0; top < height; top += BAND) {
+    const bottom = min(top + BAND, height);
+    for (let j = 4 * part; j < min(width, bottom); j += 4 * parts) {
+      let from = work.source + bytes(j);
+      for (let at = packed, step = stride, weights = work.weights; at < end; at += 32, weights += 8) {
+        const weight = v128.load64_splat(weights);
+        set2(at, 0, mul(weight, get2(from, 0)));
+        set2(at, 16, mul(weight, get2(from, 16)));
+        from += step;
+        step -= shrink;
+      }
+      const first = max(j, top);
+      const span = bytes((bottom - first + 3) & ~3);
+      tiles(out, span, work.source + bytes(first), stride, shrink, packed, end);
+      for (let k = j, column = out; k < min(j + 4, width); k++, column += span) {
+        const row = max(k, top);
+        subtractScattered(
+          work,
+          work.origin(int(rows, k)),
+          rows + 4 * row,
+          bottom - row,
+          1,
+          column + bytes(row - first),
+        );
+      }
     }
   }
 }

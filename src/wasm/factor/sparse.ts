@@ -81,6 +81,7 @@ export function buildSparse(
       values: arena.doubles(fill + OVERREAD),
       ranks: arena.doubles(size),
       links: arena.bytes(read(fields.scalarFill) * SweepLinkLayout.bytes),
+      targets: arena.ints(read(fields.targetCount)),
       large: arena.ints(size),
     });
     startElimination(arena, at, 'sparseFactor', system, read(fields.tallest));
