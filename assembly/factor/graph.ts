@@ -65,7 +65,8 @@ export class Analysis {
   /** The entries and the multiply-adds of panels of one column. */
   scalarFill: f64;
   scalarFlops: f64;
-  /** The entries that the short ones among them update, off the diagonal. */
+  /** Of the short ones among them: their links in a solve, and the entries that they update off the diagonal. */
+  linkCount: f64;
   targetCount: f64;
 
   size: i32;

@@ -5,7 +5,7 @@ import { bytes } from '../base/simd';
 import { Analysis, Column, columnAt } from './graph';
 import { locateTargets } from './locate';
 import { Panel, Sparse } from './panel';
-import { NARROWEST, PADDING, SHORTEST, TALLEST_LISTED } from './tuning';
+import { LONGEST, NARROWEST, PADDING, SHORTEST, TALLEST_LISTED } from './tuning';
 
 function parentOf(column: Column): Column {
   return changetype<Column>(column.parent);
@@ -77,6 +77,7 @@ export function groupColumns(graph: Analysis): void {
     graph.tallest = max(graph.tallest, <i32>below + width);
     if (width > 1) continue;
     graph.scalarFill += below;
+    if (below < LONGEST) graph.linkCount += below;
     if (below < TALLEST_LISTED) graph.targetCount += (below * (below - 1)) / 2;
     graph.scalarFlops += (below * (below + 1)) / 2;
   }

@@ -4,8 +4,8 @@ import { clear } from '../base/vector';
 import { Job } from './factor';
 import { Panel, Sparse } from './panel';
 import { divideEntry, factorPanel, takePivot, updateFrom } from './pivot';
-import { SweepLink, LONGEST, solveSparse } from './sweep';
-import { SCALAR_WORK, TALLEST_LISTED } from './tuning';
+import { SweepLink, solveSparse } from './sweep';
+import { LONGEST, SCALAR_WORK, TALLEST_LISTED } from './tuning';
 import { subtractScattered } from './update';
 
 /** Queues `panel` at the owner of its row `cursor`. A single column has nothing left to give to its last row. */

@@ -6,9 +6,6 @@ import { times } from '../base/vector';
 import { Panel, Sparse } from './panel';
 import { backwardPanel, forwardPanel } from './substitute';
 
-/** A taller column has a loop of its own. */
-export const LONGEST = 6;
-
 /** An entry of L, with the labels of its row and column. */
 @unmanaged
 export class SweepLink {

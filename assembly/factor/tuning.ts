@@ -17,6 +17,8 @@ export const MARGIN_GROWTH: f64 = 20;
 /** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
 export const NARROWEST = 4;
 export const SHORTEST = 8;
+/** In a solve, a taller column has a loop of its own. */
+export const LONGEST = 6;
 /** A single column up to this tall lists the entries that it updates, which takes room quadratic in its height. */
 export const TALLEST_LISTED = 12;
 /** The share of a chain that may be stored zeros. */

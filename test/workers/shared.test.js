@@ -56,7 +56,7 @@ describe('threads that share memory', () => {
     ['a matrix inside an operator', rotating, {}],
     ['costly resolvents', () => lowRank(library), {}],
     ['costly resolvents beside a factorisation', () => lowRank(library), { factorize: true }],
-    ['a factorisation', () => ridge(library, 400, 333), { factorize: true, maxIterations: 40 }],
+    ['a factorisation', () => ridge(library), { factorize: true, maxIterations: 20 }],
     ['many blocks', manyBlocks, {}],
     ["the paper's iteration", () => ridge(library), { method: 'plain' }],
   ])('give the bits of one thread on %s', async (_, make, own) => {

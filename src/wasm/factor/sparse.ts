@@ -80,7 +80,7 @@ export function buildSparse(
       panels: arena.bytes(read(fields.panelCount) * PanelLayout.bytes),
       values: arena.doubles(fill + OVERREAD),
       ranks: arena.doubles(size),
-      links: arena.bytes(read(fields.scalarFill) * SweepLinkLayout.bytes),
+      links: arena.bytes(read(fields.linkCount) * SweepLinkLayout.bytes),
       targets: arena.ints(read(fields.targetCount)),
       large: arena.ints(size),
     });
