@@ -1,4 +1,5 @@
 // The table of methods: each export is the index in the Wasm table that src/methods/ refers to by name.
+import { activeSet } from './active-set';
 import { chambollePock } from './chambolle-pock';
 import { douglasRachford } from './douglas-rachford/method';
 import { graphForward } from './graph-forward';
@@ -9,6 +10,7 @@ import { saddle } from './saddle/method';
 export { primalHalf } from './primal-dual/step';
 export { begin, evaluateBlock } from './saddle/activate';
 
+export const activeSetMethod = activeSet.index;
 export const chambollePockMethod = chambollePock.index;
 export const douglasRachfordMethod = douglasRachford.index;
 export const graphForwardMethod = graphForward.index;

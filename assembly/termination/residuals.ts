@@ -8,7 +8,7 @@ import { couple } from '../problem/blocks';
 import { Forward, Inclusion, Trait } from '../problem/inclusion';
 import { forward } from '../resolvents/operator';
 import { Candidate, Scales, Termination } from '../state/termination';
-import { CANCELLATION, EXACT_ROUNDING } from '../state/tuning';
+import { CANCELLATION, DATA_NOISE, EXACT_ROUNDING } from '../state/tuning';
 
 /** The relative change of a by which the terms of a user's forward operator are measured. */
 const NUDGE = 1e-6;
@@ -103,18 +103,26 @@ function largestOf(base: usize, squares: usize, from: usize, end: usize, dualUni
   return sqrt(largest);
 }
 
-/** Completes `terms`. From the residuals of an exact answer, it removes what rounding explains. */
+/** Completes `terms`. */
 function addOwnTerms(problem: Inclusion, candidate: Candidate, test: Termination): void {
   const partner = candidate.partner;
   const terms = test.terms;
-  const residuals = test.residuals;
   const constant = problem.constant;
   const end = bytes(problem.size);
   for (let at: usize = 0; at < end; at += 8) {
     set(terms, at, get(terms, at) + get(partner, at) * get(partner, at) + get(constant, at) * get(constant, at));
   }
-  for (let at: usize = 0; candidate.exact && at < end; at += 8) {
-    if (abs(get(residuals, at)) <= EXACT_ROUNDING * sqrt(get(terms, at))) set(residuals, at, 0);
+}
+
+/** Clears the residuals of an exact answer that its own rounding explains, or rounding noise in the data. */
+function forgiveRounding(problem: Inclusion, scales: Scales, test: Termination): void {
+  for (let at: usize = 0, split = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
+    const residual = abs(get(test.residuals, at));
+    if (residual == 0) continue;
+    const root = sqrt(get(scales.base, at));
+    const largest = at < split ? test.dualSide.largest * root : test.primalSide.largest / root;
+    const noise = DATA_NOISE * (largest > DATA_NOISE && largest < 1 ? largest : 1);
+    if (residual <= max(EXACT_ROUNDING * sqrt(get(test.terms, at)), noise)) set(test.residuals, at, 0);
   }
 }
 
@@ -131,4 +139,5 @@ export function measureResiduals(problem: Inclusion, scales: Scales, candidate: 
   addOwnTerms(problem, candidate, test);
   test.primalSide.largest = max(variableSize, largestOf(base, test.terms, split, end, false));
   test.dualSide.largest = largestOf(base, test.terms, 0, split, true);
+  if (candidate.exact) forgiveRounding(problem, scales, test);
 }

@@ -61,6 +61,8 @@ export interface Method {
   readonly newtonType?: boolean;
   /** It works in its own record and the candidate alone, so the vectors that splitting needs are not allocated. */
   readonly lean?: boolean;
+  /** It takes no steps, and gives way to another method as soon as one is needed. */
+  readonly idle?: boolean;
   /** The number of entries of its state that the metric weighs, and of all. */
   stateSize(sizes: Sizes): [number, number];
   /** Allocates its record, and fills in the fields that are its own. */

@@ -21,6 +21,8 @@ export type Finished = { readonly answer: Required<GraphPoint> } | { readonly fi
 export interface Finish {
   /** The iteration at which it next wants an attempt, which may be 0. Each attempt must move it on. */
   readonly dueAt: number;
+  /** It expects its attempt at iteration 0 to succeed, so no method is set up unless that fails. */
+  readonly leads?: boolean;
   /** Works from the run's point in short slices: at `dueAt`, and once more when the method has `ended`. */
   attempt(run: Run, ended?: Status): Generator<undefined, Finished | undefined, void>;
   /** A new run begins: on new data if there is an `inclusion`, and of a new structure if there is then no `change`. */

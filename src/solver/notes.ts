@@ -28,7 +28,7 @@ export function reportPlan(engine: Engine, settings: Settings, name = engine.pla
   const plan = withNotes(
     {
       method: name,
-      coupling: factor || engine.factorisations ? 'factorized' : 'products',
+      coupling: factor || engine.factorisations || name === 'active-set' ? 'factorized' : 'products',
       factorizations: engine.factorisations,
     },
     settings,

@@ -28,6 +28,7 @@ import {
   SHORT_ANDERSON_MEMORY,
   SMOOTH_SLOWDOWN,
 } from '../ir/tuning.js';
+import { activeSet } from '../methods/active-set.js';
 import { proposeChambollePock } from '../methods/chambolle-pock.js';
 import { douglasRachford } from '../methods/douglas-rachford.js';
 import { graphForward } from '../methods/graph-forward.js';
@@ -264,6 +265,13 @@ export function replanEngine(parent: Arena, run: Run, settings: Settings, histor
   return buildEngine(parent, inclusion, (arena) => factorisedPlan(arena, inclusion, false, spent));
 }
 
+/** An engine in which to test the answer of a finish that works alone. */
+export function idleEngine(parent: Arena, inclusion: Inclusion): Engine {
+  const { vectors, products } = iterationCosts(inclusion);
+  const plan = { method: activeSet, plain: false, memory: 0, period: 0, sweeps: 0, cost: vectors + products };
+  return buildEngine(parent, inclusion, () => plan);
+}
+
 /** An engine that never iterates, and serves for its maps, resolvents and base weights. */
 export function probeEngine(parent: Arena, inclusion: Inclusion): Engine {
   const plan = { method: saddle, plain: false, memory: 0, period: 0, sweeps: PROBE_EQUILIBRATION_SWEEPS, cost: 0 };
@@ -274,4 +282,9 @@ export function probeEngine(parent: Arena, inclusion: Inclusion): Engine {
 export function allowsFinish(inclusion: Inclusion, settings: Settings): boolean {
   const { method, factorize, nearest } = settings;
   return method === 'auto' && factorize !== false && !nearest && !activatesApart(inclusion, settings);
+}
+
+/** Options that steer the iteration would have no effect if the finish came before its end. */
+export function allowsEarlyFinish({ factorize, relaxation, steps, tolerance }: Settings): boolean {
+  return !factorize && !relaxation && !steps && tolerance > 0;
 }

@@ -11,7 +11,7 @@ import type { Detect, Detector } from './detector.js';
 import type { Finish, OpenFinish } from './finish.js';
 import { reportPlan } from './notes.js';
 import type { Settings, Stepping } from './options.js';
-import { allowsFinish, planEngine, replanEngine, systemOf } from './plan.js';
+import { allowsEarlyFinish, allowsFinish, idleEngine, planEngine, replanEngine, systemOf } from './plan.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
 import { createStepper } from './stepper.js';
@@ -75,20 +75,26 @@ export class Session {
   ) {
     this.origin = origin;
     this.warm = isWarm(origin);
-    this.adopt(planEngine(arena, inclusion, settings, { warm: this.warm, failed: this.failed }), origin);
     if (allowsFinish(inclusion, settings)) this.finish = stages.finish?.(arena, inclusion);
+    this.adopt(this.finishLeads ? idleEngine(arena, inclusion) : this.plan(inclusion), origin);
   }
 
   /** Starts again from `origin`, in the metric reached so far. */
-  restart(origin: Origin, inclusion?: Inclusion, change?: Change): void {
+  restart(origin: Origin): void {
+    this.attempt?.return(undefined);
+    this.finish?.restart();
+    this.resume(origin);
+  }
+
+  private resume(origin: Origin): void {
     this.origin = origin;
     // A stepper that awaits resolvents holds calls that belong to the old run.
     if (this.settings.apart) this.prepare(this.engine);
     this.engine.start(origin);
-    this.forget(inclusion, change);
+    this.forget();
   }
 
-  /** Takes new data, and starts again from the latest point. If it throws, the session is as it was. */
+  /** Takes new data, and starts again from the latest point. If it throws, the session is of no further use. */
   update(inclusion: Inclusion): void {
     const { engine } = this;
     // Do not reuse the iterates or the metric of a problem without a solution, since they have diverged. Algorithm 2
@@ -96,16 +102,19 @@ export class Session {
     const afresh = this.finding || engine.plan.anchored;
     const change = afresh ? undefined : compare(engine.inclusion, inclusion);
     const origin = afresh ? this.origin : this.position();
-    if (change && this.revise(inclusion, change)) return this.restart(origin, inclusion, change);
+    this.attempt?.return(undefined);
+    this.finish?.restart(inclusion, change);
+    if (change && this.revise(inclusion, change)) return this.resume(origin);
     const fits = origin.point.length === inclusion.n + inclusion.m;
-    const history = { warm: fits && isWarm(origin), failed: new Set<MethodName>() };
+    this.warm = fits && isWarm(origin);
+    this.failed.clear();
     this.adopt(
-      planEngine(this.arena, inclusion, this.settings, history),
+      this.finishLeads ? idleEngine(this.arena, inclusion) : this.plan(inclusion),
       fits
-        ? { ...origin, metric: afresh ? undefined : engine.saveMetric() }
+        ? { ...origin, metric: afresh || engine.plan.method.lean ? undefined : engine.saveMetric() }
         : { point: new Float64Array(inclusion.n + inclusion.m) },
     );
-    this.forget(inclusion, change);
+    this.forget();
   }
 
   /** Iterates until there is a status or `watch` has a limit. The finish's and the detector's work is not counted. */
@@ -127,7 +136,8 @@ export class Session {
 
   /** Takes one slice of at most `count` iterations, with no finish and no search for a certificate. */
   advance(count: number, tolerance: number): Status | undefined {
-    if (this.finished) this.engine.start();
+    if (this.engine.plan.method.idle) this.adopt(this.plan(this.engine.inclusion), this.position());
+    else if (this.finished) this.engine.start();
     this.finished = false;
     if (this.iterations === this.replanAt) {
       this.handOver();
@@ -164,7 +174,10 @@ export class Session {
     const { answer, measures } = own ? latest : this.bestBeside(latest);
     // A run that was only interrupted goes on from its latest point. From the best it might repeat itself for ever.
     const from = INTERRUPTIONS.includes(status) && latest.measures.merit < Infinity ? latest.answer : answer;
-    const resume = { ...from, ...(engine.iterations ? !plain && engine.saveMetric() : this.origin.metric) };
+    const resume = {
+      ...from,
+      ...(engine.iterations ? !plain && !engine.plan.method.lean && engine.saveMetric() : this.origin.metric),
+    };
     const state = plain && own && engine.iterations ? engine.state() : undefined;
     return { status, iterations, measures, plan, resume, answer, state, finding };
   }
@@ -182,6 +195,14 @@ export class Session {
   private bestBeside(latest: Tested): Tested {
     const best = this.best && this.best.measures.merit < latest.measures.merit ? this.best : latest;
     return this.engine.betterThan(best.measures.merit) ?? best;
+  }
+
+  private get finishLeads(): boolean {
+    return !!this.finish?.leads && allowsEarlyFinish(this.settings);
+  }
+
+  private plan(inclusion: Inclusion): Engine {
+    return planEngine(this.arena, inclusion, this.settings, { warm: this.warm, failed: this.failed });
   }
 
   private get finding(): Finding | undefined {
@@ -207,7 +228,8 @@ export class Session {
   private proceed(count: number, tolerance: number): void {
     const finish = tolerance ? this.finish : undefined;
     // A Newton-type method's points are of use to the finish only at its end.
-    const finishAt = !finish || this.engine.plan.method.newtonType ? Infinity : finish.dueAt;
+    const early = finish && allowsEarlyFinish(this.settings) && !this.engine.plan.method.newtonType;
+    const finishAt = early ? finish.dueAt : Infinity;
     if (!this.attempt && this.detector?.busy) return this.detector.step();
     if (!this.attempt && finish && finishAt <= this.iterations) this.attempt = finish.attempt(this);
     if (this.attempt) return this.continueFinish(this.attempt, tolerance);
@@ -272,6 +294,12 @@ export class Session {
   private revise(inclusion: Inclusion, change: Change): boolean {
     const { engine } = this;
     const { method, plain, factor } = engine.plan;
+    if (this.finishLeads || method.idle) {
+      // Its scales serve only as floors in the test of an exact answer, so the old ones will do.
+      const stays = this.finishLeads && !!method.idle && !change.matrices;
+      if (stays) engine.install(inclusion);
+      return stays;
+    }
     if (plain || (method.newtonType && !engine.workspace.revise)) return false;
     const before = engine.inclusion;
     engine.install(inclusion);
@@ -290,10 +318,8 @@ export class Session {
     return true;
   }
 
-  private forget(inclusion?: Inclusion, change?: Change): void {
-    this.attempt?.return(undefined);
+  private forget(): void {
     this.detector?.close();
-    this.finish?.restart(inclusion, change);
     this.attempt = this.detector = this.ended = this.proof = this.best = undefined;
     this.finished = false;
     this.failed.clear();
