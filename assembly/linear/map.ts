@@ -3,6 +3,8 @@
 // Every product adds to `out`, which never overlaps `u`.
 import { Kernel } from '../base/kernel';
 import { Offer, spread } from '../base/offer';
+import { bytes, get, set } from '../base/simd';
+import { sum } from '../base/vector';
 
 export const enum Product {
   /** out += M u */
@@ -43,4 +45,10 @@ const LEAST_WORK = 30000;
 export function offerProduct(product: Product, map: Kernel, out: usize, u: usize, work: i32): bool {
   if (work < LEAST_WORK) return false;
   return spread(Offer.Multiply, changetype<usize>(map), 0, outputSize(product, map), product, out, u, 0) > 0;
+}
+
+/** Squares for a map with orthonormal columns, as if all its entries were equally large. */
+export function addEvenSquares(product: Product, map: Kernel, out: usize, u: usize): void {
+  const mean = sum(u, outputSize(flipped(product), map)) / map.size;
+  for (let at: usize = 0; at < bytes(outputSize(product, map)); at += 8) set(out, at, get(out, at) + mean);
 }

@@ -6,8 +6,8 @@
 // Each row and column of M∘M then sums to 1, and the squares are estimated by the mean of u.
 import { Kernel } from '../base/kernel';
 import { add, bytes, get, get2, mul, set, set2, splat, total } from '../base/simd';
-import { clear, combine, copy, sum } from '../base/vector';
-import { isAdjoint, isSquares, Product } from './map';
+import { clear, combine, copy } from '../base/vector';
+import { addEvenSquares, isAdjoint, isSquares, Product } from './map';
 
 /** Taps come in pairs, and so do the samples under them, since the period is even. */
 function splitRow(adjoint: bool, out: usize, u: usize, size: i32, filters: usize, taps: usize): void {
@@ -64,11 +64,7 @@ function splitColumns(
 
 export function wavelet(product: Product, map: Kernel, out: usize, u: usize): void {
   const size = map.size;
-  if (isSquares(product)) {
-    const mean = sum(u, size) / size;
-    for (let at: usize = 0; at < bytes(size); at += 8) set(out, at, get(out, at) + mean);
-    return;
-  }
+  if (isSquares(product)) return addEvenSquares(product, map, out, u);
   const adjoint = isAdjoint(product);
   const filters = map.pointer(0);
   const taps = map.length(0) >> 1;

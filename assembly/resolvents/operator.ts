@@ -28,8 +28,9 @@ export function run(task: Task, op: Kernel, out: usize, u: usize, steps: usize):
   return call_indirect<f64>(op.code, task, op, out, u, steps);
 }
 
-export function resolve(op: Kernel, out: usize, u: usize, steps: usize): void {
-  run(Task.Resolve, op, out, u, steps);
+/** A sublevel set returns its multiplier. */
+export function resolve(op: Kernel, out: usize, u: usize, steps: usize): f64 {
+  return run(Task.Resolve, op, out, u, steps);
 }
 
 export function forward(op: Kernel, out: usize, u: usize): void {

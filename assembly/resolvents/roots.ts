@@ -1,4 +1,6 @@
 // Equations in one unknown.
+import { Kernel } from '../base/kernel';
+import { clamp } from './common';
 import { exp, log } from './elementary';
 
 /** The root x ≥ 0 of x² = b·x + g², for g ≥ 0, without cancellation or overflow. */
@@ -69,4 +71,41 @@ export function findRoot(
     } else return x;
   }
   return high;
+}
+
+/** The range of `findRootNear`. */
+export const FARTHEST: f64 = 1e200;
+
+/**
+ * The root x > 0 of a residual that falls from `atZero` > 0, or the end of the range nearest it, for residuals that
+ * are costly and a `guess` that is good. The last call is at the point returned, and a NaN ends the search. Where
+ * secant steps do not quarter the residual in two rounds, the bracket is widened ever faster, or else halved.
+ */
+export function findRootNear(residual: (x: f64, op: Kernel) => f64, op: Kernel, guess: f64, atZero: f64): f64 {
+  let low: f64 = 0;
+  let high: f64 = Infinity;
+  let before: f64 = 0;
+  let last = atZero;
+  let older: f64 = Infinity;
+  let stride: f64 = 4;
+  let x = guess;
+  for (let round = 0; round <= 200; round++) {
+    const y = residual(x, op);
+    if (y > 0) low = x;
+    else if (y < 0) high = x;
+    else return x;
+    if (high - low <= 1e-15 * low || low >= FARTHEST || high <= 1 / FARTHEST || round == 200) return x;
+    let next = x - (x - before) * (y / (y - last));
+    // A secant over a long way says little of the slope here.
+    if (abs(next - x) <= 1e-15 * x && abs(x - before) < 1e-3 * x) return x;
+    if (!(next > low && next < high && abs(y) <= 0.25 * older)) {
+      next = low == 0 ? high / stride : high == Infinity ? low * stride : sqrt(low) * sqrt(high);
+      stride *= stride;
+    }
+    older = abs(last);
+    before = x;
+    last = y;
+    x = clamp(next, 1 / FARTHEST, FARTHEST);
+  }
+  return x;
 }

@@ -4,9 +4,9 @@ import { collectCsr, multiplyCsr, rowValues, stackCsr } from '../ir/csr.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
 import { composeMaps, csrMap, restrictRows, scalarMap, scaleMap, transposeMap } from '../linear/build.js';
+import { decompose } from '../operators/structure/decompose.js';
+import { columnsOf, gatherLeaves, groupLeaves, ownOperator } from '../operators/structure/leaves.js';
 import { applyMap } from '../wasm/product.js';
-import { columnsOf, gatherLeaves, groupLeaves, ownOperator } from './expand-leaves.js';
-import { decompose } from './expand-operator.js';
 import { type Block, blocksOf, type Inclusion, type Link } from './inclusion.js';
 
 /** Flat over an inclusion's blocks: the values (x, Lx − r), and the operators' values (g, v) there. */

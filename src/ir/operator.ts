@@ -40,6 +40,14 @@ export interface Primitive extends KernelCall {
   readonly conjugate?: () => Primitive;
   /** u ↦ op(u − shift), where a kernel does that in the same pass. */
   readonly shifted?: (shift: number | Float64Array) => Primitive;
+  /** factor·op, where the kernel's own weights can take the factor. */
+  readonly scaled?: (factor: number) => Primitive;
+  /** The set on which the function is at most a level ≥ 0, where that has a kernel of its own. */
+  readonly sublevel?: (level: number) => Primitive | undefined;
+  /** A quadratic function as a sum of squares and a linear term, where it can be factorised. */
+  readonly factored?: () => Bound | undefined;
+  /** A classification loss that was given no labels. */
+  readonly wantsLabels?: boolean;
   /** For a kernel with no resolvent: the same operator with one, at the price of a dense factorisation. */
   readonly direct?: () => Primitive;
 }

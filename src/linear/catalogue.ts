@@ -4,9 +4,11 @@ import { convolutionDefinition } from './convolution.js';
 import { denseDefinition } from './dense.js';
 import { diagonalDefinition } from './diagonal.js';
 import { differencesDefinition } from './differences.js';
+import { kroneckerDefinition } from './kronecker.js';
 import { selectionDefinition } from './selection.js';
 import { sparseDefinition } from './sparse.js';
 import { hstackDefinition, vstackDefinition } from './stack.js';
+import { dctDefinition, fourierDefinition } from './transforms.js';
 import { transposeDefinition } from './transpose.js';
 import { waveletDefinition } from './wavelet.js';
 
@@ -15,10 +17,13 @@ export function registerMaps(): string[] {
   return [
     registerMap(composeDefinition),
     registerMap(convolutionDefinition),
+    registerMap(dctDefinition),
     registerMap(denseDefinition),
     registerMap(diagonalDefinition),
     registerMap(differencesDefinition),
+    registerMap(fourierDefinition),
     registerMap(hstackDefinition),
+    registerMap(kroneckerDefinition),
     registerMap(selectionDefinition),
     registerMap(sparseDefinition),
     registerMap(transposeDefinition),

@@ -74,6 +74,8 @@ export const WORK_LIMIT = 2 ** 23;
 const SMALL = 2 ** 14;
 const FILL = 2;
 
+export const isWorthStoring = (entries: number, cost: number): boolean => entries <= Math.max(SMALL, FILL * cost);
+
 function spend(budget: Budget, work: number): boolean {
   if (work > budget.work) return false;
   budget.work -= work;
@@ -86,7 +88,7 @@ function multipliedOut(outer: BoundMap, inner: BoundMap, budget: Budget): BoundM
   if (!left || !right || !spend(budget, cost + outer.size + inner.size + inner.cols)) return undefined;
   if (!spend(budget, productWork(left(), right()))) return undefined;
   const product = multiplyCsr(left(), right(), inner.cols);
-  const kept = product.indices.length <= Math.max(SMALL, FILL * cost) && product.values.every(Number.isFinite);
+  const kept = isWorthStoring(product.indices.length, cost) && product.values.every(Number.isFinite);
   return kept ? csrMap(product, outer.size, inner.cols) : undefined;
 }
 

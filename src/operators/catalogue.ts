@@ -5,8 +5,10 @@ import { elasticNetDefinition } from './functions/elasticNet.js';
 import { kullbackLeiblerDefinition, negativeEntropyDefinition } from './functions/entropy.js';
 import { huberNormDefinition, l2Definition, l2BallDefinition } from './functions/euclidean.js';
 import { exponentialDefinition, logPoissonDefinition } from './functions/exponential.js';
+import { negativeRootDefinition, reciprocalDefinition } from './functions/fractional.js';
 import { groupL2Definition, latentGroupL2Definition } from './functions/groups.js';
 import { hingeDefinition } from './functions/hinge.js';
+import { negativeGeometricMeanDefinition, quadraticOverLinearDefinition } from './functions/homogeneous.js';
 import { huberDefinition } from './functions/huber.js';
 import { l1Definition } from './functions/l1.js';
 import { leastSquaresDefinition } from './functions/leastSquares.js';
@@ -89,7 +91,9 @@ export function registerOperators(): void {
     moreauEnvelopeDefinition,
     multinomialDefinition,
     negativeEntropyDefinition,
+    negativeGeometricMeanDefinition,
     negativeLogDetDefinition,
+    negativeRootDefinition,
     nonnegativeDefinition,
     nonpositiveDefinition,
     nuclearBallDefinition,
@@ -102,6 +106,8 @@ export function registerOperators(): void {
     powerConeDefinition,
     psdConeDefinition,
     quadraticDefinition,
+    quadraticOverLinearDefinition,
+    reciprocalDefinition,
     rotatedConeDefinition,
     scaleDefinition,
     secondOrderConeDefinition,

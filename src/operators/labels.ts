@@ -4,6 +4,7 @@ import { refuse } from '../input/error.js';
 import type { Each } from '../ir/each.js';
 import type { Primitive } from '../ir/operator.js';
 import type { Describe, Site } from './define.js';
+import { withTraits } from './traits.js';
 
 export interface MarginParameters {
   weight?: PerCoordinate;
@@ -35,5 +36,5 @@ export function bindMargin(
 ): Describe {
   const weights = site.each(weight, 'weight', NONNEGATIVE);
   const signs = labels === undefined ? 1 : checkSigns(labels, site);
-  return (size) => describe(size, weights, signs);
+  return (size) => withTraits(describe(size, weights, signs), { wantsLabels: labels === undefined });
 }

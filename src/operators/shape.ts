@@ -24,6 +24,12 @@ export function checkBlockSize(value: unknown, name: string, site: Site, least: 
   return length;
 }
 
+/** The optional `dimension` of blocks. Without it the whole argument is one. */
+export function checkDimension(dimension: unknown, site: Site, least: number): void {
+  if (dimension !== undefined) checkBlockSize(dimension, 'dimension', site, least);
+  else if ((site.size ?? least) < least) refuse(site.field, `a size of at least ${least}`, site.size);
+}
+
 /** Group g is `members` from `starts[g]` up to `starts[g + 1]`. */
 export interface Groups {
   readonly starts: Int32Array;

@@ -10,16 +10,25 @@ function withOperator<T>(op: Primitive, u: Float64Array, work: (arena: Arena, re
   });
 }
 
-/** Steps that are given one by one must be equal wherever `applyPool` ties them. */
-export function applyResolvent(op: Primitive, u: Float64Array, steps: number | Float64Array): Float64Array {
+function resolved(op: Primitive, u: Float64Array, steps: number | Float64Array): [Float64Array, number] {
   return withOperator(op, u, (arena, record, at) => {
     const { core } = arena;
     const out = arena.doubles(op.size);
     const stepsAt = arena.doubles(typeof steps === 'number' ? op.size : steps);
     if (typeof steps === 'number') core.doubles(stepsAt, op.size).fill(steps);
-    core.exports.resolve(record, out, at, stepsAt);
-    return core.doubles(out, op.size).slice();
+    const multiplier = core.exports.resolve(record, out, at, stepsAt);
+    return [core.doubles(out, op.size).slice(), multiplier];
   });
+}
+
+/** Steps that are given one by one must be equal wherever `applyPool` ties them. */
+export function applyResolvent(op: Primitive, u: Float64Array, steps: number | Float64Array): Float64Array {
+  return resolved(op, u, steps)[0];
+}
+
+/** The multiplier that a projection on a sublevel set finds. */
+export function applyMultiplier(op: Primitive, u: Float64Array, step: number): number {
+  return resolved(op, u, step)[1];
 }
 
 export function applyForward(op: Primitive, u: Float64Array): Float64Array {

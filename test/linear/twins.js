@@ -168,6 +168,27 @@ function tree(random, rows, cols, depth, withCallbacks) {
   return { map: withCallbacks ? matrixFree(matrix) : matrix, matrix };
 }
 
+const kroneckerProduct = (a, b) => a.flatMap((left) => b.map((right) => left.flatMap((x) => right.map((y) => x * y))));
+
+/** With every kind of pass, and primes that take a convolution. */
+const LENGTHS = [1, 2, 3, 8, 16, 30, 47, 49, 53, 64, 67, 106];
+
+function cosineTwin(shape) {
+  const line = (n) => table(n, n, (k, j) => Math.sqrt((k ? 2 : 1) / n) * Math.cos((Math.PI * k * (j + 0.5)) / n));
+  return { map: maps.dct({ shape }), matrix: shape.map(line).reduce(kroneckerProduct) };
+}
+
+function fourierTwin(shape, complex) {
+  const [width, height = 1] = shape.toReversed();
+  const [size, parts] = [width * height, complex ? 2 : 1];
+  const matrix = table(2 * size, parts * size, (row, column) => {
+    const [k, j] = [row >> 1, Math.floor(column / parts)];
+    const turns = (Math.floor(k / width) * Math.floor(j / width)) / height + ((k % width) * (j % width)) / width;
+    return Math.cos(2 * Math.PI * ((turns % 1) + ((row % 2) - (column % parts)) / 4)) / Math.sqrt(size);
+  });
+  return { map: maps.fourier({ shape, complex }), matrix };
+}
+
 /** Twins whose maps must have `entries`. */
 export const explicit = {
   number(random) {
@@ -239,6 +260,16 @@ export const explicit = {
     const top = matrix.map((row, i) => [...identity(m, 2)[i], ...row]);
     return { map: maps.vstack(-1, maps.hstack(2, matrix)), matrix: [...identity(m + n, -1), ...top] };
   },
+  kronecker(random) {
+    const [a, b] = [random.matrix(...sides(random, 5)), triplets(random, sides(random, 5))];
+    return { map: maps.kronecker(a, fromTriplets(b).map), matrix: kroneckerProduct(a, b.matrix) };
+  },
+  'kronecker with a number'(random) {
+    const [a, eye] = [random.matrix(...sides(random, 5)), identity(random.integer(1, 4), 2)];
+    return random.uniform() < 0.5
+      ? { map: maps.kronecker(a, 2), matrix: kroneckerProduct(a, eye) }
+      : { map: maps.kronecker(2, a), matrix: kroneckerProduct(eye, a) };
+  },
   'tree of matrices': (random) => tree(random, ...sides(random, 6), 3, false),
 };
 
@@ -246,6 +277,11 @@ export const explicit = {
 export const implicit = {
   '1-D wavelet': (random) => waveletTwin(random, [random.integer(1, 35)]),
   '2-D wavelet': (random) => waveletTwin(random, sides(random, 9)),
+  '1-D dct': (random) => cosineTwin([pick(random, LENGTHS)]),
+  '2-D dct': (random) => cosineTwin(sides(random, 9)),
+  'large 2-D dct': () => cosineTwin([53, 3]),
+  '1-D fourier': (random) => fourierTwin([pick(random, LENGTHS)], random.uniform() < 0.5),
+  '2-D fourier': (random) => fourierTwin(sides(random, 7), random.uniform() < 0.5),
   'matrix-free': denseTwin(matrixFree),
   'tree with callbacks': (random) => tree(random, ...sides(random, 6), 3, true),
 };

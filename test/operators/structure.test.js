@@ -7,7 +7,9 @@ import { blocksOf } from '../../src/inclusion/inclusion.ts';
 import { lower } from '../../src/inclusion/lower.ts';
 import { entryOf, toVector } from '../../src/ir/each.ts';
 import { bindMap } from '../../src/linear/bind.ts';
+import { groupNormOf } from '../../src/operators/functions/groups.ts';
 import { squaredOf } from '../../src/operators/functions/squared.ts';
+import { searchedSublevel } from '../../src/operators/rules/sublevel.ts';
 import { checkOptions } from '../../src/solver/options.ts';
 import { Session } from '../../src/solver/session.ts';
 import { complete } from '../../src/solver/task.ts';
@@ -91,15 +93,36 @@ const hasLifts = (op) => {
   return structure.kind !== 'lifted' || (structure.lift && structure.terms.every((term) => hasLifts(term.op)));
 };
 
-describe.each(table.filter(({ needsSolve }) => !needsSolve))('$name', ({ name, make, sizes }) => {
+const kernels = table.filter(({ needsSolve }) => !needsSolve);
+/** Some functions' sublevel sets, at a level above the least value, and the norm of several planes. */
+const internal = [
+  ...kernels
+    .filter(({ name }) =>
+      /^(translate of squaredL2|huber|hinge|logSumExp|poisson|separableSum of box|tilt of l2)$/.test(name),
+    )
+    .map((entry) => ({
+      ...entry,
+      name: `sublevel set of ${entry.name}`,
+      wrap: (op) => searchedSublevel(op, valueOf(op, resolve(op, Array(op.size).fill(0.5))) + 0.2),
+    })),
+  ...[false, true].map((ball) => ({
+    name: `planes${ball ? ' of balls' : ''}`,
+    sizes: [3, 9, 12],
+    make: () => ({ fn: s.l1() }),
+    wrap: ({ size }) => groupNormOf(3, size, 1.5, [3], ball),
+  })),
+];
+
+describe.each([...kernels, ...internal])('$name', ({ name, make, sizes, wrap = (op) => op }) => {
   const cases = function* (chosen) {
     for (const size of chosen) {
       const random = seeded(size + name.length);
-      yield { op: kernelOf(make(random, size).fn, size), random, size };
+      yield { op: wrap(kernelOf(make(random, size).fn, size)), random, size };
     }
   };
   const [{ op: sample }] = cases(sizes.slice(-1));
-  if (!sample.structure?.() || !sample.steps || sample.preferForward) return it.todo('structure');
+  // A matrix is never a resolvent of an inclusion.
+  if (sample.preferForward) return it('is applied forward', () => expect(sample.forward).toBe(true));
 
   if (kindOf(sample) === 'piecewise')
     it('has the prox of its pieces', () => {

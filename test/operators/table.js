@@ -115,6 +115,21 @@ const separable = [
     signs,
   ),
   elementwise(
+    'reciprocal',
+    (weight, exponent) => s.reciprocal({ weight, exponent }),
+    (x, p) => (x > 0 ? x ** -p : Infinity),
+    (y, p) => -(1 + p) * (max(-y, 0) / p) ** (p / (1 + p)) + within(y),
+    (x, p) => (x > 0 ? -p * x ** (-p - 1) : -Infinity),
+  ),
+  elementwise(
+    'negativeRoot',
+    (weight, exponent) => s.negativeRoot({ weight, exponent }),
+    (x, p) => (x >= 0 ? -(x ** p) : Infinity),
+    (y, p) => (y < 0 ? (1 - p) * (-y / p) ** (p / (p - 1)) : Infinity),
+    (x, p) => (x > 0 ? -p * x ** (p - 1) : -Infinity),
+    fractions,
+  ),
+  elementwise(
     'exponential',
     (weight) => s.exponential({ weight }),
     exp,
@@ -257,7 +272,29 @@ const quadraticTwins = (matrix, q) => ({
 
 const logSumExpOf = (row) => log(total(row, exp));
 
+const geometricMean = (u) => exp(total(u, log) / u.length);
+
 const coupled = [
+  entry('negativeGeometricMean', (random, size) => {
+    const weight = one(random);
+    return {
+      fn: s.negativeGeometricMean({ weight }),
+      value: (u) => (u.every((x) => x >= 0) ? -weight * geometricMean(u) : Infinity),
+      dual: (v) => (v.every((y) => y < 0) ? within(weight - size * geometricMean(opposite(v))) : Infinity),
+    };
+  }),
+  entry(
+    'quadraticOverLinear in blocks',
+    (random) => {
+      const weight = one(random);
+      return {
+        fn: s.quadraticOverLinear({ weight, dimension: 3 }),
+        value: (u) => total(chunks(u, 3), ([t, ...z]) => (t > 0 ? (weight * dot(z, z)) / t : within(-t, norm(z)))),
+        dual: (v) => within(chunks(v, 3).map(([t, ...z]) => t + dot(z, z) / (4 * weight))),
+      };
+    },
+    [3, 12],
+  ),
   entry(
     'logSumExp of rows',
     (random, size) => {

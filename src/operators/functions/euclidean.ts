@@ -16,6 +16,8 @@ export function l2Of(size: number, weight: number, ball: boolean): Primitive {
     args: [weight, Number(ball)],
     steps: 'each',
     value: ball ? 'indicator' : 'finite',
+    scaled: (factor) => l2Of(size, weight * factor, ball),
+    sublevel: (level) => (!ball && level / weight < Infinity ? l2Of(size, level / weight, true) : undefined),
     conjugate: () => l2Of(size, weight, !ball),
     structure: () =>
       normsForm(

@@ -1,6 +1,6 @@
 /** Sums of Euclidean norms over groups of coordinates. */
 import { checkEach, NONNEGATIVE, type PerCoordinate, type Vector } from '../../input/check.js';
-import type { Each } from '../../ir/each.js';
+import { type Each, multiplyEach } from '../../ir/each.js';
 import type { Argument } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { selectionMap, transposeMap } from '../../linear/build.js';
@@ -28,27 +28,35 @@ function listedForm(weight: Each, ball: boolean, [starts, order]: Int32Array[]):
 }
 
 /**
- * A group norm and, as its conjugate, the product of balls. The groups are the `pairs` that lie half a vector apart, or
- * else those that `args` list.
+ * A group norm and, as its conjugate, the product of balls. A group is the coordinates at one place in each of several
+ * `planes` of equal length or, with no planes, one of those that `args` list.
  */
-export function groupNormOf(pairs: boolean, size: number, weight: Each, args: Argument[], ball = false): Primitive {
+export function groupNormOf(
+  planes: number,
+  size: number,
+  weight: Each,
+  args: Argument[] = [planes],
+  ball = false,
+): Primitive {
+  const count = size / planes;
   return {
-    kernel: pairs ? 'pairsKernel' : 'groupsKernel',
+    kernel: planes === 2 ? 'pairsKernel' : planes ? 'planesKernel' : 'groupsKernel',
     size,
     args: [{ each: weight }, Number(ball), ...args],
     steps: 'group',
     value: ball ? 'indicator' : 'finite',
-    pixelNorm: pairs && !ball,
-    conjugate: () => groupNormOf(pairs, size, weight, args, !ball),
+    pixelNorm: planes === 2 && !ball,
+    conjugate: () => groupNormOf(planes, size, weight, args, !ball),
+    scaled: (factor) => groupNormOf(planes, size, multiplyEach(weight, factor), args, ball),
     structure: () =>
-      pairs
+      planes
         ? normsForm(
             size,
             weight,
             ball,
-            size / 2,
-            () => 2,
-            (g, k) => g + (k * size) / 2,
+            count,
+            () => planes,
+            (g, k) => g + k * count,
           )
         : listedForm(weight, ball, args as Int32Array[]),
   };
@@ -57,7 +65,7 @@ export function groupNormOf(pairs: boolean, size: number, weight: Each, args: Ar
 /** `order` holds every coordinate once: the groups, then those in no group. */
 function disjointOf(starts: Int32Array, order: Int32Array, weight: Each): Primitive {
   const longest = starts.reduce((most, start, g) => Math.max(most, start - starts[Math.max(g - 1, 0)]), 0);
-  return groupNormOf(false, order.length, weight, [starts, order, { doubles: longest }]);
+  return groupNormOf(0, order.length, weight, [starts, order, { doubles: longest }]);
 }
 
 /** The members, then the other coordinates; undefined if groups overlap. */

@@ -1,8 +1,9 @@
 import type { PerCoordinate } from '../../input/check.js';
-import { type Each, negateEach } from '../../ir/each.js';
+import { type Each, multiplyEach, negateEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { boxOf, kinkOf } from '../sets/box.js';
+import { simplexOf } from '../sets/simplex.js';
 import { piece, unbounded } from '../structure/piecewise.js';
 import { bindWeighted, separableOf, withTraits } from '../traits.js';
 
@@ -11,6 +12,9 @@ export function l1Of(size: number, weight: Each): Primitive {
     pixelNorm: true,
     structure: () => unbounded([0], piece(negateEach(weight)), piece(weight)),
     conjugate: () => boxOf(negateEach(weight), weight, size),
+    scaled: (factor) => l1Of(size, multiplyEach(weight, factor)),
+    sublevel: (level) =>
+      typeof weight === 'number' && level / weight < Infinity ? simplexOf(size, level / weight, true) : undefined,
     shifted: (shift) => kinkOf(size, negateEach(weight), weight, shift),
   });
 }

@@ -1,5 +1,5 @@
 import type { PerCoordinate } from '../../input/check.js';
-import type { Each } from '../../ir/each.js';
+import { type Each, multiplyEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { boxOf } from '../sets/box.js';
@@ -7,6 +7,7 @@ import { constantOf, withTraits } from '../traits.js';
 
 export function linearOf(size: number, coefficients: Each): Primitive {
   return withTraits(constantOf(size, coefficients), {
+    scaled: (factor) => linearOf(size, multiplyEach(coefficients, factor)),
     conjugate: () => boxOf(coefficients, coefficients, size),
   });
 }

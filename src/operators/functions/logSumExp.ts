@@ -8,7 +8,7 @@ import { tiltedBy } from '../rules/transform.js';
 import { boxOf } from '../sets/box.js';
 import { checkBlockSize } from '../shape.js';
 import { triples } from '../structure/conic.js';
-import { type Form, liftedOf, termOf } from '../structure/lifted.js';
+import { blockTotals, type Form, liftedOf } from '../structure/lifted.js';
 import { smoothWith } from '../traits.js';
 
 /** t ≥ log Σ eᵘ when exp(u − t) ≤ a for some a with Σ a ≤ 1. The extra variables are a, then t. */
@@ -19,9 +19,7 @@ function logSumExpForm(size: number, weight: Each, length: number): Form {
     add(1, j);
     add(-1, 2 * size + Math.floor(j / length));
   });
-  const totals = termOf(boxOf(-Infinity, 1, count), (block, add) => {
-    for (let k = 0; k < length; k++) add(1, size + block * length + k);
-  });
+  const totals = blockTotals(boxOf(-Infinity, 1, count), size, length);
   return liftedOf(size + count, joinVectors([new Float64Array(size), toVector(weight, count)]), [cones, totals]);
 }
 

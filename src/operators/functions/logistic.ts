@@ -1,4 +1,4 @@
-import { type Each, entryOf, largestOf } from '../../ir/each.js';
+import { type Each, entryOf, largestOf, multiplyEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { joinVectors } from '../../ir/vectors.js';
 import { create, type Definition, type Operator } from '../define.js';
@@ -27,6 +27,7 @@ function logisticOf(size: number, weight: Each, sign: Each): Primitive {
     effort: 'iterative',
     ...smoothWith(largestOf(weight) / 4),
     derivatives: EVERYWHERE,
+    scaled: (factor) => logisticOf(size, multiplyEach(weight, factor), sign),
     structure: () => logisticForm(size, weight, sign),
   });
 }

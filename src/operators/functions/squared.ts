@@ -1,5 +1,5 @@
 import type { PerCoordinate } from '../../input/check.js';
-import { addEach, type Each, largestOf, mapEach, smallestOf, toVector, zipEach } from '../../ir/each.js';
+import { addEach, type Each, largestOf, mapEach, multiplyEach, smallestOf, toVector, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { diagonalMap, scalarMap } from '../../linear/build.js';
 import { create, type Definition, type Operator } from '../define.js';
@@ -37,6 +37,7 @@ export function squaredOf(size: number, weight: Each, centre: Each = 0): Primiti
               centre,
             )
         : undefined,
+    scaled: (factor) => squaredOf(size, multiplyEach(weight, factor), centre),
     shifted: (shift) => squaredOf(size, weight, addEach(centre, shift)),
   });
 }

@@ -2,9 +2,9 @@
 import { checkEach, NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
 import type { Each } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
-import { differences2dMap } from '../../linear/build.js';
-import { create, type Definition, type Operator } from '../define.js';
-import { checkShape2d, type Shape } from '../shape.js';
+import { differences2dMap, kroneckerMap, scalarMap } from '../../linear/build.js';
+import { create, type Definition, type Operator, Site } from '../define.js';
+import { checkBlockSize, checkShape2d, type Shape } from '../shape.js';
 import { differencesForm } from '../structure/polyhedral.js';
 import { groupNormOf } from './groups.js';
 import { l1Of } from './l1.js';
@@ -45,31 +45,40 @@ interface TotalVariationParameters {
   shape: Shape;
   weight?: PerCoordinate;
   isotropic?: boolean;
+  channels?: number;
 }
 
 export const totalVariationDefinition: Definition<TotalVariationParameters> = {
   kind: 'totalVariation',
-  fields: ['shape', 'weight', 'isotropic'],
-  bind({ shape, weight = 1, isotropic = true }, site) {
-    const [height, width] = checkShape2d(shape, site);
-    const weights = checkEach(weight, site.at('weight'), height * width, NONNEGATIVE);
+  fields: ['shape', 'weight', 'isotropic', 'channels'],
+  bind({ shape, weight = 1, isotropic = true, channels = 1 }, site) {
+    checkBlockSize(channels, 'channels', site, 1);
+    const [height, width] = checkShape2d(shape, new Site(site.field, site.size && site.size / channels));
+    const pixels = height * width;
+    const weights = checkEach(weight, site.at('weight'), pixels, NONNEGATIVE);
     site.flag(isotropic, 'isotropic');
     return (size) => {
-      if (height === 1 || width === 1) return variationOf(size, weights);
+      if (channels === 1 && (height === 1 || width === 1)) return variationOf(size, weights);
       const inner = isotropic
-        ? groupNormOf(true, 2 * size, weights, [])
+        ? groupNormOf(2 * channels, 2 * size, weights)
         : l1Of(
             2 * size,
-            typeof weights === 'number' ? weights : new Float64Array(2 * size).map((_, k) => weights[k % size]),
+            typeof weights === 'number' ? weights : new Float64Array(2 * size).map((_, k) => weights[k % pixels]),
           );
-      return { form: 'composed', size, inner, map: differences2dMap(height, width) };
+      return {
+        form: 'composed',
+        size,
+        inner,
+        map: kroneckerMap(scalarMap(1, channels), differences2dMap(height, width)),
+      };
     };
   },
 };
 
 /**
  * Σ weight·√(down² + right²) over the pixels of a `[height, width]` image stored by rows, with forward differences
- * that are zero past the edge. With `isotropic: false` it is Σ weight·(|down| + |right|).
+ * that are zero past the edge. With `isotropic: false` it is Σ weight·(|down| + |right|). With `channels`, u holds
+ * that many images one after another, and the root is over the differences of them all, so that they share edges.
  *
  * @example
  * ```ts

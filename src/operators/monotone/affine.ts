@@ -6,12 +6,14 @@ import { toVector } from '../../ir/each.js';
 import type { BoundMap } from '../../ir/map.js';
 import type { Primitive } from '../../ir/operator.js';
 import { bindMap, type LinearMap } from '../../linear/bind.js';
+import { scaleMap } from '../../linear/build.js';
 import { spectralNorm } from '../../wasm/norm.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { linearOf } from '../functions/linear.js';
 import { withTraits } from '../traits.js';
 import { checkConstants, type Constants } from './constants.js';
 import { cocoercivityOf, examineMatrix } from './examine.js';
+import { rootOf, squaresForm, squaresOf } from './squares.js';
 
 /** The largest size at which a resolvent is offered, by dense elimination. */
 const LARGEST_DENSE = 2048;
@@ -65,13 +67,13 @@ export const affineDefinition: Definition<AffineParameters> = {
           constants: () => ({ lipschitz: given.lipschitz ?? 0, cocoercivity: given.cocoercivity ?? Infinity }),
         };
       const map = bindMap(matrix, site.at('matrix'), size, size);
-      const { symmetric = false, monotone = true } = examineMatrix(map);
+      const { symmetric = false, monotone = true, cleaned = map } = examineMatrix(map);
       if (!monotone)
         throw new InputError(
           site.at('matrix'),
           'expected a monotone matrix, found one with uᵀ·matrix·u < 0 for some u',
         );
-      return affineOf(map, toVector(offsets, size), symmetric, size, given);
+      return affineOf(cleaned, toVector(offsets, size), symmetric, size, given);
     };
   },
 };
@@ -89,6 +91,22 @@ export function affine(parameters: AffineParameters = {}): Operator {
   return create(affineDefinition, parameters);
 }
 
+function quadraticOf(matrix: BoundMap, offset: Float64Array): Primitive {
+  const { size } = matrix;
+  const op = affineOf(matrix, offset, true, size);
+  const { direct } = op;
+  const root = once(() => rootOf(matrix));
+  return Object.assign({}, op, {
+    scaled: (factor) =>
+      quadraticOf(
+        scaleMap(factor, matrix),
+        offset.map((entry) => factor * entry),
+      ),
+    factored: direct && (() => squaresOf(root(), offset)),
+    direct: direct && (() => withTraits(direct(), { structure: () => squaresForm(root(), offset) })),
+  } satisfies Partial<Primitive>);
+}
+
 export const quadraticDefinition: Definition<{ matrix: LinearMap; coefficients?: PerCoordinate }> = {
   kind: 'quadratic',
   fields: ['matrix', 'coefficients'],
@@ -96,8 +114,8 @@ export const quadraticDefinition: Definition<{ matrix: LinearMap; coefficients?:
     const offsets = site.each(coefficients, 'coefficients');
     return (size) => {
       const map = bindMap(matrix, site.at('matrix'), size, size);
-      const { symmetric = true, monotone = true } = examineMatrix(map);
-      if (symmetric && monotone) return affineOf(map, toVector(offsets, size), true, size);
+      const { symmetric = true, monotone = true, cleaned = map } = examineMatrix(map);
+      if (symmetric && monotone) return quadraticOf(cleaned, toVector(offsets, size));
       const fault = symmetric ? 'positive semidefinite' : 'symmetric';
       throw new InputError(
         site.at('matrix'),

@@ -8,12 +8,12 @@ import { applyMap } from '../../wasm/product.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { linearOf } from '../functions/linear.js';
 import { directThrough } from './kernels.js';
-import { tiltedBy, transformOf, translated } from './transform.js';
+import { scaled, tiltedBy, translated } from './transform.js';
 
 /** Every compound is positively homogeneous in its parts. */
 function scaleOf(op: Bound, factor: number): Bound {
-  const change = (kernel: Primitive): Primitive => transformOf(kernel, { factor });
-  if (!op.form) return op.value === 'indicator' ? op : change(op);
+  const change = (kernel: Primitive): Primitive => scaled(kernel, factor);
+  if (!op.form) return change(op);
   const direct = directThrough(op, change);
   if ('parts' in op) return { ...op, parts: op.parts.map((part) => scaleOf(part, factor)), direct };
   return { ...op, inner: scaleOf(op.inner, factor), direct };

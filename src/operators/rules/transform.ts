@@ -43,7 +43,7 @@ function changedDerivatives({ group, lower, upper }: Derivatives, shift: Each, a
 
 /** A set stays as it is. */
 export const scaled = (op: Primitive, factor: number): Primitive =>
-  factor === 1 || op.value === 'indicator' ? op : transformOf(op, { factor });
+  factor === 1 || op.value === 'indicator' ? op : (op.scaled?.(factor) ?? transformOf(op, { factor }));
 
 function changedStructure(op: Primitive, change: Change): Structure<Primitive> | undefined {
   const { factor = 1, shift = 0, slope = 0, curvature = 0 } = change;

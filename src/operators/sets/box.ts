@@ -1,7 +1,7 @@
 /** Boxes and their conjugates, the functions with one kink in each coordinate. */
 import { checkEach, type Limit, LOWER_BOUND, NONNEGATIVE, type PerCoordinate, UPPER_BOUND } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
-import { addEach, type Each, entryOf, negateEach, zipEach } from '../../ir/each.js';
+import { addEach, type Each, entryOf, multiplyEach, negateEach, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator, Site } from '../define.js';
 import { tiltedBy } from '../rules/transform.js';
@@ -13,7 +13,7 @@ export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).l
     bounds: { lower, upper },
     value: 'indicator',
     structure: () => piecewise([lower, upper], piece(0)),
-    conjugate: () => ({ ...kinkOf(size, lower, upper, 0), value: 'extended' }),
+    conjugate: () => ({ ...kinkOf(size, lower, upper, 0), value: 'extended', scaled: undefined }),
     shifted: (shift) => boxOf(addEach(lower, shift), addEach(upper, shift), size),
   });
 }
@@ -21,6 +21,7 @@ export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).l
 /** Σ max(left·(u − corner), right·(u − corner)) */
 export function kinkOf(size: number, left: Each, right: Each, corner: Each): Primitive {
   return withTraits(separableOf('kinkKernel', size, left, right, corner), {
+    scaled: (factor) => kinkOf(size, multiplyEach(left, factor), multiplyEach(right, factor), corner),
     conjugate: () => tiltedBy(boxOf(left, right, size), corner),
     structure: () => {
       // An infinite slope ends the domain at the corner. Its piece is empty, and takes the other's slope.

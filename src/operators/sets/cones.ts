@@ -2,7 +2,7 @@
 import { checkEach, type PerCoordinate, type Range } from '../../input/check.js';
 import { refuse } from '../../input/error.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
-import { checkBlockSize } from '../shape.js';
+import { checkDimension } from '../shape.js';
 import { conesOf } from '../structure/conic.js';
 import { differencesForm } from '../structure/polyhedral.js';
 import { boxOf } from './box.js';
@@ -15,8 +15,7 @@ function bindCones(
   dimension: number | undefined,
   site: Site,
 ): Describe {
-  if (dimension !== undefined) checkBlockSize(dimension, 'dimension', site, least);
-  else if ((site.size ?? least) < least) refuse(site.field, `a size of at least ${least}`, site.size);
+  checkDimension(dimension, site, least);
   return (size) => conesOf(cone, size, dimension ?? size);
 }
 

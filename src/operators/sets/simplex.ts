@@ -6,6 +6,7 @@ import type { Argument } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { l1BallForm, maximumForm, simplexForm } from '../structure/polyhedral.js';
+import { boxOf } from './box.js';
 
 function levelArguments(size: number, total: number, cap: Each, absolute: boolean): Argument[] {
   const scratch = { doubles: size };
@@ -34,6 +35,8 @@ export function maximumOf(size: number, weight: number, absolute: boolean): Prim
     steps: 'each',
     value: 'finite',
     structure: () => maximumForm(size, weight, absolute),
+    scaled: (factor) => maximumOf(size, weight * factor, absolute),
+    sublevel: (level) => (weight ? boxOf(absolute ? -level / weight : -Infinity, level / weight, size) : undefined),
     conjugate: () => simplexOf(size, weight, absolute),
   };
 }

@@ -25,6 +25,13 @@ export const termOn = (op: Primitive, first = 0): Term => termOf(op, (i, add) =>
 /** `op` of the coordinates of z at `indices`. */
 export const termAt = (op: Primitive, indices: ArrayLike<number>): Term => termOf(op, (i, add) => add(1, indices[i]));
 
+/** `op` of the sums of consecutive blocks of z from `first` on. */
+export function blockTotals(op: Primitive, first: number, length: number): Term {
+  return termOf(op, (block, add) => {
+    for (let k = 0; k < length; k++) add(1, first + block * length + k);
+  });
+}
+
 export function liftedOf(extra: number, cost: Each, terms: Term[], lift?: Form['lift']): Form {
   return { kind: 'lifted', extra, cost, terms, lift };
 }

@@ -3,14 +3,7 @@ import { type Each, entryOf, largestOf, mapEach, smallestOf } from '../../ir/eac
 import type { Primitive } from '../../ir/operator.js';
 import { dot } from '../../ir/vectors.js';
 import { boxOf } from '../sets/box.js';
-import { type Form, liftedOf, type Term, termOf, termOn } from './lifted.js';
-
-/** lower ≤ Σ z ≤ upper, over `count` coordinates from `first` on. */
-export function totalTerm(lower: number, upper: number, first: number, count: number): Term {
-  return termOf(boxOf(lower, upper, 1), (_, add) => {
-    for (let j = 0; j < count; j++) add(1, first + j);
-  });
-}
+import { blockTotals, type Form, liftedOf, type Term, termOf, termOn } from './lifted.js';
 
 /** u − z ≤ 0 and u + z ≥ 0, where u[j] is held by the coordinate `bound(j)` of z. */
 export function magnitudeTerms(size: number, bound: (j: number) => number): Term[] {
@@ -30,7 +23,7 @@ function magnitudeMultipliers(g: Float64Array, spread: (entry: number) => number
 export function simplexForm(size: number, total: number, cap: Each): Form {
   // A cap that the total implies would only make vertices degenerate.
   const upper = mapEach(cap, (bound) => (bound < total ? bound : Infinity));
-  return liftedOf(0, 0, [termOn(boxOf(0, upper, size)), totalTerm(total, total, 0, size)], (u, g) => {
+  return liftedOf(0, 0, [termOn(boxOf(0, upper, size)), blockTotals(boxOf(total, total, 1), 0, size)], (u, g) => {
     // The multiplier of the total is g wherever u is free, and at least g wherever u is below its cap, rounding apart.
     const level = g.reduce(
       (most, entry, j) => (u[j] < entryOf(upper, j) * (1 - 1e-9) ? Math.max(most, entry) : most),
@@ -41,7 +34,7 @@ export function simplexForm(size: number, total: number, cap: Each): Form {
 }
 
 export function l1BallForm(size: number, radius: number): Form {
-  const terms = [...magnitudeTerms(size, (j) => size + j), totalTerm(-Infinity, radius, size, size)];
+  const terms = [...magnitudeTerms(size, (j) => size + j), blockTotals(boxOf(-Infinity, radius, 1), size, size)];
   return liftedOf(size, 0, terms, (u, g) => {
     const level = largestOf(g.map(Math.abs));
     return { w: u.map(Math.abs), multipliers: [...magnitudeMultipliers(g, () => level), [level]] };

@@ -1,8 +1,8 @@
 /** Lifted forms of functions of a matrix, in terms of the semidefinite cone. */
 import type { Primitive } from '../../ir/operator.js';
+import { boxOf } from '../sets/box.js';
 import { triples } from './conic.js';
-import { type Form, liftedOf, termOf } from './lifted.js';
-import { totalTerm } from './polyhedral.js';
+import { blockTotals, type Form, liftedOf, termOf } from './lifted.js';
 
 /** Makes the cone of `side` × `side` matrices. */
 export type PsdCone = (side: number) => Primitive;
@@ -27,7 +27,7 @@ export function nuclearForm(psd: PsdCone, rows: number, cols: number, weight: nu
     else add(1, size + inB + packed(i - rows - 1, j - rows));
   });
   const extra = inB + packed(cols - 1, 0);
-  if (ball) return liftedOf(extra, 0, [cone, totalTerm(-Infinity, 2 * weight, size, side)]);
+  if (ball) return liftedOf(extra, 0, [cone, blockTotals(boxOf(-Infinity, 2 * weight, 1), size, side)]);
   return liftedOf(extra, new Float64Array(extra).fill(weight / 2, 0, side), [cone]);
 }
 

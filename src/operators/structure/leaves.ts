@@ -1,10 +1,11 @@
 /** Joins the leaves of a decomposition into few operators: a variable's own, and those of new rows. */
-import { collectCsr } from '../ir/csr.js';
-import type { Csr } from '../ir/map.js';
-import type { Primitive } from '../ir/operator.js';
-import { boxOf, translated } from '../operators/internal.js';
-import { blocksOf, familyOf, joinEach } from '../operators/rules/blocks.js';
-import type { Leaf } from './expand-operator.js';
+import { collectCsr } from '../../ir/csr.js';
+import type { Csr } from '../../ir/map.js';
+import type { Primitive } from '../../ir/operator.js';
+import { blocksOf, familyOf, joinEach } from '../rules/blocks.js';
+import { translated } from '../rules/transform.js';
+import { boxOf } from '../sets/box.js';
+import type { Leaf } from './decompose.js';
 
 type Accepted = (op: Primitive) => boolean;
 

@@ -1,9 +1,9 @@
 /** Takes one operator apart, by its `structure`, into accepted ones of affine functions of z = (u, w). */
-import { collectCsr, rowValues, tidyCsr } from '../ir/csr.js';
-import { entryOf } from '../ir/each.js';
-import type { Csr } from '../ir/map.js';
-import type { Primitive } from '../ir/operator.js';
-import type { LiftedTerm } from '../ir/structure.js';
+import { collectCsr, rowValues, tidyCsr } from '../../ir/csr.js';
+import { entryOf } from '../../ir/each.js';
+import type { Csr } from '../../ir/map.js';
+import type { Primitive } from '../../ir/operator.js';
+import type { LiftedTerm } from '../../ir/structure.js';
 
 /** The values rows·z − minus, and room for their multipliers. */
 interface Affine {
@@ -48,7 +48,12 @@ function substitute({ op, source, from }: Leaf, term: LiftedTerm<Primitive>, fir
   return { rows: tidyCsr(rows, width), minus, multipliers: new Float64Array(minus.length) };
 }
 
-export function decompose(whole: Primitive, accepted: (op: Primitive) => boolean): Decomposition | undefined {
+/** Linear terms go into the cost and lose their constants, unless the value is to be `exact`. */
+export function decompose(
+  whole: Primitive,
+  accepted: (op: Primitive) => boolean,
+  exact = false,
+): Decomposition | undefined {
   const { size } = whole;
   const leaves: Leaf[] = [];
   const cost = new Array<number>(size).fill(0);
@@ -56,7 +61,7 @@ export function decompose(whole: Primitive, accepted: (op: Primitive) => boolean
   const visit = (leaf: Leaf): boolean => {
     const { op, source, from, part } = leaf;
     const { starts, indices, values } = source.rows;
-    if (!op.size || (op.affine && !op.affine.matrix)) {
+    if (!op.size || (!exact && op.affine && !op.affine.matrix)) {
       op.affine?.offset?.forEach((slope, i) => {
         for (let k = starts[from + i]; k < starts[from + i + 1]; k++) cost[indices[k]] += slope * values[k];
       });
