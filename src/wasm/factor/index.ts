@@ -14,6 +14,24 @@ import { buildSparse } from './sparse.js';
 /** Rough nanoseconds that a test of convexity may take: a dense matrix of a few thousand rows. */
 const MOST_WORK = 1e9;
 
+/** The entries of a dense map that are looked at to tell whether it is full. */
+const SAMPLES = 16;
+
+/**
+ * The multiply-adds that a full s × l block, s ≤ l, takes in any order: s²l/2 + s³/6. Zero for any other map. It spares
+ * a full matrix an ordering that costs as much as several factorisations.
+ */
+function leastFlops({ table }: BoundMap): number {
+  if (!table) return 0;
+  const { rows, cols, step, picks } = table;
+  for (let k = 0; k < SAMPLES; k++) {
+    const [i, j] = [(k * 7919) % rows, (k * 104729 + 1) % cols];
+    if (!table.line(i)[table.start(i) + (picks?.[j] ?? j) * step]) return 0;
+  }
+  const short = Math.min(rows, cols);
+  return short ** 2 * (Math.max(rows, cols) / 2 + short / 6);
+}
+
 /** Runs `build` in a child of `arena`, which is kept only if a factor comes of it. */
 function attempt(arena: Arena, build: (child: Arena) => Factor | undefined): Factor | undefined {
   const child = arena.child();
@@ -45,7 +63,11 @@ export function buildFactor(arena: Arena, system: System, affordable: (costs: Co
 
   // Before any entries are computed. Only for a dense map is the cost known to be their number.
   const entries = countEntries(system, (map) => (map.writeDense ? map.cost : map.cost / 2));
-  const promising = symmetric && acceptable(sparseCosts(n + m, entries), analysisCost(n + m, entries));
+  const flops = system.coupling.reduce(
+    (most, { map }) => Math.max(most, leastFlops(map)),
+    entries ** 2 / (2 * (n + m)),
+  );
+  const promising = symmetric && acceptable(sparseCosts(n + m, entries, entries, flops), analysisCost(n + m, entries));
   const sparse = promising ? attempt(arena, (child) => buildSparse(child, system, acceptable)) : undefined;
   if (sparse || toBeat === Infinity) return sparse;
   return attempt(arena, (child) => buildDense(child, system, inner, full, dense));
