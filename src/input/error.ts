@@ -46,3 +46,13 @@ export function member(field: string, name: string): string {
 export function refuse(field: string, expected: string, found: unknown, advice = adviceOn(found)): never {
   throw new InputError(field, `expected ${expected}, found ${show(found)}${advice ? `; ${advice}` : ''}`);
 }
+
+/** The result of optional work, or undefined if it does not fit in memory. */
+export function withinMemory<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError && error.field === 'problem') return undefined;
+    throw error;
+  }
+}

@@ -16,6 +16,8 @@ export const LONG_RUN_ITERATIONS = 3000;
 export const LONG_RUN_SEARCH_SHARE = 0.25;
 /** The least budget of the search once the run is over, when a certificate is the only answer left to find. */
 export const FINAL_SEARCH_ITERATIONS = 5000;
+/** A method that would have found a certificate itself needs no search once its residuals are this small. */
+export const CONVERGED_RESIDUAL = 1e-6;
 /** A check costs several products, so the search waits this many iterations, or an eighth of those so far if more. */
 export const CERTIFICATE_CHECK_INTERVAL = 20;
 /** At this residual the search moves its origin to its point, so that further corrections are not lost to rounding. */
@@ -41,6 +43,8 @@ export const FEASIBILITY_FLOOR = 1e-4;
 export const MULTIPLIER_NOISE_LEVELS = [1e-14, 1e-11, 1e-8];
 /** How far along a guessed normal to project from, in units of the data: far, so that the direction dominates. */
 export const NORMAL_REACH = 1e3;
+/** And how much farther to find the face on which it acts, so that even its small entries get there. */
+export const FACE_REACH = 1e30;
 
 // Nearest solutions
 

@@ -10,6 +10,7 @@ import { Product } from '../../../build/bindings.js';
 import type { Probe } from '../../engine/probe.js';
 import {
   CERTIFICATE_TOLERANCE,
+  FACE_REACH,
   FEASIBILITY_FLOOR,
   FEASIBILITY_TOLERANCE,
   MULTIPLIER_NOISE_LEVELS,
@@ -42,18 +43,34 @@ export function isFeasible(probe: Probe, r: Float64Array, x: Float64Array): bool
   );
 }
 
-/** The normals (g, y) nearest the multipliers in `guess`, if they prove the system empty. `at` is where they act. */
-function prove(probe: Probe, r: Float64Array, at: Float64Array, guess: Float64Array): Float64Array | undefined {
-  const { base, engine } = probe;
-  const { n } = engine.inclusion;
+/** (−Lᵀy, y) */
+function normalsOf(probe: Probe, y: Float64Array): Float64Array {
+  const { n } = probe.engine.inclusion;
+  return probe.multiply(Product.Apply, y).map((entry, j) => (j < n ? -entry : y[j]));
+}
+
+/** A multiple of the multipliers in `guess` that is large beside the data, and beside the point `at`. */
+function reachOf({ base }: Probe, r: Float64Array, at: Float64Array, guess: Float64Array): number {
   let data = 0;
   let length = 0;
   guess.forEach((y, j) => {
     data += Math.abs(y) * (Math.abs(at[j]) + Math.abs(r[j]));
     length += square(y) / base[j];
   });
-  const reach = NORMAL_REACH * (1 + data / length);
-  const wanted = probe.multiply(Product.Apply, guess).map((entry, j) => (j < n ? -entry : guess[j]));
+  return NORMAL_REACH * (1 + data / length);
+}
+
+/**
+ * The normals (g, y) nearest the multipliers in `guess`, if they prove the system empty. `near` is where they act, as
+ * a search has found it. Without one, nothing shows how large a solution could be, so a column's error may not hide
+ * behind the other coordinates of its cone.
+ */
+function prove(probe: Probe, r: Float64Array, guess: Float64Array, near?: Float64Array): Float64Array | undefined {
+  const at = near ?? faceOf(probe, r, guess);
+  const { base, engine } = probe;
+  const { n } = engine.inclusion;
+  const reach = reachOf(probe, r, at, guess);
+  const wanted = normalsOf(probe, guess);
   const far = at.map((entry, j) => entry + (reach * wanted[j]) / base[j]);
   const p = probe.resolve(far);
   // The rounding of a projection, among the coordinates that it ties, where it moved them by more than that.
@@ -64,7 +81,7 @@ function prove(probe: Probe, r: Float64Array, at: Float64Array, guess: Float64Ar
   });
   const normals = wanted.map((entry, j) => blur[j] && entry + ((at[j] - p[j]) * base[j]) / reach);
   const adjoint = probe.multiply(Product.Apply, normals);
-  const own = probe.pool(normals.map(square));
+  const own = near ? probe.pool(normals.map(square)) : normals.map(square);
   const terms = probe.multiply(Product.Squares, own);
   // Project again with a shorter step. If the point moves, as for the conjugate of eˣ, it was not on the domain's true
   // boundary, and the move counts against the certificate.
@@ -81,14 +98,28 @@ function prove(probe: Probe, r: Float64Array, at: Float64Array, guess: Float64Ar
   return support < 0 ? normals : undefined;
 }
 
-/** A certificate that the system is empty, from multipliers `y` that are about normal to D at the point `at`. */
-export function findProof(probe: Probe, r: Float64Array, at: Float64Array, y: Float64Array): Float64Array | undefined {
+/** A point of C × D at which the multipliers in `guess` are about normal. */
+function faceOf(probe: Probe, r: Float64Array, guess: Float64Array): Float64Array {
+  const wanted = normalsOf(probe, guess);
+  const nearest = probe.resolve(new Float64Array(r.length));
+  const reach = FACE_REACH * reachOf(probe, r, nearest, guess);
+  const moves = wanted.map((entry, j) => (reach * entry) / probe.base[j]);
+  // Where the projection follows the move, the set has no face that way.
+  const face = probe.resolve(nearest.map((entry, j) => entry + moves[j]));
+  const again = probe.resolve(nearest.map((entry, j) => entry + 2 * moves[j]));
+  return face.map((entry, j) =>
+    Math.abs(again[j] - entry) <= 0.5 * Math.abs(entry - nearest[j]) ? entry : nearest[j],
+  );
+}
+
+/** A certificate that the system is empty, from multipliers `y` that are about normal to D, at `at` if that is known. */
+export function findProof(probe: Probe, r: Float64Array, y: Float64Array, at?: Float64Array): Float64Array | undefined {
   const { n } = probe.engine.inclusion;
   const sizes = probe.pool(y.map((entry, j) => (j < n ? 0 : square(entry) / probe.base[j])));
   const most = largest(sizes);
   for (const noise of most > 0 ? MULTIPLIER_NOISE_LEVELS : []) {
     const guess = y.map((entry, j) => (sizes[j] > square(noise) * most ? entry : 0));
-    const proof = prove(probe, r, at, guess);
+    const proof = prove(probe, r, guess, at);
     if (proof) return proof;
   }
   return undefined;

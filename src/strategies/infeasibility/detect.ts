@@ -7,10 +7,11 @@ import type { Engine } from '../../engine/engine.js';
 import type { Finding } from '../../engine/method.js';
 import { extentOf, hasRunOff } from '../../engine/probe.js';
 import type { Inclusion } from '../../inclusion/inclusion.js';
-import { InputError } from '../../input/error.js';
+import { withinMemory } from '../../input/error.js';
 import type { Detect, Detector } from '../../solver/detector.js';
-import type { Arena } from '../../wasm/arena.js';
+import { type Arena, withArena } from '../../wasm/arena.js';
 import {
+  CONVERGED_RESIDUAL,
   EARLY_RUN_ITERATIONS,
   FINAL_SEARCH_ITERATIONS,
   LONG_RUN_ITERATIONS,
@@ -18,8 +19,8 @@ import {
   SUSPECT_ERROR_SHARE,
   SUSPECT_GROWTH,
 } from '../tuning.js';
-import { largest } from './check.js';
-import { search } from './search.js';
+import { findProof, isFeasible, largest } from './check.js';
+import { openSystem, search } from './search.js';
 import { dualSystem, primalSystem } from './systems.js';
 
 function normalised(proof: Float64Array): Float64Array {
@@ -35,6 +36,24 @@ function* investigate(arena: Arena, inclusion: Inclusion): Generator<number, Fin
   return direction && { proof: normalised(direction.subarray(system.n)), point };
 }
 
+/** The certificate that a method's suspicion leads to, if it passes the same checks as one from a search. */
+function confirm(parent: Arena, inclusion: Inclusion, suspicion: Finding): Finding | undefined {
+  return withArena((arena) => {
+    const [probe, r] = openSystem(arena, primalSystem(inclusion));
+    if (!suspicion.point) {
+      const proof = findProof(probe, r, suspicion.proof);
+      return proof && { proof: normalised(proof) };
+    }
+    const point = probe.resolve(suspicion.point);
+    if (!isFeasible(probe, r, point)) return undefined;
+    const system = dualSystem(inclusion);
+    const guess = new Float64Array(system.n + system.m);
+    guess.set(suspicion.proof, system.n);
+    const direction = findProof(...openSystem(arena, system), guess);
+    return direction && { proof: normalised(direction.subarray(system.n)), point };
+  }, parent.child());
+}
+
 class CertificateSearch implements Detector {
   finding?: Finding;
   private work?: Generator<number, Finding | undefined>;
@@ -43,7 +62,10 @@ class CertificateSearch implements Detector {
   /** The error, and the sizes of the primal and the dual iterate, at the last checkpoint. */
   private last = [Infinity, Infinity, Infinity];
 
-  constructor(arena: Arena, inclusion: Inclusion) {
+  constructor(
+    private readonly arena: Arena,
+    private readonly inclusion: Inclusion,
+  ) {
     this.work = investigate(arena, inclusion);
   }
 
@@ -56,6 +78,8 @@ class CertificateSearch implements Detector {
   inspect(engine: Engine, iterations: number, last: boolean): void {
     if (!this.work) return;
     const { primal, dual } = engine.measure();
+    // A method that finds certificates of its own has converged to a solution instead, however large.
+    if (engine.workspace.suspicion && Math.max(primal, dual) <= CONVERGED_RESIDUAL) return;
     const now = [Math.max(primal, dual), ...extentOf(engine)];
     const [stuck, ...grown] = now.map((size, k) => size > (k ? SUSPECT_GROWTH : SUSPECT_ERROR_SHARE) * this.last[k]);
     const suspicious = stuck && grown.includes(true) && (iterations >= EARLY_RUN_ITERATIONS || hasRunOff(engine));
@@ -64,18 +88,15 @@ class CertificateSearch implements Detector {
     this.last = now;
   }
 
-  verify(): void {}
+  verify(suspicion: Finding): void {
+    this.finding ??= withinMemory(() => confirm(this.arena, this.inclusion, suspicion));
+  }
 
   /** Takes one slice of its iterations. */
   step(): void {
-    try {
-      const { done, value } = (this.work as Generator<number, Finding | undefined>).next();
-      if (!done) return void (this.spent += value);
-      this.finding = value;
-    } catch (error) {
-      // Where the search does not fit in memory, the run goes on without it.
-      if (!(error instanceof InputError && error.field === 'problem')) throw error;
-    }
+    const result = withinMemory(() => this.work?.next());
+    if (result && !result.done) return void (this.spent += result.value);
+    this.finding = result?.value;
     this.work = undefined;
   }
 

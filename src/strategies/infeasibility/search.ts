@@ -39,14 +39,19 @@ function leastSquares(system: Inclusion, base: Float64Array, centre: Float64Arra
   return { ...system, primals: system.primals.map(moved), duals: system.duals.map(moved) };
 }
 
+/** A probe of a system, and its r as a flat vector. */
+export function openSystem(arena: Arena, system: Inclusion): [Probe, Float64Array] {
+  const r = new Float64Array(system.n + system.m);
+  for (const { constant, offset } of system.duals) if (constant) r.set(constant, offset);
+  return [new Probe(probeEngine(arena, system)), r];
+}
+
 /** Yields the number of iterations that it has taken since it last did. */
 export function* search(parent: Arena, system: Inclusion): Generator<number, Decision> {
-  const { n, m, duals } = system;
+  const { n, m } = system;
   const arena = parent.child();
   try {
-    const probe = new Probe(probeEngine(arena, system));
-    const r = new Float64Array(n + m);
-    for (const { constant, offset } of duals) if (constant) r.set(constant, offset);
+    const [probe, r] = openSystem(arena, system);
     let centre: Float64Array = new Float64Array(n + m);
     let at = probe.resolve(centre);
     if (isFeasible(probe, r, at)) return { point: at };
@@ -71,7 +76,7 @@ export function* search(parent: Arena, system: Inclusion): Generator<number, Dec
       const { point, partner } = session.engine.answer();
       const latest = centre.map((entry, j) => entry + (j < n ? point : partner)[j]);
       at = probe.resolve(latest);
-      const proof = findProof(probe, r, at, point);
+      const proof = findProof(probe, r, point, at);
       if (proof) return { proof };
       if (isFeasible(probe, r, at)) return { point: at };
       if (Math.max(primal, dual) > RECENTRING_RESIDUAL || total < 2 * movedAt) continue;

@@ -18,7 +18,13 @@ function domainOf(op: Primitive | undefined): Primitive | undefined {
   if (!op?.steps || op.external || op.forward || op.value === 'finite') return undefined;
   if (op.value === 'indicator') return op;
   // Equilibration probes separable operators with steps so long that they would undo the short one.
-  return { ...transformOf(op, { factor: VANISHING }), value: 'indicator', separable: false };
+  return {
+    ...transformOf(op, { factor: VANISHING }),
+    value: 'indicator',
+    separable: false,
+    structure: undefined,
+    derivatives: undefined,
+  };
 }
 
 function rangeOf(op: Primitive | undefined): Primitive | undefined {

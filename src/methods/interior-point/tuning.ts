@@ -1,0 +1,47 @@
+// The tuning constants of the interior-point method's set-up and of its choice, each with its reason. Costs are rough
+// nanoseconds.
+
+// The program
+
+/** A larger second-order cone enters the factor as a diagonal and two further rows, not as a dense block. */
+export const LARGEST_DENSE_CONE = 12;
+/** Sweeps of equilibration, and the largest factor that it applies, so that a row of noise is not blown up. */
+export const SCALING_SWEEPS = 5;
+export const MOST_SCALING = 1e6;
+/** An inequality that is slack at the origin is scaled down until its bound is within this multiple of the other data. */
+export const FAR_BOUND = 10;
+/**
+ * The pivot of a free variable or an equation: about the root of the precision, since the factorisation may divide by
+ * it. Any other unknown has a pivot of its own, and gets only this much more.
+ */
+export const BARE_REGULARISATION = 1e-8;
+export const LEAST_REGULARISATION = 1e-12;
+/** Refinement keeps as many directions as cost one iteration to go through, within these limits. */
+export const LEAST_REFINEMENT_MEMORY = 4;
+export const MOST_REFINEMENT_MEMORY = 40;
+/** An iteration may try one of Gondzio's correctors, and one more for each such multiple of a solve that a factor costs. */
+export const SOLVES_PER_CORRECTOR = 4;
+export const MOST_CORRECTORS = 3;
+
+// The choice of the method
+
+/** A typical run: its iterations, the solves in each, and the cost of a solve's passes for each entry of a point. */
+export const EXPECTED_ITERATIONS = 20;
+export const EXPECTED_SOLVES = 4;
+export const COST_PER_ENTRY = 8;
+/** The cost of a semidefinite cone in an iteration, for each cubed side: some twenty products and a decomposition. */
+export const COST_PER_CUBE = 6;
+/** The cost of setting up any program, which is what keeps the smallest problems with splitting. */
+export const SET_UP_COST = 3e5;
+/**
+ * With a linear objective splitting takes thousands of iterations, so the method starts the run if it costs no more
+ * than this many products. A linear program must have this many coordinates, as a small one is pivoted at once.
+ */
+export const LINEAR_SLOWDOWN = 1e5;
+export const LEAST_LINEAR_PROGRAM = 300;
+/** It takes over when it would cost at most this multiple of what splitting has spent, which bounds the loss either way. */
+export const TAKEOVER_RATIO = 2;
+/** After splitting has failed, it is tried at any cost up to a couple of minutes. */
+export const LAST_RESORT_COST = 1e11;
+/** A program is set up in JavaScript's memory, at some hundreds of bytes a coordinate, so larger ones are left alone. */
+export const MOST_COORDINATES = 1e6;
