@@ -6,7 +6,7 @@ import { refuse } from '../../input/error.js';
 import { tidyCsr } from '../../ir/csr.js';
 import type { Csr } from '../../ir/map.js';
 import type { Binder } from '../frontend.js';
-import type { Sides } from '../qp-rows.js';
+import type { Sides } from '../../ir/sides.js';
 import { checkMetadata, fieldOf, goalOf, isIterable, limitsOf, tableOf } from './fields.js';
 
 /** What depends on `variables`, and on the names of the constraints and the objective. */

@@ -5,7 +5,7 @@
  */
 import { transposeCsr } from '../../ir/csr.js';
 import type { Csr } from '../../ir/map.js';
-import type { Sides } from '../qp-rows.js';
+import type { Sides } from '../../ir/sides.js';
 
 /** lower ≤ rows·x ≤ upper, with x within `bounds`. */
 export interface System extends Sides {

@@ -1,1 +1,0 @@
-export type { Sides } from '../ir/sides.js';
