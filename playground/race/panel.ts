@@ -32,7 +32,8 @@ function plotResiduals(box: HTMLElement): uPlot {
         stroke: colour(ENTRANTS[name]),
         width: 2,
         dash: name === 'greedy' ? [6, 5] : undefined,
-        points: { show: false },
+        // The default often needs a single iteration, which makes no line.
+        points: { show: name === 'auto', size: 7, fill: colour(ENTRANTS[name]) },
       })),
     ],
   });

@@ -34,6 +34,12 @@ export class Remote<Data, Settings, Update> {
     this.worker.postMessage(order);
   }
 
+  /** Shows a fault in the panel's input, which the end of an earlier order must not clear. */
+  refuse(message: string): void {
+    this.firstOfData = ++this.latest;
+    this.settle(message);
+  }
+
   settle(error?: string): void {
     this.panel.dataset.state = error ? 'failed' : 'done';
     find(this.panel, '.error').textContent = error ?? '';

@@ -3,10 +3,10 @@ import type { Link } from '../../examples/traffic/model.js';
 
 /** Nodes count from 1. */
 export const PLACES = [
-  { name: 'Home', x: 40, y: 130 },
-  { name: 'North', x: 230, y: 32 },
-  { name: 'South', x: 230, y: 228 },
-  { name: 'Work', x: 420, y: 130 },
+  { name: 'Home', x: 27, y: 130 },
+  { name: 'North', x: 160, y: 32 },
+  { name: 'South', x: 160, y: 228 },
+  { name: 'Work', x: 293, y: 130 },
 ];
 
 export interface Road extends Link {

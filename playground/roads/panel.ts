@@ -17,13 +17,12 @@ function drawRoad(map: Element, road: Road, toggle: () => void): (flow?: number)
   const group = draw(map, 'g', { class: 'road', role: 'switch', tabindex: 0, 'aria-label': road.name });
   const d = `M${from.x} ${from.y}L${to.x} ${to.y}`;
   const [, band] = ['bed', 'band', 'cars'].map((name) => draw(group, 'path', { d, class: name }));
-  // Labels stand outside the network, and the bridge's beside it.
-  const [x, y] = [(from.x + to.x) / 2, (from.y + to.y) / 2];
-  const [dx, dy] = [Math.sign(x - PLACES[1].x), Math.sign(y - PLACES[0].y)];
-  const place = dx ? { x: x + 14 * dx, y: y + 32 * dy } : { x: x + 16, y };
-  const anchor = { ...place, 'text-anchor': dx < 0 ? 'end' : 'start' };
+  // Labels stand in the corners, and the bridge's beside it on three lines, so that they stay large on a phone.
+  const [dx, dy] = [Math.sign(from.x + to.x - 2 * PLACES[1].x), Math.sign(from.y + to.y - 2 * PLACES[0].y)];
+  const place = dx ? { x: PLACES[1].x * (1 + dx), y: PLACES[0].y + 104 * dy } : { x: from.x + 18, y: PLACES[0].y - 8 };
+  const anchor = { ...place, 'text-anchor': dx > 0 ? 'end' : 'start' };
   draw(group, 'text', { ...anchor, dy: -4, class: 'name' }, road.name);
-  const figures = draw(group, 'text', { ...anchor, dy: 12, class: 'figures' });
+  const lines = (dx ? [12] : [12, 28]).map((down) => draw(group, 'text', { ...anchor, dy: down, class: 'figures' }));
   group.onclick = toggle;
   group.onkeydown = (event) => {
     if (event.key !== ' ' && event.key !== 'Enter') return;
@@ -35,7 +34,8 @@ function drawRoad(map: Element, road: Road, toggle: () => void): (flow?: number)
     group.setAttribute('aria-checked', String(flow !== undefined));
     group.classList.toggle('empty', !cars);
     band.style.strokeWidth = String(Math.min(20, Math.sqrt(cars) / 4.5));
-    figures.textContent = flow === undefined ? 'closed' : `${cars} cars · ${travelTime(road, flow).toFixed(0)} min`;
+    const figures = flow === undefined ? ['closed'] : [`${cars} cars`, `${travelTime(road, flow).toFixed(0)} min`];
+    lines.forEach((line, k) => (line.textContent = dx ? figures.join(' · ') : (figures[k] ?? '')));
   };
 }
 

@@ -10,10 +10,6 @@ export interface Traffic {
   readonly effort: Effort;
 }
 
-/** Milliseconds between iterations, which would otherwise be over before the first frame. */
-const PAUSE = 30;
-const MAX_ITERATIONS = 500;
-
 serve<boolean[], number, Traffic>((open) => {
   const links = ROADS.filter((_, k) => open[k]);
   const reached = new Set([1]);
@@ -24,15 +20,10 @@ serve<boolean[], number, Traffic>((open) => {
     *run(demand) {
       const trips = [{ origin: 1, destination: PLACES.length, demand }];
       const problem = trafficProblem({ links, firstThruNode: 1 }, trips);
-      // Runs are deterministic, so each frame is the same solve, stopped one iteration later.
-      for (let maxIterations = 1, start = latest, going = true; going; maxIterations++) {
-        const before = performance.now();
-        const { x, status, iterations } = (latest = solveVI(problem, { start, maxIterations }));
-        const milliseconds = performance.now() - before;
-        going = status === 'iteration-limit' && maxIterations < MAX_ITERATIONS;
-        const flows = ROADS.map((road) => x[links.indexOf(road)]);
-        yield { flows, effort: { status: going ? 'solving' : status, iterations, milliseconds } };
-      }
+      const before = performance.now();
+      const { x, status, iterations } = (latest = solveVI(problem, { start: latest }));
+      const effort = { status, iterations, milliseconds: performance.now() - before };
+      yield { flows: ROADS.map((road) => x[links.indexOf(road)]), effort };
     },
   };
-}, PAUSE);
+});

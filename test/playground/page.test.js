@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PNG } from 'pngjs';
+import { solveLP } from 'saddleform';
 import { build, preview } from 'vite';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { seeded } from '../random.js';
@@ -62,6 +63,36 @@ function png(width, height, shade) {
   for (let j = 0; j < width * height; j++) image.data.set([...Array(3).fill(shade(j % width)), 255], 4 * j);
   return PNG.sync.write(image);
 }
+
+test('a plan has prices, shows its conflicts, and follows edits in its tables and its code', async () => {
+  const outputs = (table) => page.locator(`#plan .${table} output`).allTextContents();
+  const edit = async (label, value, state) => {
+    await page.getByLabel(label, { exact: true }).first().fill(value);
+    await settled('#plan', state);
+  };
+  await settled('#plan');
+  expect(await outputs('products')).toEqual(['4', '0', '9', '0', '0', '-70']);
+  expect(await outputs('resources')).toEqual(['300', '20', '110', '120', '31', '0']);
+
+  await edit('Least table', '12');
+  expect(await text('#plan .verdict')).toBe('No plan meets the limits on “wood” and “table” together.');
+  expect(await page.locator('#plan .conflict').count()).toBe(2);
+  await edit('Name', 'wood', 'failed');
+  expect(await text('#plan .error')).toContain('used twice');
+  await edit('Name', '<img src=x>');
+  await edit('Least <img src=x>', '');
+  await page.click('#plan [name=products]');
+  await edit('profit per product 4', '1');
+  expect(await text('#plan .verdict')).toContain('nothing holds back');
+  await edit('Most product 4', '5');
+  await page.getByLabel('Remove labour').click();
+  await edit('Name', '__proto__');
+  const values = new Function('solveLP', `${await text('#plan pre')} return values;`)(solveLP);
+  expect(Object.keys(values)).toEqual(['__proto__', 'dresser', 'stool', 'product 4']);
+  expect((await outputs('products')).filter((_, k) => k % 2 === 0).map(Number)).toEqual(
+    Object.values(values).map((value) => expect.closeTo(value)),
+  );
+});
 
 test('the sample image is denoised, and a dropped one follows the last of many slider moves', async () => {
   await settled('#image');
@@ -181,7 +212,11 @@ test('methods and schedules are compared', async () => {
   expect(['solved', 'iteration-limit']).toContain(plain);
 });
 
-test('the page fits a phone', async () => {
+test('the page fits a phone, with no text under 12 pixels', async () => {
   await page.setViewportSize({ width: 360, height: 740 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  const sizes = await page.$$eval('main :is(p, th, td, label, pre, text, input, footer)', (parts) =>
+    parts.map((part) => parseFloat(getComputedStyle(part).fontSize) * (part.getScreenCTM?.().a ?? 1)),
+  );
+  expect(Math.min(...sizes)).toBeGreaterThanOrEqual(12);
 });
