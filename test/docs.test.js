@@ -1,4 +1,4 @@
-/** The manual: its programs run, and its links lead somewhere. */
+/** The manual: its programs run and give the answers that they state, and its links lead somewhere. */
 import { transform } from 'esbuild';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -33,6 +33,23 @@ function resolves(link, from) {
   return existsSync(path) && (!anchor || !path.endsWith('.md') || anchorsOf(path).includes(anchor));
 }
 
+/** On these pages, a comment after `console.log(…);` lists what is printed. Others may give it in words. */
+const CHECKED = /README|recipes|linear-programs|expressions|modelling/;
+const STATED = /^console\.log\((.*)\); \/\/ (.*)$/gm;
+
+/** A number may be off by half of its last digit, and a whole one or a fraction by the tolerance of a solve. */
+function matcherOf(stated) {
+  if (typeof stated === 'string') return stated;
+  if (Array.isArray(stated)) return stated.map(matcherOf);
+  if (typeof stated === 'object')
+    return Object.fromEntries(Object.entries(stated).map(([name, entry]) => [name, matcherOf(entry)]));
+  const decimals = String(stated).split('.')[1]?.length ?? 0;
+  return expect.closeTo(stated, decimals > 1 && decimals < 9 ? decimals : 3 - Math.log10(1 + Math.abs(stated) / 100));
+}
+
+const plain = (found) =>
+  JSON.parse(JSON.stringify(found, (_, value) => (ArrayBuffer.isView(value) ? [...value] : value)));
+
 describe.each(pages)('%s', (page, path) => {
   const text = readFileSync(path, 'utf8');
   for (const { 1: language, 2: source, index } of text.matchAll(FENCE)) {
@@ -42,8 +59,13 @@ describe.each(pages)('%s', (page, path) => {
       const log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
       onTestFinished(() => log.mockRestore());
       const file = join(folder, `${page.replace('/', '-')}-${line}.js`);
-      writeFileSync(file, (await transform(source, { loader: 'ts', target: 'es2022' })).code);
-      await expect(import(file)).resolves.toBeDefined();
+      const program = CHECKED.test(page)
+        ? `export const answers = [];\n${source.replace(STATED, 'answers.push([[$1], [$2]]);')}`
+        : source;
+      writeFileSync(file, (await transform(program, { loader: 'ts', target: 'es2022' })).code);
+      const { answers = [] } = await import(file);
+      for (const [found, stated] of answers) expect(plain(found)).toEqual(matcherOf(stated));
+      if (page.includes('recipes')) expect(answers).not.toEqual([]);
     });
   }
 
