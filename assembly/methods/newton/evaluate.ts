@@ -1,12 +1,11 @@
 // The objective's derivatives at a point.
-import { Kernel } from '../../base/kernel';
 import { bytes, get, set } from '../../base/simd';
-import { clear, combine, copy, dot, fill, sum } from '../../base/vector';
+import { clear, combine, copy } from '../../base/vector';
 import { multiplyAccurately } from '../../linear/accurate';
 import { isAdjoint, multiply, Product } from '../../linear/map';
 import { derive, forward } from '../../resolvents/operator';
+import { estimateCurvatures } from './probe';
 import { Newton, NewtonPiece, NewtonTerm } from './record';
-import { PROBE } from './tuning';
 
 /** Adds to `out` the products of the pieces from `first` to `end`; in double-double, with `low`, if that is not 0. */
 export function multiplyPieces(first: usize, end: usize, product: Product, out: usize, low: usize, u: usize): void {
@@ -63,45 +62,6 @@ export function absoluteSum(u: usize, size: i32): f64 {
   let total: f64 = 0;
   for (let at: usize = 0, end = bytes(size); at < end; at += 8) total += abs(get(u, at));
   return total;
-}
-
-/** A number in [0, 1) for each offset, in no pattern that data could share. */
-export function scattered(at: usize): f64 {
-  const index = <u32>at + 8;
-  return <f64>(index * index * 0x9e3779b1 + index * 0x85ebca6b) / 4294967296;
-}
-
-/**
- * Adds to `out` the curvatures of a term that gives only its gradient, from differences in two directions. If they
- * disagree, the term couples its coordinates, and all get its mean curvature.
- */
-function estimateCurvatures(work: Newton, op: Kernel, out: usize, u: usize): void {
-  const end = bytes(op.size);
-  const moved = work.trialSlopes;
-  const base = work.low;
-  const response = work.scratch;
-  const first = work.argument;
-  const typical = sqrt(dot(u, u, op.size) / op.size) || 1;
-  let mismatch: f64 = 0;
-  forward(op, base, u);
-  for (let round: usize = 0; round < 2; round++) {
-    for (let at: usize = 0; at < end; at += 8) {
-      const share = round ? 2 * PROBE * (0.5 + scattered(at)) : PROBE;
-      set(moved, at, get(u, at) + share * (abs(get(u, at)) + typical));
-    }
-    forward(op, response, moved);
-    for (let at: usize = 0; at < end; at += 8) {
-      const secant = (get(response, at) - get(base, at)) / (get(moved, at) - get(u, at));
-      if (round) mismatch += abs(secant - get(first, at));
-      set(first, at, secant);
-    }
-  }
-  const total = abs(sum(first, op.size));
-  if (!(mismatch <= 1e3 * PROBE * total)) {
-    fill(first, (total + mismatch) / op.size, op.size);
-    work.guessed = 1;
-  }
-  combine(out, out, 1, first, op.size);
 }
 
 /**

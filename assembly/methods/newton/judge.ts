@@ -7,26 +7,7 @@ import { absoluteSum, deriveTerms, formGradient, weigh } from './evaluate';
 import { Doubt, Newton, Stage } from './record';
 import { extendDirection, findDirection } from './step';
 import { solveTriangles } from './triangle';
-import {
-  DAMPING_DECAY,
-  ESCAPE_FALL,
-  FACTOR_NOISE,
-  FADED_DECREMENT,
-  FADED_SHARE,
-  ITERATIONS_AFTER,
-  LEAST_PIVOT,
-  LEAST_SHARE,
-  NEWTON_PATIENCE,
-  NOISE_PATIENCE,
-  NOISE_STRIDE,
-  PLAIN_ROUNDING,
-  QUASI_NEWTON_PATIENCE,
-  RANK_GAP,
-  SETTLED,
-  SHORT_STRIDE,
-  STALE,
-  UNCHANGED,
-} from './tuning';
+import { DAMPING_DECAY, FACTOR_NOISE, ITERATIONS_AFTER, LEAST_PIVOT, LEAST_SHARE, NEWTON_PATIENCE, NOISE_PATIENCE, NOISE_STRIDE, PLAIN_ROUNDING, QUASI_NEWTON_PATIENCE, RANK_GAP, SETTLED, SHORT_STRIDE, STALE, UNCHANGED } from './tuning';
 
 /**
  * The size that the gradient's terms give to a step, in the variables' units: (Σ|slope|)/√Σ weight, which for least
@@ -96,21 +77,10 @@ function conclude(work: Newton): void {
   giveUp(work, work.dense ? doubtOfDropped(work, misfitOf(work)) : Doubt.None);
 }
 
-/** Whether the steps keep their length while the decrement vanishes, as they do on e⁻ˣ. */
-function isEscaping(work: Newton, length: f64): bool {
-  if (work.quadratic) return false;
-  if (!(length > 0.1 * work.markedLength && work.decrement < work.markedDecrement)) {
-    work.markedLength = length;
-    work.markedDecrement = work.decrement;
-  }
-  work.mostDecrement = max(work.mostDecrement, work.decrement);
-  const faded = min((FADED_SHARE * work.mostDecrement) / work.size, FADED_DECREMENT);
-  return work.stride > NOISE_STRIDE && work.decrement < min(ESCAPE_FALL * work.markedDecrement, faded);
-}
-
 /** Calls for a new factor if its weights would differ from the present ones by more than `ratio`. */
 function renewIfChanged(work: Newton, ratio: f64): bool {
-  if (!work.age || work.quadratic || weigh(work) <= ratio) return false;
+  // Where all weights are guesses, the pairs of L-BFGS are worth more than new guesses.
+  if (!work.age || work.quadratic || (work.guessed && !work.m) || weigh(work) <= ratio) return false;
   work.damping = min((work.damping * DAMPING_DECAY) / (work.firstLength * work.firstLength), 1);
   work.stage = Stage.Begin;
   return true;
@@ -135,7 +105,7 @@ function isIdle(work: Newton, size: f64): bool {
 }
 
 export function forgetProgress(work: Newton): void {
-  work.leastSize = work.leastDecrement = work.markedLength = Infinity;
+  work.leastSize = work.leastDecrement = Infinity;
   work.idle = 0;
 }
 
@@ -172,7 +142,7 @@ export function judge(work: Newton, blocked: bool): void {
   const reference = size + misfit + PLAIN_ROUNDING * work.extent;
   const stride = (work.stride = length ? length / reference : 0);
   if (!(length < Infinity && abs(work.decrement) < Infinity)) return giveUp(work, Doubt.Failed);
-  if (isEscaping(work, length)) return giveUp(work, Doubt.Hopeless);
+  if (work.escaping && stride > NOISE_STRIDE) return giveUp(work, Doubt.Hopeless);
 
   const fine = work.accurate && work.trusted;
   const relative = fine ? relativeSize(work, LEAST_SHARE * reference) : stride;

@@ -90,8 +90,8 @@ function start(work: Newton): void {
   scale(work.units, work.stage == Stage.Done ? 1 : 0, work.norms, work.n);
   work.outdated = 1;
   work.damping = work.firstLength = 1;
-  work.accurate = work.pairs = work.age = work.exact = 0;
-  work.extent = work.mostDecrement = 0;
+  work.accurate = work.escaping = work.pairs = work.age = work.exact = 0;
+  work.extent = work.mostGain = work.markedGain = 0;
   work.due = work.factor ? 1e-3 : 1;
   work.doubt = Doubt.None;
   forgetProgress(work);

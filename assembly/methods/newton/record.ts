@@ -148,10 +148,12 @@ export class Newton extends Engine {
   leastSize: f64;
   leastDecrement: f64;
   idle: i32;
-  /** The size of d and the decrement when the steps last became much shorter. */
-  markedLength: f64;
-  markedDecrement: f64;
-  mostDecrement: f64;
+  /** The largest move of u and the gain t·decrement of a step, when steps last became much shorter; the largest gain. */
+  markedMove: f64;
+  markedGain: f64;
+  mostGain: f64;
+  /** 1 when the last step seemed to be on the way to an infimum that is not attained. */
+  escaping: i32;
   /** Without a factor of the Hessian, the `stride` at which the point is next tested, over the tolerance. */
   due: f64;
   /** 1 when the point is right to rounding. */

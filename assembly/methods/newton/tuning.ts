@@ -37,6 +37,8 @@ export const ITERATIONS_AFTER = 3;
 export const DAMPING_DECAY = 0.1;
 /** The relative change of u by which curvature is estimated: far above rounding, and small enough for six digits. */
 export const PROBE = 1e-6;
+/** A function that couples up to this many coordinates is probed along each, which costs less than the run. */
+export const MOST_PROBED = 100;
 
 // The line search
 
@@ -65,9 +67,12 @@ export const QUASI_NEWTON_PATIENCE = 300;
 
 // A run that is leaving for infinity
 
-/** Its decrement has fallen to this share while its steps kept their length… */
+/** The gain of its steps has fallen to this share while they kept their length… */
 export const ESCAPE_FALL = 1e-4;
-/** …and to this share of one row's at the start. A little later, gradients such as 1 − σ(u) would round to zero. */
-export const FADED_SHARE = 1e-13;
-/** A start far up an exponential looks the same, but its decrement is still above this. */
-export const FADED_DECREMENT = 1e-6;
+/**
+ * …and to this share of one row's at the start, or of the linear term's change. A little later, gradients such as
+ * 1 − σ(u) would be mostly rounding.
+ */
+export const FADED_SHARE = 1e-11;
+/** A start far up an exponential looks the same, but its gain is still above this. */
+export const FADED_GAIN = 1e-5;
