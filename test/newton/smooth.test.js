@@ -87,6 +87,25 @@ describe('an infimum that is not attained', () => {
     }
   });
 
+  it.each([1e-4, 1, 1e6])('is not solved where the slopes cancel, at a weight of %d', (weight) => {
+    for (let seed = 1; seed <= 5; seed++) {
+      const { normal, uniform } = seeded(seed);
+      const w = range(60, (i) => [1, normal(), +(i < 3)]);
+      const y = range(60, (i) => +(i < 3 || uniform() < 0.5));
+      const fn = smooth({ gradient: (u, out) => out.set(u.map((z, i) => weight * (1 / (1 + Math.exp(-z)) - y[i]))) });
+      const labels = times(transposed(w), y).map((entry) => -weight * entry);
+      const softplus = [
+        { fn: logistic({ weight }), of: { w: w.map((row) => row.map((entry) => -entry)) } },
+        { fn: linear({ coefficients: labels }), of: 'w' },
+      ];
+      for (const terms of [[{ fn, of: { w } }], softplus])
+        expect(minimize({ variables: { w: 3 }, terms })).toMatchObject({
+          status: 'stalled',
+          plan: { method: 'newton' },
+        });
+    }
+  });
+
   it.each([1e-2, 1e-6, 1e-10])('is attained with a ridge of %d', (weight) => {
     const X = separable(seeded(1), 3);
     const { status, x } = classify(X, [{ fn: squaredL2({ weight }), of: 'w' }]);
@@ -134,5 +153,26 @@ describe('hard starts', () => {
     const { status, plan, x } = minimize({ variables: { w: 6 }, terms: [{ fn, of: 'w' }] });
     expect([status, plan.method]).toEqual(['solved', 'newton']);
     planted.forEach((entry, j) => expect(x.w[j]).toBeCloseTo(entry, 5));
+  });
+
+  it('finds the units of such a function', () => {
+    for (let seed = 1; seed <= 5; seed++) {
+      const { normal, uniform } = seeded(seed);
+      const X = range(200, () => (uniform() < 0.4 ? 1 : -1)).map((y) => [
+        y,
+        y * (1.7e9 + 1e5 * uniform()),
+        y * normal(),
+      ]);
+      const fn = given(
+        (w) => times(transposed(X), LOSSES.logistic[1](times(X, w))),
+        (w) => saddleform.evaluate(logistic(), times(X, w)),
+      );
+      const [own, built] = [
+        { fn, of: 'w' },
+        { fn: logistic(), of: { w: X } },
+      ].map((term) => minimize({ variables: { w: 3 }, terms: [term] }));
+      expect(own.status).toBe('solved');
+      expect(own.objective).toBeCloseTo(built.objective, 7);
+    }
   });
 });

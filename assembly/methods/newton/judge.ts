@@ -7,7 +7,23 @@ import { absoluteSum, deriveTerms, formGradient, weigh } from './evaluate';
 import { Doubt, Newton, Stage } from './record';
 import { extendDirection, findDirection } from './step';
 import { solveTriangles } from './triangle';
-import { DAMPING_DECAY, FACTOR_NOISE, ITERATIONS_AFTER, LEAST_PIVOT, LEAST_SHARE, NEWTON_PATIENCE, NOISE_PATIENCE, NOISE_STRIDE, PLAIN_ROUNDING, QUASI_NEWTON_PATIENCE, RANK_GAP, SETTLED, SHORT_STRIDE, STALE, UNCHANGED } from './tuning';
+import {
+  DAMPING_DECAY,
+  FACTOR_NOISE,
+  ITERATIONS_AFTER,
+  LEAST_PIVOT,
+  LEAST_SHARE,
+  NEWTON_PATIENCE,
+  NOISE_PATIENCE,
+  NOISE_STRIDE,
+  PLAIN_ROUNDING,
+  QUASI_NEWTON_PATIENCE,
+  RANK_GAP,
+  SETTLED,
+  SHORT_STRIDE,
+  STALE,
+  UNCHANGED,
+} from './tuning';
 
 /**
  * The size that the gradient's terms give to a step, in the variables' units: (Σ|slope|)/√Σ weight, which for least
@@ -169,7 +185,9 @@ export function judge(work: Newton, blocked: bool): void {
   if (stuck && !converged && stride > NOISE_STRIDE) {
     return giveUp(work, work.orthogonal && work.quadratic ? Doubt.Hopeless : Doubt.Failed);
   }
-  work.exact = i32(work.trusted || (converged && !!work.factor));
+  work.exact = i32(
+    converged ? work.trusted || !!work.factor : work.trusted && (work.orthogonal != 0 || stride < 1e2 * PLAIN_ROUNDING),
+  );
   if (work.accurate && (converged || stuck)) return conclude(work);
   work.readiness = Readiness.Ready;
   // What follows matters only if the test refuses the point.

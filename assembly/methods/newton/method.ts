@@ -61,7 +61,8 @@ function read(work: Newton): void {
   combine(candidate.image + split, partner + split, 1, problem.constant + split, problem.m);
   candidate.exact = work.exact & i32(!work.doubt);
   if (work.doubt) candidate.decrement = Infinity;
-  else if (work.exact) candidate.decrement = 0.5 * abs(work.decrement);
+  else if (work.exact || (work.trusted && work.readiness != Readiness.Going))
+    candidate.decrement = 0.5 * abs(work.decrement);
 }
 
 /** The rows of a dual are the partners g of the problem's x. Each b is the right-hand side −c, less r. */
@@ -91,7 +92,7 @@ function start(work: Newton): void {
   work.outdated = 1;
   work.damping = work.firstLength = 1;
   work.accurate = work.escaping = work.pairs = work.age = work.exact = 0;
-  work.extent = work.mostGain = work.markedGain = 0;
+  work.extent = work.steepest = work.markedGain = 0;
   work.due = work.factor ? 1e-3 : 1;
   work.doubt = Doubt.None;
   forgetProgress(work);

@@ -60,6 +60,8 @@ export class Newton extends Engine {
   /** 1 when F is quadratic, and when some term gives only its gradient. */
   quadratic: i32;
   probed: i32;
+  /** 1 when every variable has a quadratic term, so that there is a minimiser. */
+  ridge: i32;
   /**
    * Not 0 when F is the dual of a problem with equations, with x their negated multipliers and the slopes its solution.
    * It then holds the largest entry of each column of L.
@@ -148,10 +150,11 @@ export class Newton extends Engine {
   leastSize: f64;
   leastDecrement: f64;
   idle: i32;
-  /** The largest move of u and the gain t·decrement of a step, when steps last became much shorter; the largest gain. */
+  /** The largest move of u and the gain t·decrement of a step, when steps last became much shorter. */
   markedMove: f64;
   markedGain: f64;
-  mostGain: f64;
+  /** The largest that the mean slope has been. */
+  steepest: f64;
   /** 1 when the last step seemed to be on the way to an infimum that is not attained. */
   escaping: i32;
   /** Without a factor of the Hessian, the `stride` at which the point is next tested, over the tolerance. */

@@ -2,10 +2,18 @@
 import { bytes, get, set } from '../../base/simd';
 import { clear, combine, copy, dot, scale } from '../../base/vector';
 import { Product } from '../../linear/map';
-import { deriveTerms, formGradient, multiplyPieces, recompute } from './evaluate';
+import { absoluteSum, deriveTerms, formGradient, multiplyPieces, recompute } from './evaluate';
 import { precondition } from './factor';
 import { Newton } from './record';
-import { ACCURATE_STRIDE, ESCAPE_FALL, FADED_GAIN, FADED_SHARE, FLAT_QUADRATIC_SLOPE, FLAT_SLOPE, MOST_TRIALS, SHORT_STRIDE } from './tuning';
+import {
+  ACCURATE_STRIDE,
+  ESCAPE_FALL,
+  FADED_SHARE,
+  FLAT_QUADRATIC_SLOPE,
+  FLAT_SLOPE,
+  MOST_TRIALS,
+  SHORT_STRIDE,
+} from './tuning';
 
 /** Sets d and the decrement, by the two-loop recursion. With no pairs and a new factor, d is Newton's step. */
 export function findDirection(work: Newton): void {
@@ -93,21 +101,22 @@ function isEscaping(work: Newton, t: f64): bool {
   const gain = t * work.decrement;
   let largest: f64 = 0;
   let outward: f64 = 0;
-  let linear: f64 = 0;
+  // The size of the terms that make up the gain, with each slope as steep as the mean has been.
+  let terms: f64 = 0;
+  work.steepest = max(work.steepest, absoluteSum(work.slopes, work.size) / work.size);
   for (let at: usize = 0, end = bytes(work.size); at < end; at += 8) {
     const change = t * get(work.direction, at);
-    if (at < bytes(work.n)) linear += abs(change * get(work.constant, at));
+    if (at < bytes(work.n)) terms += abs(change * get(work.constant, at));
     if (!get(work.slopes, at)) continue;
+    terms += abs(change) * work.steepest;
     outward += change * get(work.point, at);
     if (abs(change) > largest) largest = abs(change);
   }
-  if (!(largest > 0.1 * work.markedMove && gain < work.markedGain)) {
+  if (!(outward > 0 && largest > 0.1 * work.markedMove && gain < work.markedGain)) {
     work.markedMove = largest;
     work.markedGain = gain;
   }
-  work.mostGain = max(work.mostGain, gain);
-  const faded = FADED_SHARE * (work.mostGain / work.size + linear);
-  return outward > 0 && gain < min(ESCAPE_FALL * work.markedGain, min(faded, FADED_GAIN));
+  return gain < min(ESCAPE_FALL * work.markedGain, FADED_SHARE * terms);
 }
 
 /** Moves along d, and updates the gradient and the pairs. Returns false if there is no point to move to. */
@@ -117,7 +126,7 @@ export function move(work: Newton): bool {
   const length = whole ? 1 : search(work);
   if (!length) return false;
   if (whole) combine(work.trial, work.point, 1, work.direction, n);
-  work.escaping = i32(!whole && !work.quadratic && isEscaping(work, length));
+  work.escaping = i32(!whole && !work.quadratic && !work.ridge && isEscaping(work, length));
   if (!work.age++) work.firstLength = length;
   const slot = bytes(work.pairs % work.memory);
   const step = work.steps + slot * n;

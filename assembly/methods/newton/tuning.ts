@@ -69,10 +69,5 @@ export const QUASI_NEWTON_PATIENCE = 300;
 
 /** The gain of its steps has fallen to this share while they kept their length… */
 export const ESCAPE_FALL = 1e-4;
-/**
- * …and to this share of one row's at the start, or of the linear term's change. A little later, gradients such as
- * 1 − σ(u) would be mostly rounding.
- */
-export const FADED_SHARE = 1e-11;
-/** A start far up an exponential looks the same, but its gain is still above this. */
-export const FADED_GAIN = 1e-5;
+/** …and to this share of its terms. A little later, gradients such as 1 − σ(u) would be mostly rounding. */
+export const FADED_SHARE = 1e-10;

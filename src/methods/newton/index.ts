@@ -3,10 +3,9 @@ import { engineFootprint } from '../../engine/layout.js';
 import type { Method, Proposal } from '../../engine/method.js';
 import { problemFootprint } from '../../engine/problem.js';
 import { analysisCost, denseCosts } from '../../ir/costs.js';
-import { smallestOf } from '../../ir/each.js';
 import type { Arena } from '../../wasm/arena.js';
 import { buildFactor } from '../../wasm/factor/index.js';
-import { type Objective, objectiveOf } from './objective.js';
+import { hasRidge, type Objective, objectiveOf } from './objective.js';
 import {
   COST_PER_ROW,
   DIAGONAL_PRICE,
@@ -19,13 +18,6 @@ import {
   WORTH_WITHOUT_RIDGE,
 } from './tuning.js';
 import { allocateNewton, type Choice, denseBytes, workspaceBytes } from './workspace.js';
-
-/** Whether every variable has a quadratic term of its own, which makes the objective strongly convex. */
-function hasRidge({ n, terms }: Objective): boolean {
-  let count = 0;
-  for (const { op, offset } of terms) if (offset < n && smallestOf(op.curvature ?? 0) > 0) count += op.size;
-  return count >= n;
-}
 
 /** `room` is the bytes left for a factor, and `iteration` the cost of an iteration without one. */
 function chooseFactor(arena: Arena, objective: Objective, room: number, iteration: number): Choice {

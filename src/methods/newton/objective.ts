@@ -1,6 +1,6 @@
 /** Reads an inclusion as the smooth objective of assembly/methods/newton/record.ts. */
 import { type Block, blocksOf, type Forward, type Inclusion } from '../../inclusion/inclusion.js';
-import { entryOf, toVector } from '../../ir/each.js';
+import { entryOf, smallestOf, toVector } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import type { Piece } from '../../ir/system.js';
 import { transposeMap } from '../../linear/build.js';
@@ -112,4 +112,11 @@ function dualOf({ primals, duals, interaction, n: m, m: n }: Inclusion): Objecti
 export function objectiveOf(inclusion: Inclusion): Objective | undefined {
   const smooth = blocksOf(inclusion).every(({ resolvent }) => !resolvent || isSmooth(resolvent));
   return (smooth && primalOf(inclusion)) || dualOf(inclusion);
+}
+
+/** Whether every variable has a quadratic term of its own, which makes the objective strongly convex. */
+export function hasRidge({ n, terms }: Objective): boolean {
+  let count = 0;
+  for (const { op, offset } of terms) if (offset < n && smallestOf(op.curvature ?? 0) > 0) count += op.size;
+  return count >= n;
 }

@@ -7,7 +7,7 @@ import type { BoundMap } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
 import type { Factor, Piece } from '../../ir/system.js';
 import type { Arena } from '../../wasm/arena.js';
-import { type Objective, objectiveOf } from './objective.js';
+import { hasRidge, type Objective, objectiveOf } from './objective.js';
 import { MEMORY } from './tuning.js';
 
 /** How the Hessian is factorised. With neither kind of factor, its diagonal serves. */
@@ -78,6 +78,7 @@ function installObjective(arena: Arena, at: number, objective: Objective, locate
     constant,
     dual: dual ? arena.doubles(dual) : 0,
     quadratic: +terms.every(({ op, group }) => op.affine && group),
+    ridge: +hasRidge(objective),
     probed: +terms.some(({ group }) => !group),
   });
 }
