@@ -8,7 +8,8 @@ import { evaluate, kernelOf, resolve } from '../operators/kernels.js';
 import { seeded } from '../random.js';
 
 const random = seeded(11);
-const SPLITTING = { factorize: true };
+/** A relaxation rules out the Newton-type methods. */
+const SPLITTING = { factorize: true, relaxation: 1 };
 
 const graded = (op, values) =>
   withArena((arena) => {
@@ -63,7 +64,7 @@ describe('splitting', () => {
   ])('solves a lopsided %s cone', (_, cone, coefficients, lower, least) => {
     const parts = [s.linear({ coefficients }), cone, s.box({ lower, upper: [free, 1, free] })];
     const result = s.minimize({ variables: { x: 3 }, terms: parts.map((fn) => ({ fn, of: 'x' })) }, SPLITTING);
-    expect(result.status).toBe('solved');
+    expect([result.status, result.plan.method]).toEqual(['solved', 'douglas-rachford']);
     expect(result.objective / least).toBeCloseTo(1, 5);
     expect(result.iterations).toBeLessThan(500);
   });
