@@ -16,7 +16,12 @@ const esbuild = {
   transform: async (code, id) => (id.endsWith('.ts') ? (await transform(code, { loader: 'ts', target })).code : null),
 };
 const loader = { name: 'loader', transform: (code, id) => (LOADER.test(id) ? withoutSideEffects(code) : null) };
-const plugins = [resolve({ extensions: ['.ts', '.js'] }), esbuild, loader];
+/** Rollup writes all exports on one line, which a stack trace would print whole. */
+const shortLines = {
+  name: 'short-lines',
+  renderChunk: (code) => code.replace(/^(?:import|export) \{.*/gm, (line) => line.replace(/.{80,}?, /g, '$&\n  ')),
+};
+const plugins = [resolve({ extensions: ['.ts', '.js'] }), esbuild, loader, shortLines];
 
 /** Edge runtimes refuse to compile bytes, so they import the binary as a module. They have no workers. */
 const edge = (specifier) => ({

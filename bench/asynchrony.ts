@@ -23,6 +23,11 @@ console.log(
 );
 await compareWays(
   SEEDS.map((seed) => consensus(8, 15, 20, seed)),
-  { 'waiting for all': solveWith({ maxDelay: 0 }), 'as results arrive': solveWith({}) },
+  {
+    // A record keeps a solve to the paper's iteration, so the first two differ only in whether they wait.
+    'waiting for all': solveWith({ maxDelay: 0, record: true }),
+    'as results arrive': solveWith({ maxDelay: 12 }),
+    'the default, accelerated': solveWith({}),
+  },
   { work: '8 promise-returning blocks of uneven latency', way: 'as results arrive', speedUp: 1.5 },
 );

@@ -7,10 +7,12 @@ import { remarksOnCalls } from '../async/notes.js';
 import { type AsyncOptions, type AsyncReport, type AsyncSettings, checkAsyncOptions } from '../async/options.js';
 import { completeInTurns } from '../async/pace.js';
 import { isMisuse, Supervisor } from '../async/supervisor.js';
+import { type Takeover, takeoverOf } from '../async/takeover.js';
+import { TogetherStepper } from '../async/together.js';
 import { blocksOf, type Inclusion } from '../inclusion/inclusion.js';
 import { withAllowance } from '../input/allowance.js';
 import { InputError } from '../input/error.js';
-import { Binder, type Frontend } from '../problems/frontend.js';
+import { Binder, type Frontend, type Statement } from '../problems/frontend.js';
 import { snapshot } from '../problems/revision.js';
 import { withNotes } from '../solver/notes.js';
 import type { Settings } from '../solver/options.js';
@@ -18,42 +20,57 @@ import type { Result } from '../solver/result.js';
 import { attachWorkers } from '../workers/attach.js';
 import { arenaFor, lowerWithin, solveTask } from './solve.js';
 
-type Answered = Pick<Result, 'status' | 'plan'>;
+type Answered = Pick<Result, 'status' | 'plan' | 'iterations'>;
 
-/** Whether the options need concurrent blocks. If not, a faster method runs until a resolvent returns a promise. */
-function runsApart(
-  { method, schedule, delay, record, maxDelay, callTimeout, retries }: AsyncSettings,
-  external: () => boolean,
-): boolean {
-  if (method === 'plain' || schedule || delay || record) return true;
-  return (maxDelay ?? callTimeout ?? retries) !== undefined && external();
-}
+/**
+ * How resolvents are called: as in a blocking solve, until one returns a promise; all of a sweep together, with the
+ * same methods; or apart, in the paper's asynchronous iteration.
+ */
+type Mode = 'direct' | 'together' | 'apart';
 
 async function attempt<Answer extends Answered>(
-  frontend: Frontend<Answer>,
+  statement: Statement<Answer>,
   problem: unknown,
   given: AsyncSettings,
   context: Context,
+  mode: Mode,
+  takeOver?: Takeover,
 ): Promise<Answer & AsyncReport> {
   const { supervisor, lease } = context;
-  const settings = { ...given, core: lease?.core, maxDelay: given.maxDelay ?? lease?.maxDelay };
-  if (settings.apart && settings.factorize) {
+  if (mode !== 'direct' && given.factorize) {
     throw new InputError('options.factorize', 'cannot be true where resolvents are awaited or a record is kept');
   }
-  let concurrent: ConcurrentStepper | undefined;
-  const stepper: Settings['stepper'] = (engine, own) =>
-    settings.apart
-      ? (concurrent = new ConcurrentStepper(engine, own, context))
-      : new DirectStepper(engine, own, supervisor);
-  // Only `aborted` is read from the signal, and a fault ends the run as an abort does.
-  const signal = supervisor as unknown as AbortSignal;
-  const answer = await completeInTurns(solveTask(frontend, problem, { ...settings, signal, stepper }));
-  const waiting = answer.status === 'solved' ? undefined : concurrent?.calls.waiting;
+  let uneven = false;
+  let awaiting: ConcurrentStepper | TogetherStepper | undefined;
+  const onUneven = given.maxDelay === undefined ? () => (uneven = true) : undefined;
+  const settings: AsyncSettings = {
+    ...given,
+    core: lease?.core,
+    maxDelay: given.maxDelay ?? lease?.maxDelay,
+    apart: mode === 'apart',
+    // Only `aborted` is read from the signal. A fault ends the run as an abort does, and so does a change of mode.
+    signal: {
+      get aborted() {
+        return uneven || supervisor.aborted;
+      },
+    } as AbortSignal,
+    stepper: (engine, own) =>
+      mode === 'direct'
+        ? new DirectStepper(engine, own, supervisor)
+        : (awaiting =
+            mode === 'apart'
+              ? new ConcurrentStepper(engine, own, context)
+              : new TogetherStepper(engine, own, context, onUneven)),
+  };
+  const stepper: Settings['stepper'] = (engine, own) => new TogetherStepper(engine, own, context);
+  const task = takeOver?.(statement, { ...settings, stepper }, supervisor);
+  const answer = await completeInTurns(task ?? solveTask(() => statement, problem, settings));
+  const waiting = answer.status === 'solved' ? undefined : awaiting?.waiting;
   const result = {
     ...answer,
     plan: withNotes(answer.plan, given, remarksOnCalls(settings, supervisor)),
     ...(!!waiting?.length && { waitingFor: [...new Set(waiting.map(({ unit }) => unit.name))] }),
-    ...(concurrent?.record && { record: concurrent.record }),
+    ...(awaiting instanceof ConcurrentStepper && awaiting.record && { record: awaiting.record }),
     ...(lease && { threads: lease.threads }),
   };
   const { fault } = supervisor;
@@ -81,14 +98,31 @@ export async function solveInTurns<Answer extends Answered>(
   const remaining = (): number => Math.max(0, settings.timeLimit - (performance.now() - began));
   const supervisor = new Supervisor({ ...settings, timeLimit: remaining() });
   const context: Context = { supervisor, lease };
-  const run = (apart: boolean): Promise<Answer & AsyncReport> =>
-    attempt(() => statement, problem, { ...settings, timeLimit: remaining(), apart }, context);
+  const { method, schedule, delay, record, nearest, maxDelay, callTimeout, retries, onProgress } = settings;
+  const blockwise = method === 'plain' || schedule || delay || record || lease?.resolverOf;
+  const takeOver = blockwise || !('terms' in (problem as object)) ? undefined : takeoverOf(statement);
+  const awaited = blockwise || maxDelay || nearest || lease ? 'apart' : 'together';
+  const run = (mode: Mode, changes?: Partial<AsyncSettings>): Promise<Answer & AsyncReport> =>
+    attempt(statement, problem, { ...settings, timeLimit: remaining(), ...changes }, context, mode, takeOver);
   try {
-    return await run(!!lease?.resolverOf || runsApart(settings, external));
-  } catch (error) {
-    if (!(error instanceof Deferred)) throw error;
-    context.deferred = error;
-    return await run(true);
+    const expected = blockwise || takeOver || ((maxDelay ?? callTimeout ?? retries) !== undefined && external());
+    const first = await run(expected ? awaited : 'direct').catch((error: unknown) => {
+      if (!(error instanceof Deferred)) throw error;
+      context.deferred = error;
+      return run(awaited);
+    });
+    if (first.status !== 'aborted' || supervisor.aborted) return first;
+    // Some blocks were late too often.
+    const counted = <T extends object>(report: T, field: keyof T): T => ({
+      ...report,
+      [field]: (report[field] as number) + first.iterations,
+    });
+    const rest = await run('apart', {
+      start: first,
+      maxIterations: settings.maxIterations - first.iterations,
+      onProgress: onProgress && ((progress) => onProgress(counted(progress, 'iteration'))),
+    });
+    return counted(rest, 'iterations');
   } finally {
     supervisor.close();
     await lease?.release();

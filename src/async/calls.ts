@@ -22,6 +22,38 @@ export interface Context {
   deferred?: Deferred;
 }
 
+/** A call from outside an iteration, which cannot be waited for. */
+export function callAtOnce({ call, field }: Callback, u: Float64Array, out: Float64Array, step: number): void {
+  const result = call(u, out, step);
+  if (!isPromise(result)) return;
+  result.then(undefined, () => undefined);
+  throw new InputError(field, 'returned a promise where it is needed at once, for the value of a function');
+}
+
+/** A supervised call, on arrays of its own. */
+export function callLater(
+  context: Context,
+  block: Block,
+  callback: Callback,
+  input: Float64Array,
+  step: number,
+): Reply {
+  const { call, field } = callback;
+  const u = input.slice();
+  const attempt = (stopwatch?: Stopwatch): Reply => {
+    const output = new Float64Array(u.length);
+    const result = call(u.slice(), output, step);
+    if (!isPromise(result)) return checkAnswer(result, output, u, field);
+    // A module's promise is only for its loading.
+    if (!isModule(callback)) stopwatch?.start();
+    return Promise.resolve(result).then((value) => checkAnswer(value, output.slice(), u, field));
+  };
+  const send = (): Reply => context.supervisor.call({ block: block.unit.name, field }, attempt);
+  const deferred = context.deferred?.index === block.index ? context.deferred : undefined;
+  if (deferred) context.deferred = undefined;
+  return deferred ? deferred.answered.then(send, send) : send();
+}
+
 export class Calls {
   /** The blocks whose resolvents may have to be awaited. */
   readonly remote: Set<Block>;
@@ -104,29 +136,10 @@ export class Calls {
     return !this.outstanding.size;
   }
 
-  private handle(block: Block, callback: Callback, input: Float64Array, out: Float64Array, step: number): void {
-    const { call, field } = callback;
+  private handle(block: Block, callback: Callback, u: Float64Array, out: Float64Array, step: number): void {
     if (this.answers) return out.set(this.answers.shift() as Float64Array);
-    if (!this.replies) {
-      const result = call(input, out, step);
-      if (!isPromise(result)) return;
-      result.then(undefined, () => undefined);
-      throw new InputError(field, 'returned a promise where it is needed at once, for the value of a function');
-    }
-    const u = input.slice();
-    const attempt = (stopwatch?: Stopwatch): Reply => {
-      const output = new Float64Array(u.length);
-      const result = call(u.slice(), output, step);
-      if (!isPromise(result)) return checkAnswer(result, output, u, field);
-      // A module's promise is only for its loading.
-      if (!isModule(callback)) stopwatch?.start();
-      return Promise.resolve(result).then((value) => checkAnswer(value, output.slice(), u, field));
-    };
-    const { context } = this;
-    const send = (): Reply => context.supervisor.call({ block: block.unit.name, field }, attempt);
-    const deferred = context.deferred?.index === block.index ? context.deferred : undefined;
-    if (deferred) context.deferred = undefined;
-    const reply = deferred ? deferred.answered.then(send, send) : send();
+    if (!this.replies) return callAtOnce(callback, u, out, step);
+    const reply = callLater(this.context, block, callback, u, step);
     this.replies.push(reply);
     if (!isPromise(reply)) out.set(reply);
   }

@@ -11,7 +11,7 @@ import { Calls, type Context } from './calls.js';
 import type { AsyncSettings } from './options.js';
 
 export class ConcurrentStepper extends Stepper {
-  readonly calls: Calls;
+  private readonly calls: Calls;
   readonly record?: Activation[][];
   private readonly maxDelay: number;
   /** The lanes of each unit. Every awaited resolvent has one of its own, so that it holds up no other. */
@@ -37,6 +37,10 @@ export class ConcurrentStepper extends Stepper {
     const awaited = ({ blocks }: Unit): number[] => [...blocks.keys()].filter((part) => remote.has(blocks[part]));
     for (const unit of this.blockwise ? engine.inclusion.units : [])
       this.lanes.set(unit, lanesOf(unit, this.maxDelay ? awaited(unit).slice(1) : []));
+  }
+
+  get waiting(): Block[] {
+    return this.calls.waiting;
   }
 
   override advance(count: number): OutcomeCode {

@@ -7,7 +7,7 @@ import { Stepper } from '../solver/stepper.js';
 import { intercept } from './intercept.js';
 import { checkAnswer, type Supervisor } from './supervisor.js';
 
-/** Thrown at the first promise, so that the solve starts again with concurrent blocks. */
+/** Thrown at the first promise, so that the solve starts again with a stepper that can wait. */
 export class Deferred extends Error {
   constructor(
     /** The index of the block whose call is still pending. */

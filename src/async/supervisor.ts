@@ -9,7 +9,7 @@ import type { AsyncSettings } from './options.js';
 import { nextTurn } from './pace.js';
 
 export type Caller = Pick<Fault, 'block' | 'field'>;
-export type Reply = Float64Array | Promise<Float64Array>;
+export type Reply<T = Float64Array> = T | Promise<T>;
 
 /** A longer timer would fire at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -72,25 +72,25 @@ export class Supervisor {
    * Makes a call, and again if it fails and may be retried. The promise never rejects: after a fault it stays pending.
    * Under `callTimeout`, `attempt` is given a stopwatch to run for as long as the call itself does.
    */
-  call(caller: Caller, attempt: (stopwatch?: Stopwatch) => Reply, attempts = 1): Reply {
+  call<T>(caller: Caller, attempt: (stopwatch?: Stopwatch) => Reply<T>, attempts = 1): Reply<T> {
     const { callTimeout, retries = 0, retryDelay = RETRY_DELAY_MS } = this.settings;
-    const retry = (cause: unknown): Promise<Float64Array> =>
+    const retry = (cause: unknown): Promise<T> =>
       new Promise((resolve) => {
         if (attempts > retries || isMisuse(caller, cause)) this.fail(caller, cause, attempts);
         else this.after(retryDelay, () => resolve(this.call(caller, attempt, attempts + 1)));
       });
     let expire: (cause: Error) => void;
     const stopwatch = callTimeout === undefined ? undefined : this.stopwatch(callTimeout, (cause) => expire(cause));
-    let reply: Reply;
+    let reply: Reply<T>;
     try {
-      reply = this.closed || this.fault ? new Promise(() => undefined) : attempt(stopwatch);
+      reply = this.closed || this.fault ? new Promise<T>(() => undefined) : attempt(stopwatch);
     } catch (cause) {
       return retry(cause);
     }
     if (!isPromise(reply)) return reply;
-    const pending = reply;
+    const pending = reply as Promise<T>;
     this.seen.awaited = true;
-    return new Promise<Float64Array>((resolve, reject) => {
+    return new Promise<T>((resolve, reject) => {
       expire = reject;
       void pending.then(resolve, reject).then(stopwatch?.stop);
     }).catch(retry);

@@ -80,6 +80,13 @@ export class Arena {
     return handle;
   }
 
+  /** Copies its own memory, without its children's. Returns a function that puts the copy back. */
+  save(): () => void {
+    const { core } = this;
+    const copies = this.spans.map(({ start, end }) => [start, core.ints(start, (end - start) / 4).slice()] as const);
+    return () => copies.forEach(([start, copy]) => core.setInts(start, copy));
+  }
+
   release(): void {
     this.children?.forEach((child) => child.release());
     while (this.spans.length) this.core.heap.release(this.spans.pop() as Span);

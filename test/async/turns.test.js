@@ -37,8 +37,8 @@ it('takes any kind of problem', async () => {
 
 it('reports the progress of the blocking call', async () => {
   const [blocking, yielding] = [[], []];
-  minimize(lasso(), { onProgress: (progress) => blocking.push(progress) });
-  await minimizeAsync(lasso(), { onProgress: (progress) => yielding.push(progress) });
+  minimize(lasso(), { factorize: false, onProgress: (progress) => blocking.push(progress) });
+  await minimizeAsync(lasso(), { factorize: false, onProgress: (progress) => yielding.push(progress) });
   expect(yielding.length).toBeGreaterThan(1);
   expect(yielding).toEqual(blocking);
 });
