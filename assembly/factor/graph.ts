@@ -71,6 +71,8 @@ export class Analysis {
 
   size: i32;
   entries: Entries;
+  /** 0, or a word for each row: see `early` in src/ir/system.ts. */
+  early: usize;
   nodes: usize;
   columns: usize;
   /** size + 1 words each: the first variable of each score, and of each hash. */

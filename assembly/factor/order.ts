@@ -3,6 +3,7 @@
 // approximate fill (Rothberg and Eisenstat), which leaves about a fifth less work than their degree on large systems.
 // Dense rows would make it quadratic, so they are set aside and come last, the shortest first. They are those with more
 // than 10·√size entries, or more than 3·√size and several times the mean.
+import { int } from '../base/simd';
 import { Analysis, Node, nodeAt } from './graph';
 
 function link(graph: Analysis, node: Node, score: i32): void {
@@ -86,7 +87,7 @@ export function startOrdering(graph: Analysis): void {
       nodeAt(at).stamp = stamp;
     }
     node.degree = <i32>((node.end - node.start) >> 2);
-    link(graph, node, node.degree);
+    link(graph, node, graph.early && node.degree <= int(graph.early, j) ? 0 : node.degree);
   }
 }
 

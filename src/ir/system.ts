@@ -21,6 +21,8 @@ export interface System {
    * They call for the sparse backend.
    */
   readonly varying?: { readonly rows: Int32Array; readonly cols: Int32Array };
+  /** For each row of K, the degree up to which a sparse factor eliminates it before the others, as its pivot is sound. */
+  readonly early?: Int32Array;
 }
 
 /** Costs are in rough nanoseconds, from operation counts alone. */

@@ -59,6 +59,14 @@ describe('a factorisation', () => {
     }),
   );
 
+  it('takes an early row before one whose pivot would be tiny', () =>
+    withArena((arena) => {
+      const varying = { rows: Int32Array.of(1), cols: Int32Array.of(0) };
+      const factor = build(arena, { ...systemOf(1, 1, [], []), varying, early: Int32Array.of(0, 1) });
+      arena.core.setDoubles(factor.varying, [1]);
+      for (const value of solveWith(arena, factor, [1e-30, 1], [1, 0]).x) expect(value).toBeCloseTo(1, 12);
+    }));
+
   it('reads the varying entries anew each time', () =>
     withArena((arena) => {
       const varying = { rows: Int32Array.of(0, 1), cols: Int32Array.of(1, 1) };

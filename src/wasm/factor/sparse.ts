@@ -59,6 +59,7 @@ export function buildSparse(
     const graph = scratch.record(AnalysisLayout, {
       size,
       entries,
+      early: system.early ? scratch.ints(system.early) : 0,
       nodes: scratch.bytes(size * NodeLayout.bytes),
       columns: scratch.bytes(size * ColumnLayout.bytes),
       byScore: scratch.ints(size + 1),
