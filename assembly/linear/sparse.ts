@@ -2,12 +2,18 @@
 // The product gathers along rows. The adjoint scatters them, and skips those where u is zero.
 import { Kernel } from '../base/kernel';
 import { bytes, get, int, set } from '../base/simd';
+import { combine, dot } from '../base/vector';
 import { isAdjoint, isSquares, offerProduct, outputSize, Product } from './map';
 
 /** Rows to a call, so that V8 can swap in optimised code during one long product. */
 const BATCH = 4096;
 /** Every slice of the adjoint searches every row, which pays only for rows of about this length. */
 const LONG_ROW = 32;
+
+/** Whether the entries from `first` to `end` are in consecutive columns, and enough to pay for a vector loop. */
+function isRun(indices: usize, first: i32, end: i32): bool {
+  return end - first >= 8 && int(indices, end - 1) - int(indices, first) == end - first - 1;
+}
 
 function gather(map: Kernel, out: usize, u: usize, from: i32, to: i32, squared: bool): void {
   const starts = map.pointer(0);
@@ -18,7 +24,10 @@ function gather(map: Kernel, out: usize, u: usize, from: i32, to: i32, squared: 
     const end = int(starts, i + 1);
     let even: f64 = 0;
     let odd: f64 = 0;
-    if (!squared) {
+    if (!squared && isRun(indices, k, end)) {
+      even = dot(values + bytes(k), u + bytes(int(indices, k)), end - k);
+      k = end;
+    } else if (!squared) {
       for (; k + 1 < end; k += 2) {
         const index = indices + ((<usize>k) << 2);
         const value = values + bytes(k);
@@ -58,6 +67,20 @@ function scatter(map: Kernel, out: usize, u: usize, first: i32, last: i32, from:
     let end = int(starts, i + 1);
     if (from > 0) k = search(indices, k, end, from);
     if (to < cols) end = search(indices, k, end, to);
+    // A slice of a run gets the same bits either way.
+    if (!squared && isRun(indices, k, end)) {
+      const run = out + bytes(int(indices, k));
+      combine(run, run, weight, values + bytes(k), end - k);
+      continue;
+    }
+    for (; !squared && k + 1 < end; k += 2) {
+      const index = indices + ((<usize>k) << 2);
+      const value = values + bytes(k);
+      const one = out + bytes(load<i32>(index));
+      const other = out + bytes(load<i32>(index, 4));
+      store<f64>(one, load<f64>(one) + weight * load<f64>(value));
+      store<f64>(other, load<f64>(other) + weight * load<f64>(value, 8));
+    }
     for (; k < end; k++) {
       const at = bytes(int(indices, k));
       let value = get(values, bytes(k));

@@ -40,7 +40,7 @@ export function log(x: f64): f64 {
 }
 
 /** a + b·c */
-function plusTimes(a: f64, b: v128, c: v128): v128 {
+export function plusTimes(a: f64, b: v128, c: v128): v128 {
   return add(splat(a), mul(b, c));
 }
 
@@ -86,4 +86,9 @@ export function logLanes(x: v128): v128 {
   const k = f64x2.convert_low_i32x4_s(i32x4.shr_s(v128.shuffle<i32>(above, above, 1, 3, 1, 3), 20));
   const series = mul(t, sub(f, add(mul(s, odd), mul(q, even))));
   return add(mul(k, splat(LN2_HIGH)), sub(f, sub(series, mul(k, splat(LN2_LOW)))));
+}
+
+/** `logLanes` for any x ≥ 0, where one that has underflowed counts as the least normal number. */
+export function logOfSmall(x: v128): v128 {
+  return logLanes(f64x2.pmax(x, splat(f64.MIN_NORMAL_VALUE)));
 }

@@ -1,7 +1,8 @@
 // Equations in one unknown.
 import { Kernel } from '../base/kernel';
+import { add, div, mul, splat, sub } from '../base/simd';
 import { clamp } from './common';
-import { exp, log } from './elementary';
+import { expLanes, logLanes, plusTimes } from './elementary';
 
 /** The root x ≥ 0 of x² = b·x + g², for g ≥ 0, without cancellation or overflow. */
 export function positiveRoot(b: f64, g: f64): f64 {
@@ -12,18 +13,37 @@ export function positiveRoot(b: f64, g: f64): f64 {
   return b >= 0 ? far : g * (g / far);
 }
 
-/** Wright's ω: the root of ω + log ω = z, by Newton's method. The left side is concave. */
+/** Halley's move δ for w·δ + log(1 + δ) = missing. */
+function halley(w: v128, missing: v128): v128 {
+  const rate = add(splat(1), w);
+  return div(missing, sub(rate, div(mul(splat(0.5), missing), rate)));
+}
+
+/**
+ * Wright's ω on two lanes: the root of ω + log ω = z. Winitzki's estimate s·(1 − log(1 + s)/(2 + s)), with
+ * s = log(1 + eᶻ), is within 2%. Two steps of Halley's method follow, of which the second has log(1 + δ) by its series.
+ */
+export function omegaLanes(z: v128): v128 {
+  const one = splat(1);
+  const two = splat(2);
+  const odds = expLanes(f64x2.neg(f64x2.abs(z)));
+  const s = v128.bitselect(odds, add(f64x2.pmax(z, splat(0)), logLanes(add(one, odds))), f64x2.lt(z, splat(-7)));
+  let w = mul(s, sub(one, div(logLanes(add(one, s)), add(two, s))));
+  let missing = sub(sub(z, w), logLanes(w));
+  const move = halley(w, missing);
+  const t = div(move, add(two, move));
+  const q = mul(t, t);
+  missing = sub(
+    sub(missing, mul(w, move)),
+    mul(t, plusTimes(2, q, plusTimes(2.0 / 3, q, plusTimes(0.4, q, splat(2.0 / 7))))),
+  );
+  w = add(w, mul(w, move));
+  w = add(w, mul(w, halley(w, missing)));
+  return v128.bitselect(odds, v128.bitselect(z, w, f64x2.gt(z, splat(1e20))), f64x2.lt(z, splat(-37)));
+}
+
 export function omega(z: f64): f64 {
-  if (z > 1e20) return z;
-  let w = z > 1 ? z - log(z) : exp(z);
-  if (z < -37) return w;
-  if (z <= 1) w /= 1 + 0.6 * w;
-  for (let round = 0; round < 8; round++) {
-    const change = (z - w - log(w)) / (1 + w);
-    w += w * change;
-    if (!(abs(change) > 1e-8)) break;
-  }
-  return w;
+  return f64x2.extract_lane(omegaLanes(splat(z)), 0);
 }
 
 /** Numbers the doubles in order. It is its own inverse. */

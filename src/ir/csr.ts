@@ -23,7 +23,7 @@ function truncate(csr: Csr, count: number): Csr {
   const { starts, indices, values } = csr;
   if (count === indices.length) return csr;
   // A view is quicker to make, but holds on to the room that was not needed.
-  const cut = indices.length - count < SPARE ? 'subarray' : 'slice';
+  const cut = indices.length - count < Math.max(SPARE, count / 4) ? 'subarray' : 'slice';
   return { starts, indices: indices[cut](0, count), values: values[cut](0, count) };
 }
 
@@ -58,9 +58,8 @@ export function collectCsr(
  * Room for a counting sort by `keys`, with `starts[key + 1]` at the first place of `key`. Taking the places in turn
  * with `starts[key + 1]++` leaves `starts` as it should be.
  */
-export function buckets(keys: ArrayLike<number>, rows: number): Csr {
-  const csr = allocateCsr(rows, keys.length);
-  const { starts } = csr;
+export function buckets(keys: ArrayLike<number>, rows: number, csr = allocateCsr(rows, keys.length)): Csr {
+  const starts = csr.starts.fill(0);
   for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
   for (let i = 1, total = 0; i <= rows; i++) {
     const count = starts[i];
@@ -70,9 +69,9 @@ export function buckets(keys: ArrayLike<number>, rows: number): Csr {
   return csr;
 }
 
-/** The rows of the result are in order even if those of `csr` are not. */
-export function transposeCsr({ starts, indices, values }: Csr, cols: number): Csr {
-  const result = buckets(indices, cols);
+/** The rows of the result are in order even if those of `csr` are not. It takes the arrays of `room`, if given. */
+export function transposeCsr({ starts, indices, values }: Csr, cols: number, room?: Csr): Csr {
+  const result = buckets(indices, cols, room);
   const { starts: next, indices: rows, values: moved } = result;
   for (let i = 0, k = 0; i + 1 < starts.length; i++) {
     for (const end = starts[i + 1]; k < end; k++) {
@@ -128,7 +127,7 @@ function sortRows({ starts, indices, values }: Csr): boolean {
 
 /** Puts each row in order and sums its repeats. The arrays of `csr` are used up. */
 export function tidyCsr(csr: Csr, cols: number): Csr {
-  return mergeRepeats(sortRows(csr) ? csr : transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1));
+  return mergeRepeats(sortRows(csr) ? csr : transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1, csr));
 }
 
 /** The multiplications in the product of two matrices, which bound its number of entries. */

@@ -10,6 +10,9 @@ import { storedMatrix } from './stored.js';
  */
 const LARGE = 4096;
 
+/** From this length a row of doubles is quicker to copy by one call. */
+const LONG_ROW = 24;
+
 /** Copies entry (i, j) to `target[to + j * stride]` for each j, and names a bad one. */
 function copyRow(table: Table, i: number, target: Float64Array, to: number, stride: number): void {
   const { cols, step, picks } = table;
@@ -86,11 +89,32 @@ function copyChecked(values: Float64Array, cols: number, target: Float64Array, d
   }
 }
 
+/** Copies whole rows of doubles at once. Returns how many were copied before one of another kind, or with a bad entry. */
+function copyTyped(table: Table, target: Float64Array, down: number): number {
+  const { rows, cols } = table;
+  for (let i = 0; i < rows; i++) {
+    const line = table.line(i);
+    if (!(line instanceof Float64Array)) return i;
+    const start = table.start(i);
+    if (start + cols > line.length) return i;
+    target.set(line.length === cols ? line : line.subarray(start, start + cols), i * down);
+    if (!areFinite(target, i * down, i * down + cols)) return i;
+  }
+  return rows;
+}
+
+function areFinite(values: Float64Array, from: number, to: number): boolean {
+  for (let k = from; k < to; k++) if (values[k] * 0 !== 0) return false;
+  return true;
+}
+
 /** Writes entry (i, j) to `target[i * down + j * across]`. */
 export function writeTable(table: Table, target: Float64Array, down: number, across: number): void {
   const { rows, cols, checked } = table;
   if (checked) return copyChecked(checked, cols, target, down, across);
-  const done = rows * cols < LARGE ? 0 : copyLarge(table, target, down, across);
+  const typed =
+    across === 1 && table.step === 1 && !table.picks && cols >= LONG_ROW ? copyTyped(table, target, down) : 0;
+  const done = typed || (rows * cols < LARGE ? 0 : copyLarge(table, target, down, across));
   for (let i = done; i < rows; i++) copyRow(table, i, target, i * down, across);
 }
 

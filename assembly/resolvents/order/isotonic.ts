@@ -1,7 +1,7 @@
 // The cone u₁ ≤ u₂ ≤ …, or the reverse. Slots: direction (1 or −1), scratch for masses and for block starts.
 import { Kernel } from '../../base/kernel';
 import { bytes, get, int, set, setInt } from '../../base/simd';
-import { scale } from '../../base/vector';
+import { fill, scale } from '../../base/vector';
 import { indicator } from '../common';
 import { Task } from '../operator';
 
@@ -9,25 +9,33 @@ import { Task } from '../operator';
 export function fitRising(values: usize, masses: usize, starts: usize, size: i32): void {
   // The blocks so far are kept as a stack at the front of the same arrays.
   let blocks = 0;
-  for (let j = 0; j < size; j++) {
-    let mean = get(values, bytes(j));
-    let mass = get(masses, bytes(j));
+  for (let j = 0; j < size;) {
     let start = j;
-    while (blocks > 0 && get(values, bytes(blocks - 1)) > mean) {
-      const earlier = get(masses, bytes(--blocks));
-      const joined = mass + earlier;
-      mean = mean * (mass / joined) + get(values, bytes(blocks)) * (earlier / joined);
-      mass = joined;
-      start = int(starts, blocks);
+    let mean = get(values, bytes(j));
+    let mass = get(masses, bytes(j++));
+    // Comparing moments keeps divisions out of the pooling. The block also takes in what follows it, while it can.
+    let moment = mean * mass;
+    for (let pooling = true; pooling;) {
+      for (; j < size && get(values, bytes(j)) * mass < moment; j++) {
+        moment += get(values, bytes(j)) * get(masses, bytes(j));
+        mass += get(masses, bytes(j));
+      }
+      pooling = false;
+      for (; blocks > 0 && get(values, bytes(blocks - 1)) * mass > moment; pooling = true) {
+        const earlier = get(masses, bytes(--blocks));
+        moment += get(values, bytes(blocks)) * earlier;
+        mass += earlier;
+        start = int(starts, blocks);
+      }
     }
-    set(values, bytes(blocks), mean);
+    if (j > start + 1) mean = moment / mass;
+    // Rounding must not leave the means out of order.
+    set(values, bytes(blocks), blocks > 0 ? max(mean, get(values, bytes(blocks - 1))) : mean);
     set(masses, bytes(blocks), mass);
     setInt(starts, blocks++, start);
   }
-  for (let j = size - 1; j >= 0; j--) {
-    if (j < int(starts, blocks - 1)) blocks--;
-    set(values, bytes(j), get(values, bytes(blocks - 1)));
-  }
+  for (let end = size; blocks-- > 0; end = int(starts, blocks))
+    fill(values + bytes(int(starts, blocks)), get(values, bytes(blocks)), end - int(starts, blocks));
 }
 
 export function isotonic(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {

@@ -1,19 +1,26 @@
-// f(u) = Σ weightₖ·|uₖ₊₁ − uₖ|. Slots: weight (each difference).
+// f(u) = Σ weightₖ·|uₖ₊₁ − uₖ|. Slots: weight (each difference), scratch for `tautString`.
 //
 // Condat's direct method, with a mass 1/step on each coordinate. x is the resolvent when the running sum
 // zₖ = Σ mass·(u − x) stays within ±weightₖ, is +weightₖ where x falls and −weightₖ where it rises, and ends at 0.
 // A constant run is extended while some level between `low` and `high` keeps z within bounds. When none does, the
-// run ends at the last place where the failing level had z on its bound. The time is linear on noisy signals, and
-// up to quadratic on smooth ramps.
-import { Each, Kernel } from '../../base/kernel';
+// run ends at the last place where the failing level had z on its bound. That looks ahead and goes back, which on a
+// smooth ramp takes quadratic time, so a signal that is scanned too often is finished as a taut string.
+import { Kernel } from '../../base/kernel';
 import { bytes, get, set } from '../../base/simd';
 import { Task } from '../operator';
+import { tautString } from './taut-string';
 
-function resolveVariation(weight: Each, out: usize, u: usize, steps: usize, end: usize): void {
+/** A taut string costs about this many scans. */
+const SCANS = 4;
+
+function resolveVariation(op: Kernel, out: usize, u: usize, steps: usize, end: usize): void {
+  const weight = op.each(0);
+  let allowed = <i64>SCANS * op.size;
   // Masses and weights are both multiplied by this, which keeps them in range.
   const unit = get(steps, 0);
   let incoming: f64 = 0;
   for (let start: usize = 0; start < end;) {
+    if (allowed < 0) return tautString(op, out, u, steps, start, incoming);
     let mass: f64 = 0;
     let moment: f64 = 0;
     let low: f64 = 0;
@@ -28,6 +35,7 @@ function resolveVariation(weight: Each, out: usize, u: usize, steps: usize, end:
       const x = get(u, at);
       const bound = at + 8 < end ? min(unit * weight.get(at), 1e300) : 0;
       const first = at == start;
+      allowed--;
       mass += here;
       moment += here * x;
       zLow += here * (x - low);
@@ -57,7 +65,7 @@ export function variation(task: Task, op: Kernel, out: usize, u: usize, steps: u
   const weight = op.each(0);
   const end = bytes(op.size);
   let result: f64 = 0;
-  if (task == Task.Resolve) resolveVariation(weight, out, u, steps, end);
+  if (task == Task.Resolve) resolveVariation(op, out, u, steps, end);
   else if (task == Task.Value) {
     for (let at: usize = 0; at + 8 < end; at += 8) result += weight.get(at) * abs(get(u, at + 8) - get(u, at));
   }

@@ -1,6 +1,7 @@
 // f(u) = Σ weight·φ(u; a, b), for a function φ of one number. Slots: weight, a, b (each).
 import { Kernel } from '../../base/kernel';
-import { bytes, get, set } from '../../base/simd';
+import { bytes, get, mul, set, splat } from '../../base/simd';
+import { take, takeEach } from '../lanes';
 import { Task } from '../operator';
 
 /** The prox of step·φ at x, φ′(x) or φ(x). The step may be zero. */
@@ -33,4 +34,9 @@ export function deriveEach(op: Kernel, out: usize, u: usize, curvature: usize, r
     result += y == Infinity ? y : weight * y;
   }
   return result;
+}
+
+/** step·weight on two lanes. */
+export function weightedSteps(op: Kernel, steps: usize, at: usize, left: usize): v128 {
+  return f64x2.pmin(mul(takeEach(op.each(0), at, left), take(steps, at, left)), splat(f64.MAX_VALUE));
 }

@@ -4,14 +4,10 @@ import { add, bytes, div, mul, splat, sub, total } from '../../base/simd';
 import { expLanes, logLanes } from '../elementary';
 import { give, take, takeEach } from '../lanes';
 import { Task } from '../operator';
+import { weightedSteps } from './elementwise';
 
 /** Bytes of coordinates that take their rounds together, so that the processor can overlap their exponentials. */
 const BATCH: usize = 128;
-
-/** The lanes' step·weight. */
-function pullOf(op: Kernel, steps: usize, at: usize, left: usize): v128 {
-  return f64x2.pmin(mul(takeEach(op.each(0), at, left), take(steps, at, left)), splat(f64.MAX_VALUE));
-}
 
 /**
  * The prox at u is the root of h(x) = x − u − step/(1 + eˣ). As φ(−x) = φ(x) + x, a negative root is the opposite of
@@ -27,7 +23,7 @@ function resolveBatch(op: Kernel, out: usize, u: usize, steps: usize, from: usiz
     let moving = zero;
     for (let at = from; at < end; at += 16) {
       const left = end - at;
-      const step = pullOf(op, steps, at, left);
+      const step = weightedSteps(op, steps, at, left);
       const margin = mul(take(u, at, left), takeEach(op.each(1), at, left));
       const target = f64x2.pmax(margin, sub(f64x2.neg(margin), step));
       let state = round ? take(out, at, left) : add(f64x2.pmax(target, zero), zero);
@@ -55,7 +51,7 @@ function resolveBatch(op: Kernel, out: usize, u: usize, steps: usize, from: usiz
   for (let at = from; at < end; at += 16) {
     const left = end - at;
     const sign = takeEach(op.each(1), at, left);
-    const negative = f64x2.lt(mul(take(u, at, left), sign), mul(splat(-0.5), pullOf(op, steps, at, left)));
+    const negative = f64x2.lt(mul(take(u, at, left), sign), mul(splat(-0.5), weightedSteps(op, steps, at, left)));
     give(out, at, left, mul(f64x2.abs(take(out, at, left)), v128.bitselect(f64x2.neg(sign), sign, negative)));
   }
 }

@@ -8,23 +8,33 @@
 //
 // Slots: total, cap (each, finite), scratch for tops, bottoms, slopes and the list of open coordinates.
 import { Kernel } from '../../base/kernel';
-import { bytes, get, int, set, setInt } from '../../base/simd';
+import { add, bytes, div, get, int, mul, setInt, splat, sub, total } from '../../base/simd';
+import { combine } from '../../base/vector';
 import { clamp } from '../common';
+import { give, take, takeEach } from '../lanes';
 
-export function setShare(op: Kernel, at: usize, top: f64, slope: f64): void {
-  set(op.pointer(2), at, top);
-  // The level at which the cap is reached, kept apart from the top.
-  set(op.pointer(3), at, top - max(op.each(1).get(at) / slope, abs(top) * f64.EPSILON));
-  set(op.pointer(4), at, slope);
+/** Sets two coordinates, or the last one. */
+export function setShares(op: Kernel, at: usize, left: usize, top: v128, slope: v128): void {
+  // The level at which the cap is reached is kept apart from the top.
+  const depth = f64x2.pmax(div(takeEach(op.each(1), at, left), slope), mul(f64x2.abs(top), splat(f64.EPSILON)));
+  give(op.pointer(2), at, left, top);
+  give(op.pointer(3), at, left, sub(top, depth));
+  give(op.pointer(4), at, left, slope);
+}
+
+/** The shares of the coordinate at `at` and, if `left` allows, of the next. It has no branch on the data. */
+function sharesAt(op: Kernel, at: usize, left: usize, level: f64): v128 {
+  const cap = takeEach(op.each(1), at, left);
+  const share = mul(sub(take(op.pointer(2), at, left), splat(level)), take(op.pointer(4), at, left));
+  const full = f64x2.le(splat(level), take(op.pointer(3), at, left));
+  return v128.bitselect(cap, f64x2.pmin(cap, f64x2.pmax(splat(0), share)), full);
 }
 
 function shareAt(op: Kernel, at: usize, level: f64): f64 {
-  if (level <= get(op.pointer(3), at)) return op.each(1).get(at);
-  const depth = get(op.pointer(2), at) - level;
-  return clamp(depth * get(op.pointer(4), at), 0, op.each(1).get(at));
+  return f64x2.extract_lane(sharesAt(op, at, 8, level), 0);
 }
 
-/** Returns τ and writes the shares to `out`, once `setShare` has been called for every coordinate. */
+/** Returns τ and writes the shares to `out`, once `setShares` has been called for every coordinate. */
 export function findLevel(op: Kernel, out: usize): f64 {
   const goal = op.number(0);
   const cap = op.each(1);
@@ -51,9 +61,12 @@ export function findLevel(op: Kernel, out: usize): f64 {
       const at = <usize>int(open, k);
       const top = get(tops, at);
       const bottom = get(bottoms, at);
-      if (top <= low) continue;
-      if (top < high || (bottom > low && bottom < high)) setInt(open, kept++, <i32>at);
-      else {
+      // Whether a coordinate stays open is a coin toss, so it is counted and not branched on.
+      const alive = <i32>(top > low);
+      const inside = (<i32>(top < high)) | ((<i32>(bottom > low)) & (<i32>(bottom < high)));
+      setInt(open, kept, <i32>at);
+      kept += alive & inside;
+      if (alive > inside) {
         base += shareAt(op, at, high);
         if (bottom < high) slope += get(op.pointer(4), at);
       }
@@ -71,15 +84,18 @@ export function findLevel(op: Kernel, out: usize): f64 {
       base = folded;
     }
   }
-  let missing = goal;
-  let room: f64 = 0;
-  for (let at: usize = 0; at < end; at += 8) {
-    const share = shareAt(op, at, high);
-    missing -= share;
-    room += shareAt(op, at, low) - share;
-    set(out, at, share);
+  let reached = splat(0);
+  let room = reached;
+  // Each slope, once read, makes way for what its share gains between the ends of the bracket.
+  for (let at: usize = 0; at < end; at += 16) {
+    const shares = sharesAt(op, at, end - at, high);
+    const gains = sub(sharesAt(op, at, end - at, low), shares);
+    reached = add(reached, shares);
+    room = add(room, gains);
+    give(out, at, end - at, shares);
+    give(op.pointer(4), at, end - at, gains);
   }
-  const part = room == 0 ? 0 : clamp(missing / room, 0, 1);
-  for (let at: usize = 0; at < end; at += 8) set(out, at, get(out, at) + part * (shareAt(op, at, low) - get(out, at)));
+  const part = total(room) == 0 ? 0 : clamp((goal - total(reached)) / total(room), 0, 1);
+  combine(out, out, part, op.pointer(4), op.size);
   return high - part * (high - low);
 }

@@ -4,11 +4,11 @@
 // y = s·p solves y + log y = u − τ + log s. Σ p is convex and falling in τ, so Newton's method climbs to the root
 // from max(u − s), where one p alone is 1. No p falls faster than e^−τ, so a move of log Σ p is safe too.
 import { Kernel } from '../../base/kernel';
-import { bytes, get, mul, set, splat, sub, total } from '../../base/simd';
-import { exp, expLanes, log } from '../elementary';
+import { add, bytes, div, get, mul, splat, sub, total } from '../../base/simd';
+import { expLanes, log, logOfSmall } from '../elementary';
 import { give, take } from '../lanes';
 import { Task } from '../operator';
-import { omega } from '../roots';
+import { omegaLanes } from '../roots';
 
 function resolveLogSumExp(weight: f64, out: usize, u: usize, steps: usize, end: usize): void {
   let level: f64 = -Infinity;
@@ -16,14 +16,19 @@ function resolveLogSumExp(weight: f64, out: usize, u: usize, steps: usize, end: 
   for (let round = 0; round < 200; round++) {
     let excess: f64 = -1;
     let slope: f64 = 0;
-    for (let at: usize = 0; at < end; at += 8) {
-      const step = weight * get(steps, at);
-      const depth = get(u, at) - level;
-      const y = omega(depth + log(step));
-      const share = y < 1 ? exp(depth - y) : y / step;
-      set(out, at, y < 1 ? get(u, at) - y : level + log(share));
-      excess += share;
-      slope += share / (1 + y);
+    for (let at: usize = 0; at < end; at += 16) {
+      const left = end - at;
+      const x = take(u, at, left);
+      const step = mul(splat(weight), take(steps, at, left));
+      const depth = sub(x, splat(level));
+      const y = omegaLanes(add(depth, logOfSmall(step)));
+      const small = f64x2.lt(y, splat(1));
+      let share = v128.bitselect(expLanes(sub(depth, y)), div(y, step), small);
+      const far = i64x2.all_true(small) ? share : add(splat(level), logOfSmall(share));
+      give(out, at, left, v128.bitselect(sub(x, y), far, small));
+      if (left == 8) share = f64x2.replace_lane(share, 1, 0);
+      excess += total(share);
+      slope += total(div(share, add(splat(1), y)));
     }
     if (!(excess > 1e-15 + 1e-17 * <f64>end)) break;
     level += max(max(excess / slope, log(1 + excess)), abs(level) * f64.EPSILON);

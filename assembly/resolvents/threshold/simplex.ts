@@ -1,11 +1,12 @@
 // The set 0 ≤ u ≤ cap, Σ u = total, or the ball Σ |u| ≤ total. The projection is clamp(u − step·τ, 0, cap), of |u|
 // for the ball. Slots: those of level.ts, then whether it is the ball.
 import { Kernel } from '../../base/kernel';
-import { bytes, get, set } from '../../base/simd';
+import { bytes, div, get, set, splat } from '../../base/simd';
 import { copy } from '../../base/vector';
 import { indicator } from '../common';
+import { take } from '../lanes';
 import { Task } from '../operator';
-import { findLevel, setShare } from './level';
+import { findLevel, setShares } from './level';
 
 export function simplex(task: Task, op: Kernel, out: usize, u: usize, steps: usize): f64 {
   if (task == Task.Pool) return 0;
@@ -26,10 +27,11 @@ export function simplex(task: Task, op: Kernel, out: usize, u: usize, steps: usi
     copy(out, u, op.size);
     return 0;
   }
-  for (let at: usize = 0; at < end; at += 8) {
+  for (let at: usize = 0; at < end; at += 16) {
     // Only the ratios of the steps matter, and dividing by these cannot overflow.
-    const slope = get(steps, at) / least;
-    setShare(op, at, (ball ? abs(get(u, at)) : get(u, at)) / slope, slope);
+    const slope = div(take(steps, at, end - at), splat(least));
+    const x = take(u, at, end - at);
+    setShares(op, at, end - at, div(ball ? f64x2.abs(x) : x, slope), slope);
   }
   findLevel(op, out);
   // Adding zero turns −0 into 0.

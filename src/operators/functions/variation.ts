@@ -13,7 +13,7 @@ function variationOf(size: number, weight: Each): Primitive {
   return {
     kernel: 'variationKernel',
     size,
-    args: [{ each: weight }],
+    args: [{ each: weight }, { doubles: 8 * size }],
     steps: 'each',
     value: 'finite',
     structure: () => differencesForm(l1Of(size - 1, weight)),
