@@ -55,6 +55,8 @@ export interface Inclusion {
   readonly interaction?: Forward;
   /** Defined when the inclusion minimises a function: what to add to the sum of its operators' values. */
   readonly objectiveOffset?: number;
+  /** Its data were computed from larger ones, so a contradiction among them may be only the rounding of those. */
+  readonly rounded?: boolean;
 }
 
 export function blocksOf({ primals, duals }: Inclusion): Block[] {

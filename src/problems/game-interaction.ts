@@ -9,7 +9,8 @@ import { watchWrites } from '../input/written.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Bound } from '../ir/operator.js';
 import type { Piece } from '../ir/system.js';
-import { transposeMap } from '../linear/build.js';
+import { groupsOf, lessConstants } from '../ir/totals.js';
+import { csrMap, transposeMap } from '../linear/build.js';
 import { bindOperator } from '../operators/define.js';
 import { affineOf } from '../operators/internal.js';
 import { forward } from '../operators/monotone/callbacks.js';
@@ -35,6 +36,17 @@ export function requireMonotone({ entries, size }: BoundMap, field: string): voi
     'expected a monotone game, found one whose pseudo-gradient has a matrix M with uᵀ·M·u < 0 for some u: ' +
       "the players' effects on each other must cancel, as in a zero-sum game, or be outweighed by their own quadratic costs",
   );
+}
+
+/** A constant in one player's payoffs changes no choice among mixed strategies, so it need not cancel the other's. */
+function monotoneForm(matrix: BoundMap, seats: readonly Seat[], field: string): BoundMap {
+  const { entries, size } = matrix;
+  if (!entries || isMonotone(entries(), size)) return matrix;
+  const groups = seats.flatMap(({ sets, offset }) => sets.flatMap(({ op }) => (op.form ? [] : groupsOf(op, offset))));
+  const evened = lessConstants(entries(), groups, ([[upper]], [[lower]]) => [(upper + lower) / 2, (upper + lower) / 2]);
+  const map = csrMap(evened, size, size);
+  requireMonotone(map, field);
+  return map;
 }
 
 const termsOf = (op: Bound): readonly Bound[] => (op.form === 'sum' ? op.parts.flatMap(termsOf) : [op]);
@@ -115,7 +127,6 @@ export function interactionOf(seats: readonly Seat[], total: number, lipschitz?:
     // A missing constant is reported as a member of this field.
     return { op, field: 'problem' };
   }
-  const matrix = assemble(pieces, total);
-  requireMonotone(matrix, field);
+  const matrix = monotoneForm(assemble(pieces, total), seats, field);
   return { op: affineOf(matrix, constant, !!matrix.entries && isSymmetric(matrix.entries(), total), total), field };
 }

@@ -1,5 +1,4 @@
 /** Presolve: a runner that works on a simpler, equivalent inclusion, and answers in the terms of the one it was given. */
-import type { GraphPoint } from '../../engine/engine.js';
 import type { Finding } from '../../engine/method.js';
 import { blocksOf, type Inclusion } from '../../inclusion/inclusion.js';
 import type { Ending, Status } from '../../solver/result.js';
@@ -7,68 +6,15 @@ import type { Runner } from '../../solver/session.js';
 import { type Origin, usableOrigin } from '../../solver/start.js';
 import type { Task } from '../../solver/task.js';
 import type { Watch } from '../../solver/watch.js';
-import { gather } from '../working-sets/restrict.js';
+import { dropFixedCosts } from './constants.js';
 import { ROUNDING } from './eliminate.js';
-import { moveOrigin } from './origin.js';
-import type { Reduction } from './reduction.js';
+import { moveToData, moveToPoint } from './offsets.js';
+import { centrePayoffs } from './payoffs.js';
+import { holdProhibitive } from './prohibitive.js';
+import { Reductions } from './reduction.js';
 import { reduceRows } from './rows.js';
 import { sidesOf } from './table.js';
-
-/** The reductions of an inclusion, each of which works on the result of the one before. */
-class Reductions {
-  readonly inclusion: Inclusion;
-  readonly rows?: Reduction;
-  readonly move?: Reduction;
-  private readonly steps: Reduction[];
-
-  constructor(
-    readonly original: Inclusion,
-    thorough: boolean,
-    moves: boolean,
-    earlier?: Reductions,
-  ) {
-    this.rows = reduceRows(original, thorough, earlier?.rows);
-    this.move = moves ? moveOrigin(this.rows?.inclusion ?? original) : undefined;
-    this.steps = [this.rows, this.move].filter((step) => !!step);
-    this.inclusion = this.steps.at(-1)?.inclusion ?? original;
-  }
-
-  get rounds(): boolean {
-    return this.steps.some(({ rounds }) => rounds);
-  }
-
-  enter(origin: Origin): Origin {
-    if (!this.steps.length) return origin;
-    const { point, partner } = this.steps.reduce((at: GraphPoint, step) => step.enter(at), origin);
-    const { metric } = origin;
-    const sources = this.rows?.sources;
-    return {
-      point,
-      partner,
-      metric: metric?.weights && sources ? { ...metric, weights: gather(metric.weights, sources) } : metric,
-    };
-  }
-
-  leave(ending: Ending): Ending {
-    const { steps } = this;
-    if (!steps.length) return ending;
-    const back = (from: Required<GraphPoint>): Required<GraphPoint> =>
-      steps.reduceRight((at, step) => step.leave(at), from);
-    const resume = Object.assign({ ...ending.resume }, back(ending.resume));
-    const { weights } = resume;
-    const sources = this.rows?.sources;
-    if (weights && sources) {
-      resume.weights = new Float64Array(resume.point.length).fill(1);
-      for (let k = 0; k < sources.length; k++) resume.weights[sources[k]] = weights[k];
-    }
-    return {
-      ...ending,
-      resume,
-      answer: ending.answer.point === ending.resume.point ? resume : back(ending.answer),
-      finding: ending.finding && steps.reduceRight((found, step) => step.explain?.(found) ?? found, ending.finding),
-    };
-  }
-}
+import { CLOSE, CLOSE_AFTER_A_MOVE, MOST_MOVES } from './tuning.js';
 
 /** Whether the contradiction that a proof of infeasibility draws from the bounds is within their rounding. */
 function isMarginal(inclusion: Inclusion, { proof }: Finding): boolean {
@@ -84,66 +30,105 @@ function isMarginal(inclusion: Inclusion, { proof }: Finding): boolean {
   return margin >= 0;
 }
 
+function reduce(inclusion: Inclusion, thorough: boolean, earlier?: Reductions): Reductions {
+  let reductions = new Reductions(inclusion).and(reduceRows(inclusion, thorough, earlier?.steps[0]));
+  if (thorough) reductions = reductions.and(holdProhibitive(reductions.inclusion));
+  for (const step of [dropFixedCosts, centrePayoffs]) reductions = reductions.and(step(reductions.inclusion));
+  return reductions;
+}
+
 export class Presolved implements Runner {
   private reductions: Reductions;
   private readonly inner: Runner;
-  /** Iterations on a reduced inclusion that was then given up. */
-  private wasted = 0;
+  /** Whether the data were found at an offset. Only then are new data looked at for one. */
+  private readonly offset: boolean;
+  /** Iterations on reduced inclusions that were then replaced. */
+  private earlier = 0;
+  /** Moves of the origin to a run's point. */
+  private moves = 0;
+  /** The inner runner's, if it has been asked for since that last ran. */
+  private ended?: Ending;
 
   constructor(
     inclusion: Inclusion,
     private origin: Origin,
     open: (inclusion: Inclusion, origin: Origin) => Runner,
   ) {
-    this.reductions = new Reductions(inclusion, true, true);
+    const reductions = reduce(inclusion, true);
+    this.reductions = reductions.and(moveToData(reductions.inclusion));
+    this.offset = this.reductions !== reductions;
     this.inner = open(this.reductions.inclusion, this.reductions.enter(origin));
   }
 
   get iterations(): number {
-    return this.wasted + this.inner.iterations;
+    return this.earlier + this.inner.iterations;
   }
 
   restart(origin: Origin): void {
     this.inner.restart(this.reductions.enter((this.origin = origin)));
-    this.wasted = 0;
+    this.earlier = 0;
+    this.ended = undefined;
   }
 
   /** Only singleton rows go, since rows that came and went with the data would cost a new factorisation each time. */
   update(inclusion: Inclusion): void {
     const before = this.reductions;
-    const after = new Reductions(inclusion, false, !!before.move, before);
-    const [old, kept] = [before.rows?.sources, after.rows?.sources];
-    const alike = !before.rounds && old?.length === kept?.length && (!old || old.every((k, at) => k === kept?.[at]));
-    if (alike) this.adopt(after);
+    let after = reduce(inclusion, false, before);
+    if (this.offset) after = after.and(moveToData(after.inclusion));
+    if (before.hasCoordinatesOf(after)) this.adopt(after);
     else {
       const { resume, finding } = this.ending('aborted', 0);
-      this.adopt(
-        after,
-        usableOrigin(inclusion, finding ? this.origin : { point: resume.point, partner: resume.partner }),
-      );
+      const { point, partner } = finding ? this.origin : resume;
+      this.adopt(after, after.enter(usableOrigin(inclusion, { point, partner })));
     }
-    this.wasted = 0;
+    this.earlier = this.moves = 0;
   }
 
   *run(watch: Watch, tolerance: number): Task<Status> {
-    const status = yield* this.inner.run(watch, tolerance);
-    const { original, rounds } = this.reductions;
-    if (!rounds || (status !== 'infeasible' && status !== 'stalled')) return status;
-    // Data that agree only to their rounding can contradict each other once their common part has been taken out.
-    const { finding } = this.ending(status, 0);
-    if (finding && !isMarginal(original, finding)) return status;
-    this.wasted = this.iterations;
-    this.adopt(new Reductions(original, false, false), usableOrigin(original, this.origin));
-    return yield* this.inner.run(watch, tolerance);
+    for (;;) {
+      this.ended = undefined;
+      const status = yield* this.inner.run(watch, tolerance);
+      if (!tolerance || !this.reconsider((this.ended = this.inner.ending(status, 0)))) return status;
+    }
   }
 
   ending(status: Status, iterations: number): Ending {
-    return this.reductions.leave(this.inner.ending(status, iterations));
+    return this.reductions.leave({ ...(this.ended ?? this.inner.ending(status, 0)), iterations });
   }
 
-  private adopt(reductions: Reductions, origin?: Origin): void {
+  /** True if the run is to go on, with other reductions. */
+  private reconsider(ending: Ending): boolean {
+    const { status, answer, measures } = ending;
+    const { reductions, iterations } = this;
+    const { original, inclusion } = reductions;
+    let next: Reductions | undefined;
+    let from: Origin | undefined;
+    const confirmed = reductions.confirm(ending);
+    // Data that agree only to their rounding can contradict each other once their common part has been taken out.
+    const finding = status === 'infeasible' && inclusion.rounded && reductions.leave(ending).finding;
+    if (!confirmed || (finding && isMarginal(original, finding))) {
+      if (confirmed) this.moves = MOST_MOVES;
+      next = reduce(original, false);
+      from = next.enter({ point: reductions.leave(ending).answer.point.slice().fill(0, original.n) });
+    } else if ((status === 'solved' ? !measures.exact : status === 'stalled') && this.moves < MOST_MOVES) {
+      const move = moveToPoint(inclusion, answer, this.offset || this.moves ? CLOSE_AFTER_A_MOVE : CLOSE);
+      if (move) this.moves++;
+      next = reductions.and(move);
+      from = move?.enter(answer);
+    }
+    if (!next || !from) return false;
+    // The planner is to choose as it would for a new problem, and not as for a small change to a solved one.
+    this.inner.restart({ point: new Float64Array(answer.point.length) });
+    this.adopt(next, from);
+    this.earlier = iterations;
+    return true;
+  }
+
+  /** Without `from`, the inner runner goes on from where it stands. */
+  private adopt(reductions: Reductions, from?: Origin): void {
+    this.ended = undefined;
     this.inner.update(reductions.inclusion);
     this.reductions = reductions;
-    if (origin) this.inner.restart(reductions.enter(origin));
+    if (from) this.inner.restart(from);
   }
 }

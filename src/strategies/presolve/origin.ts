@@ -1,94 +1,21 @@
 /**
- * Moves the origin to where the data are, when they sit at a large offset: x = x₀ + d. The residuals at x₀ are taken in
- * double-double, so the inclusion in d has lost nothing. x₀ is whole, so whole numbers stay whole.
+ * Moves the origin: x = x₀ + d. The residuals at x₀ are taken in double-double, so the inclusion in d has lost nothing
+ * of what distinguishes its data from each other.
  */
 import { Product } from '../../../build/bindings.js';
-import {
-  type Block,
-  blocksOf,
-  callsUser,
-  type Forward,
-  forwardsOf,
-  type Inclusion,
-} from '../../inclusion/inclusion.js';
+import { blocksOf, type Forward, type Inclusion } from '../../inclusion/inclusion.js';
 import { type Each, largestOf, negateEach, smallestOf, toVector } from '../../ir/each.js';
-import { type Argument, isKernel } from '../../ir/kernel.js';
 import type { BoundMap } from '../../ir/map.js';
 import type { Primitive } from '../../ir/operator.js';
-import { clamp, type Sides } from '../../ir/sides.js';
+import { clamp } from '../../ir/sides.js';
 import { dot } from '../../ir/vectors.js';
 import { scalarMap } from '../../linear/build.js';
 import { affineOf, translated } from '../../operators/internal.js';
-import { applyResolvent, applyValue } from '../../wasm/apply.js';
+import { applyValue } from '../../wasm/apply.js';
 import { withArena } from '../../wasm/arena.js';
 import { install } from '../../wasm/install.js';
 import { partOf, rebuild, type Reduction } from './reduction.js';
-import { isReadable, rowsOf, sidesOf } from './table.js';
-import { LEAST_OFFSET, MOST_LEFT, MOST_OFFSET, MOST_OUTLIERS, MOST_PASSES } from './tuning.js';
-
-const isLarge = (value: number): boolean => Math.abs(value) >= LEAST_OFFSET && Math.abs(value) < MOST_OFFSET;
-
-/** Whether a kernel's argument holds a large number. */
-function holdsLarge(argument?: Argument): boolean {
-  if (typeof argument !== 'object') return isLarge(argument ?? 0);
-  if (!(argument instanceof Float64Array))
-    return isKernel(argument) ? argument.args.some(holdsLarge) : 'each' in argument && holdsLarge(argument.each);
-  for (let k = 0; k < argument.length; k++) if (isLarge(argument[k])) return true;
-  return false;
-}
-
-/** Where each coordinate of (x, Lx) would rest if left to itself: within its box, or at its operator's zero. */
-function restsOf(inclusion: Inclusion): Sides {
-  const sides = sidesOf(inclusion);
-  for (const { resolvent: op, constant, offset, size, part } of blocksOf(inclusion)) {
-    if (op ? op.bounds : part !== 'v') continue;
-    const zeros = new Float64Array(size);
-    // Long steps reach the zero nearest the origin. Where a longer one goes farther there is none.
-    const [near, far] = [1e20, 1e30].map((step) => (op && holdsLarge(op) ? applyResolvent(op, zeros, step) : zeros));
-    for (let k = 0; k < size; k++) {
-      const zero = Math.abs(far[k]) > 1.1 * Math.abs(near[k]) ? 0 : near[k];
-      sides.lower[offset + k] = sides.upper[offset + k] = zero + (constant && part === 'v' ? constant[k] : 0);
-    }
-  }
-  return sides;
-}
-
-/** A variable goes where its own operator rests, or else where a row wants it whose other variables have a place. */
-function guessOrigin(inclusion: Inclusion, rests: Sides): Float64Array {
-  const { n, m, primals, duals } = inclusion;
-  const origin = new Float64Array(n);
-  const unplaced = new Uint8Array(n);
-  for (const block of primals) {
-    const { resolvent, offset } = block;
-    if (resolvent && !resolvent.separable && !resolvent.shifted) continue;
-    const own = partOf(origin, block);
-    for (let k = 0, j = offset; k < own.length; k++, j++) {
-      if (isLarge(clamp(0, rests, j))) own[k] = Math.round(clamp(0, rests, j));
-      else unplaced[j] = +(rests.upper[j] - rests.lower[j] >= LEAST_OFFSET);
-    }
-    // One level for a whole signal leaves its differences as they are.
-    if (!resolvent?.bounds && largestOf(own) - smallestOf(own) < 10 * MOST_LEFT * Math.abs(own[0])) own.fill(own[0]);
-  }
-  if (!m || !unplaced.includes(1)) return origin;
-  const { starts, indices, values } = rowsOf(inclusion, duals.filter(isReadable));
-  for (let pass = 0, moved = true; pass < MOST_PASSES && moved; pass++) {
-    moved = false;
-    for (let i = 0; i < m; i++) {
-      let [sum, count, last] = [0, 0, 0];
-      for (let k = starts[i]; k < starts[i + 1] && count < 2; k++) {
-        sum += values[k] * origin[indices[k]];
-        if (unplaced[indices[k]]) [count, last] = [count + 1, k];
-      }
-      if (count !== 1) continue;
-      const wanted = clamp((clamp(sum, rests, n + i) - sum) / values[last], rests, indices[last]);
-      if (!isLarge(wanted)) continue;
-      origin[indices[last]] = Math.round(wanted);
-      unplaced[indices[last]] = 0;
-      moved = true;
-    }
-  }
-  return origin;
-}
+import { sidesOf } from './table.js';
 
 /** Adds map·u to the double-double in `sums[0]` and `sums[1]`, and the squares of its terms to `sums[2]`. */
 function addImage(map: BoundMap, u: Float64Array, sums: Float64Array[]): void {
@@ -100,23 +27,28 @@ function addImage(map: BoundMap, u: Float64Array, sums: Float64Array[]): void {
     core.exports.multiply(Product.Squares, at, squares, arena.doubles(u.map((entry) => entry * entry)));
     [high, low, squares].forEach((from, k) => sums[k].set(core.doubles(from, map.size)));
   });
+  // A map that stores no entries leaves its whole product in the lower part. Knuth's two-sum moves it up.
+  const [high, low] = sums;
+  for (let k = 0; k < map.size; k++) {
+    const sum = high[k] + low[k];
+    const part = sum - high[k];
+    low[k] = high[k] - (sum - part) + (low[k] - part);
+    high[k] = sum;
+  }
 }
 
 const moved = (op: Primitive | undefined, by: Each): Primitive | undefined =>
   op && (largestOf(by) || smallestOf(by)) ? translated(op, negateEach(by)) : op;
 
-/** Undefined when the data are not at an offset. */
-export function moveOrigin(inclusion: Inclusion): Reduction | undefined {
-  const { n, m, primals, duals, interaction } = inclusion;
-  const isFar = ({ resolvent, constant, part }: Block): boolean =>
-    holdsLarge(resolvent) || (part === 'v' && holdsLarge(constant));
-  if ((!primals.some(isFar) && !duals.some(isFar)) || callsUser(inclusion)) return undefined;
-  const forwards = forwardsOf(inclusion);
-  if (!forwards.every(({ forward }) => forward.op.affine?.matrix)) return undefined;
-  const rests = restsOf(inclusion);
-  const origin = guessOrigin(inclusion, rests);
-  if (!origin.some(Boolean)) return undefined;
+interface Move extends Reduction {
+  /** Flat, for the dual blocks: L x₀ − r, and the sum of the squares of the terms of L x₀. */
+  readonly residuals: Float64Array;
+  readonly squares: Float64Array;
+}
 
+/** Every forward operator must have a matrix. */
+export function moveOrigin(inclusion: Inclusion, origin: Float64Array): Move {
+  const { n, m, interaction } = inclusion;
   // Flat: F x₀ − s and L x₀ − r.
   const sums = [0, 1, 2].map(() => new Float64Array(n + m));
   const [high, low, squares] = sums;
@@ -125,16 +57,6 @@ export function moveOrigin(inclusion: Inclusion): Reduction | undefined {
     const own = sums.map((sum) => partOf(sum, block));
     for (const { primal, map } of block.links) addImage(map, partOf(origin, primal), own);
   }
-  let balance = 0;
-  for (const { constant, offset, size } of duals) {
-    for (let k = offset; k < offset + size; k++) {
-      const value = high[k] + low[k] + (constant?.[k - offset] ?? 0);
-      if (squares[k])
-        balance += MOST_OUTLIERS - +(Math.abs(value - clamp(value, rests, k)) > MOST_LEFT * Math.sqrt(squares[k]));
-    }
-  }
-  if (balance < 0) return undefined;
-
   let constant = dot(origin, high);
   const linearPart = (forward: Forward, offset: number): Forward => {
     const { op } = forward;
@@ -170,10 +92,12 @@ export function moveOrigin(inclusion: Inclusion): Reduction | undefined {
   return {
     inclusion: {
       ...shifted,
+      rounded: true,
       interaction: joint,
       objectiveOffset: objectiveOffset === undefined ? undefined : objectiveOffset + constant,
     },
-    rounds: true,
+    residuals: high,
+    squares,
     enter: ({ point, partner }) => ({
       // A start that was left at zero is better taken at the new origin.
       point: point.map((entry, k) => (k < n && entry ? entry - origin[k] : entry)),

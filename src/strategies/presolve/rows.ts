@@ -37,7 +37,6 @@ export function reduceRows(inclusion: Inclusion, thorough: boolean, earlier?: Re
 class FewerRows implements Reduction {
   readonly inclusion: Inclusion;
   readonly sources: Int32Array;
-  readonly rounds: boolean;
   /** The links of each dual block without its dropped rows, by its index. */
   private readonly links: (readonly Link[])[] = [];
   /** What each row's argument is beyond that of the row that stands for it. */
@@ -53,7 +52,7 @@ class FewerRows implements Reduction {
   ) {
     const same =
       earlier instanceof FewerRows &&
-      !earlier.rounds &&
+      !earlier.found.rounds &&
       compare(earlier.original, original)?.matrices === false &&
       states.every((state, k) => state === earlier.states[k]);
     const touched = new Uint8Array(states.length);
@@ -61,8 +60,7 @@ class FewerRows implements Reduction {
     const sources = new Int32Array(states.length);
     let count = 0;
     this.offsets = new Float64Array(states.length);
-    this.rounds = found.rounds;
-    this.inclusion = rebuild(original, (block) => {
+    this.inclusion = rebuild(found.rounds ? { ...original, rounded: true } : original, (block) => {
       const { offset, size, constant, index } = block;
       const first = count;
       let altered = false;
@@ -143,7 +141,7 @@ class FewerRows implements Reduction {
       y[row] = y[target] / factor;
       y[target] = 0;
     }
-    for (let row = n; this.rounds && row < y.length; row++) this.addRow(g, row, -y[row]);
+    for (let row = n; this.found.rounds && row < y.length; row++) this.addRow(g, row, -y[row]);
     while (at >= 0) {
       // A row that fixed several variables takes the least multiplier that frees them all.
       const { row } = log[at];
