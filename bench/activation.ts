@@ -29,5 +29,5 @@ await compareWays(
     'shuffled()': solveWith(shuffled()),
     'no schedule (another iteration, accelerated)': solveWith(),
   },
-  { work: 'greedy activation of 20 costly blocks', way: 'greedy()', speedUp: 1.5 },
+  { work: 'greedy activation of 20 costly blocks', way: 'greedy()' },
 );

@@ -8,8 +8,9 @@ import { timed } from './common/time.js';
 
 const FOLDER = fileURLToPath(new URL('.', import.meta.url));
 const SUITES = [
-  ...['lasso', 'tv', 'svm', 'qp', 'mpc', 'tiny', 'iteration', 'kernels', 'scaling'],
-  ...['traffic', 'activation', 'asynchrony', 'threads', 'size'],
+  ...['lp', 'infeasible', 'qp', 'qp-large', 'control', 'conic', 'semidefinite', 'workloads'],
+  ...['lasso', 'tv', 'svm', 'mpc', 'tiny', 'small', 'traffic', 'matrix', 'iteration', 'kernels', 'scaling'],
+  ...['activation', 'asynchrony', 'threads', 'size'],
 ];
 
 function stop(message: string, code: number): never {

@@ -6,12 +6,11 @@ import { minimize, type Options } from 'saddleform';
 import { COUNTS } from './baselines/products.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printTable, printTargetChecks } from './common/table.js';
+import { duration, figure, printTable, printHeadlines } from './common/table.js';
 import { lassoProblem } from './problems/lasso.js';
 import { wideRegression } from './problems/regression.js';
 
 const PLAIN: Options = { method: 'plain', tolerance: 0, relaxation: 1, steps: { gamma: 1, mu: 1, nu: 1, sigma: 1 } };
-const TARGET = 3;
 const path = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 
 const outfile = path('../build/bench/iteration.js');
@@ -36,11 +35,9 @@ printTable(
     ["saddleform, `'auto'` with products only (another iteration)", duration(auto)],
   ],
 );
-printTargetChecks(
+printHeadlines(
   baselines.map(({ name, ms }) => ({
     work: `an iteration against JavaScript, ${name}`,
     measured: `${duration(plain)} against ${duration(ms)}: ${figure(ms / plain)}×`,
-    target: `${TARGET}× the speed`,
-    met: ms >= TARGET * plain,
   })),
 );

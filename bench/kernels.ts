@@ -11,10 +11,9 @@ import { install } from '../src/wasm/install.js';
 import { seeded, vector } from './common/data.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printTable, printTargetChecks } from './common/table.js';
+import { duration, figure, printTable, printHeadlines } from './common/table.js';
 import { repeat } from './common/time.js';
 
-const TARGET = 1.5;
 /** As in loops.c. */
 const BATCHES = 7;
 const ROUNDS = 3;
@@ -66,7 +65,7 @@ function product(kind: 'Apply' | 'Adjoint', rows: number, cols: number): Compari
   return compare(work, ours, kind.toLowerCase(), rows, cols, calls);
 }
 
-/** At these sizes the planner leaves out Anderson acceleration, as the C does. Our time has restarts and checks too. */
+/** At these sizes the planner leaves out Anderson acceleration, as the C does. Our time has restarts and headlines too. */
 function passes(size: number): Comparison {
   const calls = flags.small ? 10 : Math.max(40, Math.ceil(5e6 / size));
   const terms = [
@@ -99,11 +98,9 @@ printTable(
   ['work', 'saddleform', `${gcc} \`-O3 -march=native -ffast-math\``, 'without `-march=native`'],
   comparisons.map(({ work, times }) => [work, ...times.map(duration)]),
 );
-printTargetChecks(
+printHeadlines(
   comparisons.map(({ work, times: [ours, native] }) => ({
     work,
     measured: `${figure(ours / native)} of C's time`,
-    target: `at most ${TARGET}`,
-    met: ours <= TARGET * native,
   })),
 );

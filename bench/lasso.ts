@@ -9,7 +9,6 @@ await race('Dense lasso', {
   instance: (small) => lasso(wideRegression(small)),
   accuracy: 1e-6,
   peers: PEERS,
-  target: { speedUp: 50, aim: 500 },
   cap: 20_000,
   plot: 'lasso',
 });

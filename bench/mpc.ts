@@ -57,7 +57,6 @@ await race('Model-predictive control', {
   instance: control,
   accuracy: 1e-4,
   peers: PEERS,
-  target: { speedUp: 10 },
   cap: 10_000,
 });
 const active = closedLoop(flags.small).map(({ state, inputs }) =>

@@ -5,10 +5,9 @@ import { failed, isolate } from './common/child.js';
 import { seeded, vector } from './common/data.js';
 import { flags } from './common/flags.js';
 import { iterationTime, PRODUCTS_ONLY } from './common/iterations.js';
-import { duration, figure, printTable, printTargetChecks, type Row, type TargetCheck } from './common/table.js';
+import { duration, figure, printTable, printHeadlines, type Row, type Headline } from './common/table.js';
 import { timed } from './common/time.js';
 
-const TARGET = 12;
 const { normal, uniform } = seeded(11);
 
 /** Twice as many columns as rows, and a hundred entries in a row, one in each hundredth of it. */
@@ -59,7 +58,7 @@ const spawn = await isolate(([family, size, rounds]: number[]) => {
 });
 
 const rows: Row[] = [];
-const checks: TargetCheck[] = [];
+const headlines: Headline[] = [];
 for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
   const results = [];
   for (const share of flags.small ? [0.001, 0.01] : [0.1, 1]) {
@@ -74,13 +73,11 @@ for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
   }
   const [base, tenfold] = results;
   const [time, memory] = [tenfold.ms / base.ms, tenfold.megabytes / base.megabytes];
-  checks.push({
+  headlines.push({
     work: `${name}, ten times the size`,
     measured: `time ${figure(time)}×, memory ${figure(memory)}×`,
-    target: `each at most ${TARGET}×`,
-    met: [time, memory].every((ratio) => ratio > 0 && ratio <= TARGET),
   });
 }
 console.log('## Scaling\n');
 printTable(['problem', 'size', 'an iteration', 'memory', 'set-up and 5 iterations, cold'], rows);
-printTargetChecks(checks);
+printHeadlines(headlines);

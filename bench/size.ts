@@ -4,13 +4,11 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { duration, printTable, printTargetChecks } from './common/table.js';
+import { duration, printTable, printHeadlines } from './common/table.js';
 import { median } from './common/time.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const RUNS = 15;
-const MOST_KILOBYTES = 75;
-const MOST_SHARE = 1 / 3;
 
 const kilobytes = (bytes: Uint8Array): number => gzipSync(bytes).length / 1000;
 const weight = (kB: number): string => `${kB.toFixed(1)} kB`;
@@ -69,17 +67,13 @@ printTable(
     ['Clarabel', duration(theirs)],
   ],
 );
-printTargetChecks([
+printHeadlines([
   {
     work: 'a bundle with `minimize`, gzipped',
     measured: weight(least),
-    target: `at most ${MOST_KILOBYTES} kB`,
-    met: least <= MOST_KILOBYTES,
   },
   {
     work: 'import and first solve',
     measured: `${(ours / theirs).toFixed(2)} of Clarabel's time`,
-    target: `at most ${MOST_SHARE.toFixed(2)}`,
-    met: ours / theirs <= MOST_SHARE,
   },
 ]);

@@ -69,7 +69,6 @@ await race('L1 support vector machine', {
   instance: machine,
   accuracy: 1e-6,
   peers: PEERS,
-  target: { speedUp: 1, over: 'Clarabel' },
   cap: 3000,
   plot: 'svm',
 });

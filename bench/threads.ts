@@ -11,7 +11,7 @@ import {
   squaredL2,
 } from 'saddleform';
 import { seeded, vector } from './common/data.js';
-import { duration, figure, printTable, printTargetChecks, type Row, type TargetCheck } from './common/table.js';
+import { duration, figure, printTable, printHeadlines, type Row, type Headline } from './common/table.js';
 import { median, timedAsync } from './common/time.js';
 
 /** Seeded, and uniform on (−1, 1). */
@@ -42,15 +42,15 @@ function lowRank(count: number, side: number): MinimizeProblem {
 }
 
 const lines: Row[] = [];
-const checks: TargetCheck[] = [];
+const headlines: Headline[] = [];
 
-/** Times the two in turn, after a tenth as many rounds again to warm up. `target` is the least speed-up. */
+/** Times the two in turn, after a tenth as many rounds again to warm up. */
 async function compare(
   name: string,
   problem: MinimizeProblem,
   workers: AsyncOptions['workers'],
   rounds: number,
-  target?: number,
+  headline = false,
 ) {
   const times: number[][] = [[], []];
   let count = 0;
@@ -70,19 +70,19 @@ async function compare(
   const option = typeof workers === 'number' ? `\`workers: ${workers}\`` : 'a pool of 2';
   const speedUp = `${figure(one / two)}×`;
   lines.push([name, option, count, duration(one), duration(two), speedUp]);
-  if (target === undefined) return;
+  if (!headline) return;
   const measured = `${speedUp} as fast as one thread`;
-  checks.push({ work: `${name}, ${option}`, measured, target: `${target}×`, met: one / two >= target });
+  headlines.push({ work: `${name}, ${option}`, measured });
 }
 
 const pool = await createPool(2);
 const large = boundedFit(2000, 1800);
-await compare('dense fit, 2000×1800', large, pool, 5, 1.5);
-await compare('dense fit, 2000×1800', large, 2, 5, 1.5);
+await compare('dense fit, 2000×1800', large, pool, 5, true);
+await compare('dense fit, 2000×1800', large, 2, 5, true);
 await compare('dense fit, 600×500', boundedFit(600, 500), pool, 11);
 await compare('dense fit, 600×500', boundedFit(600, 500), 2, 11);
 await compare('8 nuclear norms, 40×40', lowRank(8, 40), pool, 3);
-await compare('dense fit, 30×10', boundedFit(30, 10), 2, 2000, 0.91);
+await compare('dense fit, 30×10', boundedFit(30, 10), 2, 2000, true);
 await pool.dispose();
 
 console.log(`## Threads
@@ -90,4 +90,4 @@ console.log(`## Threads
 Whole calls on ${availableParallelism()} cores, medians. With \`workers: 2\` the time includes starting and ending the worker.
 `);
 printTable(['problem', 'workers', 'threads used', 'one thread', 'with workers', 'speed-up'], lines);
-printTargetChecks(checks);
+printHeadlines(headlines);

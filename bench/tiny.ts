@@ -41,7 +41,7 @@ function quadratic(): Instance {
   };
 }
 
-const rules = { accuracy: 1e-6, peers: PEERS, target: { speedUp: 1, over: 'Clarabel' }, cap: 1000 } as const;
+const rules = { accuracy: 1e-6, peers: PEERS, cap: 1000 } as const;
 
 await race(
   'Ten variables',

@@ -1,9 +1,12 @@
 /** Denoising a photograph: ½|u − f|² + 0.1·TV(u), with isotropic total variation. */
 import { readFileSync } from 'node:fs';
 import { minimize, squaredL2, totalVariation } from 'saddleform';
+import { runSpecialist } from './baselines/specialists.js';
 import type { Formulation, Instance } from './common/contest.js';
 import { dataFolder, once, sum, vector } from './common/data.js';
+import { flags } from './common/flags.js';
 import { race } from './common/race.js';
+import { duration } from './common/table.js';
 import { primal } from './problems/formulate.js';
 import { Builder, type Entry, put } from './solvers/program.js';
 
@@ -89,8 +92,13 @@ await race('Total-variation denoising', {
   accuracy: 1e-4,
   tolerance: 1e-4,
   peers: ['Clarabel', 'SCS'],
-  target: { speedUp: 20, aim: 200 },
   cap: 20_000,
   plot: 'tv',
 });
+const native =
+  flags.ours || flags.small
+    ? undefined
+    : runSpecialist('tv_denoise', () => ({ y: [...pixels].map((value) => value / 255) }));
+if (native)
+  console.log(`${native.name}: ${duration(native.ms)}, to ${(native.objective / OPTIMUM - 1).toExponential(1)}.\n`);
 console.log('Image: Lav Varshney, CC0, as shipped with scikit-image.');

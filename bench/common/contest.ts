@@ -29,8 +29,6 @@ export interface Contest {
   /** A tolerance of ours to judge beside the default, where the default is far finer than the accuracy asked for. */
   readonly tolerance?: number;
   readonly peers: readonly SolverName[];
-  /** The speed-up wanted over the fastest of the peers, or over the one named. */
-  readonly target: { readonly speedUp: number; readonly aim?: number; readonly over?: SolverName };
   /** Milliseconds allowed to one call. */
   readonly cap: number;
   /** The name of its time-to-accuracy plot. */

@@ -11,7 +11,7 @@ function versionOf(name: string): string {
 }
 
 export function machine(): string {
-  const peers = ['cvxjs', 'scs-solver', 'highs'].map(versionOf).join(', ');
+  const peers = ['cvxjs', 'scs-solver', 'highs', 'quadprog', 'yalps'].map(versionOf).join(', ');
   return `${cpus()[0].model.trim()}, ${availableParallelism()} cores; Node ${process.versions.node}; ${peers}`;
 }
 

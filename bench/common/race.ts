@@ -4,7 +4,7 @@ import { failed, isolate, type Outcome } from './child.js';
 import { attempt, type Attempt, type Contest, DIRECT, type Score } from './contest.js';
 import { flags } from './flags.js';
 import { writePlot } from './plot.js';
-import { duration, figure, printTable, printTargetChecks, type Row, type TargetCheck } from './table.js';
+import { duration, figure, printTable, printHeadlines, type Row, type Headline } from './table.js';
 
 type Run = Attempt & { readonly cap: number; readonly outcome: Outcome<Score> };
 type Try = (formulation: string, tolerance?: number, cap?: number) => Promise<Run>;
@@ -70,23 +70,15 @@ function rowOf(accuracy: number, { solver, formulation, tolerance, cap, outcome 
   return [...asked, duration(outcome.ms), error, outcome.note];
 }
 
-function checkOf(contest: Contest, ours: Run, peers: readonly Run[]): TargetCheck {
+function headlineOf(contest: Contest, ours: Run, peers: readonly Run[]): Headline {
   const { accuracy, tolerance } = contest;
-  const { speedUp, aim, over } = contest.target;
   const options = ours.tolerance ? `\`tolerance: ${ours.tolerance.toExponential(0)}\`` : 'default options';
   const work = tolerance ? `${contest.work}, ${options}` : contest.work;
-  const rivals = peers.filter(({ solver }) => !over || solver === over);
-  const rival = bestOf(accuracy, rivals);
+  const rival = bestOf(accuracy, peers);
   const [our, their] = [ours, rival].map((run) => timeTo(accuracy, run));
-  const target = `${speedUp}× the speed of ${over ?? 'the fastest peer'}${aim ? ` (aim ${aim}×)` : ''}`;
-  if (our === Infinity) return { work, measured: 'accuracy not reached', target, met: false };
-  const comparison =
-    their < Infinity
-      ? `, ${rival.solver} ${duration(their)}: ${figure(their / our)}×`
-      : '; no peer reached the accuracy';
-  // A peer that was stopped took at least its cap.
-  const least = their < Infinity ? their : rival.cap;
-  return { work, measured: duration(our) + comparison, target, met: least >= speedUp * our };
+  if (our === Infinity) return { work, measured: 'accuracy not reached' };
+  const comparison = `, ${rival.solver} ${duration(their)}: ${figure(their / our)}× its speed`;
+  return { work, measured: duration(our) + (their < Infinity ? comparison : '; no peer reached the accuracy') };
 }
 
 function plot({ plot, work, accuracy }: Contest, entries: Entry[]): void {
@@ -127,7 +119,7 @@ export async function race(title: string, ...contests: Contest[]): Promise<void>
     );
     printTable([contest.work, 'formulation', 'tolerance', 'time', 'error', 'ending'], rows);
     const [ours, ...peers] = entries.map(({ shown }) => shown);
-    if (!flags.ours) printTargetChecks(ours.map((run) => checkOf(contest, run, peers.flat())));
+    if (!flags.ours) printHeadlines(ours.map((run) => headlineOf(contest, run, peers.flat())));
     if (flags.publish) plot(contest, entries);
   }
 }

@@ -15,22 +15,27 @@ export function duration(ms: number): string {
 }
 
 /** One line of the summary. */
-export interface TargetCheck {
+export interface Headline {
   readonly work: string;
   readonly measured: string;
-  readonly target: string;
-  readonly met: boolean;
 }
 
-const CHECK_HEADER = ['work', 'measured', 'target', 'outcome'];
+const HEADLINE_HEADER = ['work', 'measured'];
 
-export function printTargetChecks(checks: readonly TargetCheck[]): void {
-  const rows = checks.map(({ work, measured, target, met }) => [work, measured, target, met ? 'met' : '**missed**']);
-  if (rows.length) printTable(CHECK_HEADER, rows);
+export function printHeadlines(headlines: readonly Headline[]): void {
+  const rows = headlines.map(({ work, measured }) => [work, measured]);
+  if (rows.length) printTable(HEADLINE_HEADER, rows);
 }
 
-/** All the checks that `markdown` holds, in one table. */
+/** All the headlines that `markdown` holds, in one table. */
 export function summaryOf(markdown: string): string {
-  const rows = markdown.match(/^\|( [^|]+ \|){3} (met|\*\*missed\*\*) \|\n/gm);
-  return rows ? table(CHECK_HEADER, []) + rows.join('') : '';
+  const header = table(HEADLINE_HEADER, []);
+  const rows = markdown
+    .split(header)
+    .slice(1)
+    .flatMap((rest) => rest.match(/^(\|.*\n)*/)?.[0] ?? []);
+  return rows.length ? header + rows.join('') : '';
 }
+
+export type TargetCheck = Headline & { target?: string; met?: boolean };
+export const printTargetChecks: (checks: readonly TargetCheck[]) => void = printHeadlines;

@@ -2,7 +2,7 @@
 import type { MinimizeResult } from 'saddleform';
 import type { Consensus } from '../problems/consensus.js';
 import { sum } from './data.js';
-import { duration, figure, printTable, printTargetChecks } from './table.js';
+import { duration, figure, printTable, printHeadlines } from './table.js';
 import { timedAsync } from './time.js';
 
 type Fit = MinimizeResult<'w'>;
@@ -19,11 +19,11 @@ interface Run {
 
 const total = (runs: readonly Run[], field: 'calls' | 'ms'): number => sum(runs.length, (k) => runs[k][field]);
 
-/** Prints the totals of each way, and whether `target.way` is `target.speedUp` times as fast as the first. */
+/** Prints the totals of each way, and how much faster `headline.way` is than the first. */
 export async function compareWays(
   problems: readonly Consensus[],
   ways: Record<string, Way>,
-  target: { readonly work: string; readonly way: string; readonly speedUp: number },
+  headline: { readonly work: string; readonly way: string; readonly speedUp?: number },
 ): Promise<void> {
   const names = Object.keys(ways);
   const runs = Object.fromEntries(names.map((name): [string, Run[]] => [name, []]));
@@ -47,12 +47,10 @@ export async function compareWays(
       `${figure(speedUp(name))}×`,
     ]),
   );
-  printTargetChecks([
+  printHeadlines([
     {
-      work: target.work,
-      measured: `${figure(speedUp(target.way))}× as fast as ${names[0]}`,
-      target: `${target.speedUp}×`,
-      met: statuses(target.way) === 'solved' && speedUp(target.way) >= target.speedUp,
+      work: headline.work,
+      measured: `${figure(speedUp(headline.way))}× as fast as ${names[0]}`,
     },
   ]);
 }

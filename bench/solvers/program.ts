@@ -21,8 +21,9 @@ export interface Program {
 export interface Answer {
   readonly status: string;
   readonly iterations?: number;
+  readonly exact?: boolean;
   readonly x: ArrayLike<number>;
-  /** The multipliers of the rows, with Px + q + Aᵀy = 0. Converting them is not timed. */
+  /** The multipliers of the rows, with Px + q + Aᵀy = 0. For an infeasible program, a certificate. Converting them is not timed. */
   readonly y?: () => ArrayLike<number>;
 }
 

@@ -1,12 +1,13 @@
 /** Our own solver on the peers' programs: `solveQP` for one, and `createSolver` with `update` for several. */
-import { createSolver, type QPResult, solveQP, sparse } from 'saddleform';
+import type { QPResult } from 'saddleform';
+import type { Library } from '../common/release.js';
 import { byColumns } from './conic.js';
 import type { Answer, Backend, Program, Triplets } from './program.js';
 
 const VECTORS = ['q', 'lower', 'upper'] as const;
 
 /** Compressed by columns, as the peers are given theirs. */
-function mapOf(matrix: Triplets, rows: number, cols: number) {
+export function mapOf({ sparse }: Library, matrix: Triplets, rows: number, cols: number) {
   const { starts, indices, values } = byColumns(matrix, cols);
   const arrays = {
     indptr: Int32Array.from(starts),
@@ -22,21 +23,35 @@ function changesOf(program: Program, before?: Program) {
   return Object.fromEntries(changed.map((name) => [name, Float64Array.from(program[name])]));
 }
 
-const answerOf = ({ status, iterations, x, y }: QPResult): Answer => ({ status, iterations, x, y: () => y });
+const answerOf = ({ status, iterations, exact, x, y, certificate }: QPResult): Answer => ({
+  status,
+  iterations,
+  exact,
+  x,
+  y: () => certificate?.y ?? y,
+});
 
-export const backend: Backend = (programs, tolerance) => {
-  const [{ P, q, A, lower }] = programs;
-  const [first, ...updates] = programs.map((program, step) => changesOf(program, programs[step - 1]));
-  const problem = { q, ...first, P: mapOf(P, q.length, q.length), A: mapOf(A, lower.length, q.length) };
-  if (!updates.length) return () => [answerOf(solveQP(problem, { tolerance }))];
-  return () => {
-    const solver = createSolver(problem, { tolerance });
-    const answers = [answerOf(solver.solve())];
-    for (const changes of updates) {
-      solver.update(changes);
-      answers.push(answerOf(solver.solve()));
-    }
-    solver.dispose();
-    return answers;
+export const backendOf =
+  (library: Library): Backend =>
+  (programs, tolerance) => {
+    const { createSolver, solveQP } = library;
+    const [{ P, q, A, lower }] = programs;
+    const [first, ...updates] = programs.map((program, step) => changesOf(program, programs[step - 1]));
+    const problem = {
+      q,
+      ...first,
+      P: mapOf(library, P, q.length, q.length),
+      A: mapOf(library, A, lower.length, q.length),
+    };
+    if (!updates.length) return () => [answerOf(solveQP(problem, { tolerance }))];
+    return () => {
+      const solver = createSolver(problem, { tolerance });
+      const answers = [answerOf(solver.solve())];
+      for (const changes of updates) {
+        solver.update(changes);
+        answers.push(answerOf(solver.solve()));
+      }
+      solver.dispose();
+      return answers;
+    };
   };
-};
