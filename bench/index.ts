@@ -10,7 +10,7 @@ const FOLDER = fileURLToPath(new URL('.', import.meta.url));
 const SUITES = [
   ...['lp', 'infeasible', 'qp', 'qp-large', 'control', 'conic', 'semidefinite', 'workloads'],
   ...['lasso', 'tv', 'svm', 'mpc', 'tiny', 'small', 'traffic', 'matrix', 'iteration', 'kernels', 'scaling'],
-  ...['activation', 'asynchrony', 'threads', 'size'],
+  ...['activation', 'asynchrony', 'threads', 'cluster', 'size'],
 ];
 
 function stop(message: string, code: number): never {

@@ -222,17 +222,21 @@ function demandsSplitting(inclusion: Inclusion, settings: Planning): boolean {
   return !!(relaxation || steps || nearest || splitting);
 }
 
+function situationOf(inclusion: Inclusion, { warm }: History, run?: Situation['run']): Situation {
+  const { vectors, products } = iterationCosts(inclusion);
+  return { inclusion, system: systemOf(inclusion), iterationCost: vectors + products, warm, run };
+}
+
 function newtonTypeEngine(
   parent: Arena,
   inclusion: Inclusion,
-  { warm, failed }: History,
+  history: History,
   run?: Situation['run'],
 ): Engine | undefined {
-  const { vectors, products } = iterationCosts(inclusion);
-  const situation = { inclusion, system: systemOf(inclusion), iterationCost: vectors + products, warm, run };
+  const situation = situationOf(inclusion, history, run);
   for (const [name, propose] of Object.entries(PROPOSALS)) {
     const engine =
-      !failed.has(name as MethodName) && buildEngine(parent, inclusion, (arena) => propose(arena, situation));
+      !history.failed.has(name as MethodName) && buildEngine(parent, inclusion, (arena) => propose(arena, situation));
     if (engine) return engine;
   }
   return undefined;
@@ -252,6 +256,12 @@ export function replanEngine(parent: Arena, run: Run, settings: Settings, histor
   const { inclusion, plan } = engine;
   const failed = history.failed.has(plan.method.name);
   if (plan.method.newtonType) {
+    // Only the method itself can tell whether a costlier plan of its own has come to pay.
+    const own = PROPOSALS[plan.method.name];
+    if (!failed && own === proposeNewton)
+      return buildEngine(parent, inclusion, (arena) =>
+        own(arena, situationOf(inclusion, history, { plan, iterations, spent, failed })),
+      );
     if (!failed || engine.workspace.hopeless?.()) return undefined;
     const untried = [...history.failed].every((name) => name in PROPOSALS);
     return untried ? planEngine(parent, inclusion, settings, history) : newtonTypeEngine(parent, inclusion, history);
