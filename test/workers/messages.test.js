@@ -100,7 +100,7 @@ describe('callTimeout', () => {
 describe('without shared memory', () => {
   test('costly blocks go by message', async () => {
     vi.stubGlobal('crossOriginIsolated', false);
-    const problem = lowRank(library);
+    const problem = lowRank(library, 4, 60);
     const { status, x, threads } = await solveAsync(problem, { workers: 2 });
     expect([status, threads]).toEqual(['solved', { count: 2, reason: 'blocks went to workers by message' }]);
     expect([...x.m1]).toEqual([...solve(problem).x.m1].map((value) => expect.closeTo(value, 3)));

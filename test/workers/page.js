@@ -9,7 +9,7 @@ async function run() {
   const workers = await createPool(2);
   const options = { factorize: false, tolerance: 0, maxIterations: 300 };
   const product = await solveAsync(ridge(library), { ...options, workers });
-  const blocks = await solveAsync(lowRank(library), { workers });
+  const blocks = await solveAsync(lowRank(library, 4, 60), { workers });
   const modules = await solveAsync(consensus(library, url), { workers });
   const faults = [];
   for (const fault of ['throw', 'exit', 'hang']) {
@@ -20,7 +20,7 @@ async function run() {
   await workers.dispose();
   return {
     product: { ...product.threads, error: distance(product.x.w, minimize(ridge(library), options).x.w) },
-    blocks: { ...blocks.threads, error: distance(blocks.x.m1, solve(lowRank(library)).x.m1) },
+    blocks: { ...blocks.threads, error: distance(blocks.x.m1, solve(lowRank(library, 4, 60)).x.m1) },
     modules: { ...modules.threads, w: [...modules.x.w] },
     faults,
   };
