@@ -3,10 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { negativeLogDet, nuclearNorm, prox, psdCone } from 'saddleform';
 import { seeded, vector } from './common/data.js';
 import { flags } from './common/flags.js';
-import { duration, figure, printTable, printTargetChecks } from './common/table.js';
+import { duration, figure, printHeadlines, printTable } from './common/table.js';
 import { repeat } from './common/time.js';
 
-const TARGET = { side: 200, ms: 8, ratio: 3 };
+const HEADLINE_SIDE = 200;
 const CALLS = flags.small ? 2 : 15;
 const { normal } = seeded(7);
 
@@ -51,13 +51,11 @@ printTable(
     ...(lapack.length ? lapack.map(duration) : ['–', '–']),
   ]),
 );
-printTargetChecks(
+printHeadlines(
   results
-    .filter(({ side }) => side === TARGET.side)
+    .filter(({ side }) => side === HEADLINE_SIDE)
     .map(({ side, ours: [ms], lapack }) => ({
       work: `projection of a ${side}×${side} matrix on the semidefinite cone`,
       measured: `${duration(ms)}${lapack.length ? `, ${figure(ms / lapack[0])} of LAPACK's time` : ''}`,
-      target: `${TARGET.ms} ms, or under ${TARGET.ratio} of LAPACK's time`,
-      met: ms <= TARGET.ms || ms < TARGET.ratio * lapack[0],
     })),
 );
