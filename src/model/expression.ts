@@ -134,8 +134,10 @@ export class Expression<A extends Axes = Axes> {
         'at',
         `expected at most ${node.axes.length} places for ${showAxes(node.axes)}, found ${given.length}`,
       );
-    const [axes, steps]: [Axis[], number[][]] = [[], []];
-    let [first, stride] = [0, node.size];
+    const axes: Axis[] = [];
+    const steps: number[][] = [];
+    let first = 0;
+    let stride = node.size;
     node.axes.forEach((axis, k) => {
       stride /= lengthOf(axis);
       if (k < given.length && given[k] !== null) return void (first += stride * this.position(k, given[k], 'at'));

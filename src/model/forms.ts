@@ -2,12 +2,12 @@
  * The linear part of each expression, over one range of columns for each source. A source is a variable, a function of
  * variables, or the result of a map that is kept apart so that the solver sees its structure.
  */
-import { claim } from '../input/allowance.js';
 import { buckets } from '../ir/csr.js';
 import type { BoundMap } from '../ir/map.js';
 import { bindMap, type LinearMap } from '../linear/bind.js';
 import { Evaluator, termsOf } from './evaluator.js';
 import { blaming, describe, type Node } from './node.js';
+import { RowBuilder, type Rows } from './rows.js';
 import { MAP_DEPTH, SMALL_MAP } from './tuning.js';
 import { entryAt, mapOf, reciprocals, valuesOf } from './values.js';
 
@@ -19,13 +19,10 @@ export interface Source {
   map?: { readonly given: LinearMap; readonly bound: BoundMap; readonly of: Form };
 }
 
-/** Row i is Σ factor·source[i] over `whole`, plus the entries from `starts[i]` to `starts[i + 1]`. */
-export interface Form {
+/** Row i is Σ factor·source[i] over `whole`, plus its sparse entries. */
+export interface Form extends Rows {
   readonly size: number;
   readonly whole: readonly (readonly [source: Source, factor: number])[];
-  readonly starts?: readonly number[];
-  readonly columns: readonly number[];
-  readonly values: readonly number[];
   /** How many maps that are kept apart lie within one another. */
   readonly depth: number;
 }
@@ -44,23 +41,33 @@ const wholeForm = (size: number, whole: Form['whole'], depth: number): Form => (
 /** Adds `factor` times a row of a form to the row being built. */
 type Take = (form: Form, row: number, factor: number) => void;
 
+const variableTerms = (sum: Node): Node[] => termsOf(sum, (term) => term.hasVariables);
+
+/** A scalar such as `x.at(i).times(3)`, as a multiple of one entry of another node. It then needs no form of its own. */
+function entryOf(term: Node): { node: Node; row: number; factor: number } {
+  const scale = term.op === 'product' && term.operands[1].op === 'constant' ? term.operands[1] : undefined;
+  const inner = scale ? term.operands[0] : term;
+  const picked = inner.op === 'gather' ? inner.details.indices : undefined;
+  return { node: picked ? inner.operands[0] : inner, row: picked?.[0] ?? 0, factor: scale?.details.values?.[0] ?? 1 };
+}
+
+/** The nodes from whose forms that of `node` is made. */
+function operandsOf(node: Node): readonly Node[] {
+  const { op, operands } = node;
+  if (!node.hasVariables || op === 'apply') return NONE;
+  if (op === 'sum') return node.size > 1 ? variableTerms(node) : variableTerms(node).map((term) => entryOf(term).node);
+  return op === 'concat' ? operands : operands.slice(0, 1);
+}
+
 export class Forms {
   /** The values of what has no variables, and the offsets of the rest. */
   readonly offsets = valuesOf();
   private readonly sources: Source[] = [];
   private readonly sourceOf = new Map<Node, Source>();
   private width = 0;
-  /** For each column, where it was last put. */
-  private places = new Int32Array(0);
+  private readonly builder = new RowBuilder();
   private readonly evaluator = new Evaluator<Form>({
-    operands: (node) =>
-      !node.hasVariables || node.op === 'apply'
-        ? NONE
-        : node.op === 'sum'
-          ? termsOf(node, (term) => term.hasVariables)
-          : node.op === 'concat' || node.operands.length < 2
-            ? node.operands
-            : [node.operands[0]],
+    operands: operandsOf,
     extra: ({ op, operands: [, other], hasVariables }) =>
       hasVariables && other && op !== 'sum' && op !== 'concat'
         ? other.op === 'constant'
@@ -74,7 +81,7 @@ export class Forms {
     return this.evaluator.get(node);
   }
 
-  sourceAt(column: number): Source {
+  private sourceAt(column: number): Source {
     let [low, high] = [0, this.sources.length - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
@@ -82,6 +89,18 @@ export class Forms {
       else high = middle - 1;
     }
     return this.sources[low];
+  }
+
+  /** How many of a form's sparse entries each source has. */
+  census({ columns }: Form): Map<Source, number> {
+    const counts = new Map<Source, number>();
+    for (let k = 0; k < columns.length;) {
+      const source = this.sourceAt(columns[k]);
+      const [from, to, first] = [source.column, source.column + source.node.size, k];
+      while (k < columns.length && columns[k] >= from && columns[k] < to) k++;
+      counts.set(source, (counts.get(source) ?? 0) + k - first);
+    }
+    return counts;
   }
 
   /** Calls `visit` with each entry of a form's rows, and then of `whole`. */
@@ -115,27 +134,15 @@ export class Forms {
 
   /** A form whose row i sums what `row` takes. Zeros stay, so that a parameter's value never changes the pattern. */
   private build(size: number, row: (i: number, take: Take) => void): Form {
-    claim(size);
-    if (this.places.length < this.width) this.places = new Int32Array((claim(this.width), 2 * this.width));
-    const { places } = this;
-    const [starts, columns, values]: number[][] = [[0], [], []];
-    let [first, depth] = [0, 0];
-    const put = (column: number, value: number): void => {
-      const place = places[column];
-      if (place >= first && place < columns.length && columns[place] === column) return void (values[place] += value);
-      places[column] = columns.push(column) - 1;
-      if (values.push(value) % 4096 === 0) claim(2 * 4096);
-    };
+    const { builder } = this;
+    let depth = 0;
     const take: Take = (form, i, factor) => {
-      const { whole, starts } = form;
+      const { whole, starts, columns, values } = form;
       if (form.depth > depth) depth = form.depth;
-      for (let k = 0; k < whole.length; k++) put(whole[k][0].column + i, factor * whole[k][1]);
-      if (starts) for (let k = starts[i]; k < starts[i + 1]; k++) put(form.columns[k], factor * form.values[k]);
+      for (let k = 0; k < whole.length; k++) builder.put(whole[k][0].column + i, factor * whole[k][1]);
+      if (starts) for (let k = starts[i]; k < starts[i + 1]; k++) builder.put(columns[k], factor * values[k]);
     };
-    for (let i = 0; i < size; i++) {
-      row(i, take);
-      starts.push((first = columns.length));
-    }
+    const { starts, columns, values } = builder.build(size, this.width, (i) => row(i, take));
     return { size, whole: NONE, starts, columns, values, depth };
   }
 
@@ -158,7 +165,7 @@ export class Forms {
     if (op === 'variable' || op === 'apply') return this.own(node);
     if (op === 'view') return a;
     if (op === 'concat') return this.stack(forms);
-    if (op === 'sum') return this.sum(size, forms);
+    if (op === 'sum') return size > 1 ? this.sum(size, forms) : this.scalarSum(variableTerms(node), forms);
     if (op === 'map')
       return blaming(
         () => describe(node),
@@ -189,6 +196,15 @@ export class Forms {
       values: a.values.map((value) => factor * value),
       depth: a.depth,
     };
+  }
+
+  private scalarSum(terms: readonly Node[], forms: readonly Form[]): Form {
+    return this.build(1, (_, take) =>
+      terms.forEach((term, k) => {
+        const { row, factor } = entryOf(term);
+        take(forms[k], row, factor);
+      }),
+    );
   }
 
   private sum(size: number, forms: readonly Form[]): Form {

@@ -17,37 +17,40 @@ export type Layout = ReadonlyMap<Node, { readonly block: Block; readonly offset:
 
 export type Links = ReadonlyMap<Block, LinearMap>;
 
-/** `factor` times the identity, plus the entries. */
-interface Part {
-  factor: number;
-  readonly rows: number[];
-  readonly cols: number[];
-  readonly values: number[];
-}
+/** `factor` times the identity, or else the entries. */
+class Part {
+  factor = 0;
+  count = 0;
+  rows = new Int32Array(0);
+  cols = this.rows;
+  values = new Float64Array(0);
 
-function withoutFactor(part: Part, size: number): Part {
-  for (let i = 0; part.factor && i < size; i++) {
-    part.rows.push(i);
-    part.cols.push(i);
-    part.values.push(part.factor);
+  /** Makes room for the entries that have been counted. */
+  open(): void {
+    const { count } = this;
+    claim(2 * count);
+    [this.rows, this.cols, this.values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+    this.count = 0;
   }
-  part.factor = 0;
-  return part;
+
+  put(row: number, col: number, value: number): void {
+    this.rows[this.count] = row;
+    this.cols[this.count] = col;
+    this.values[this.count++] = value;
+  }
 }
 
-function matrixOf(part: Part, height: number, width: number): LinearMap {
-  if (!part.rows.length) return part.factor;
-  const { rows, cols, values } = withoutFactor(part, height);
-  if (rows.length === height && rows.every((row, k) => row === k)) {
+function matrixOf({ factor, count, rows, cols, values }: Part, height: number, width: number): LinearMap {
+  if (!count) return factor;
+  if (count === height && rows.every((row, k) => row === k)) {
     if (height === width && cols.every((col, k) => col === k))
       return values.every((value) => value === values[0]) ? values[0] : diagonal({ values });
     if (width > 1 && values.every((value) => value === 1)) return selection({ indices: cols, size: width });
   }
   const shape = [height, width];
-  if (rows.length < DENSE_SHARE * height * width)
-    return sparse({ shape, rows: new Int32Array(rows), cols: new Int32Array(cols), values: new Float64Array(values) });
+  if (count < DENSE_SHARE * height * width) return sparse({ shape, rows, cols, values });
   const table = new Float64Array(height * width);
-  for (let k = 0; k < rows.length; k++) table[rows[k] * width + cols[k]] += values[k];
+  for (let k = 0; k < count; k++) table[rows[k] * width + cols[k]] += values[k];
   return dense({ shape, values: table });
 }
 
@@ -69,26 +72,34 @@ export class Linker {
     return this.known.get(form) as Links;
   }
 
-  private link(form: Form): Links {
+  /** The form's coefficients on each block, and on each source that is no variable. */
+  private split(form: Form): Map<Block | Source, Part> {
     const parts = new Map<Block | Source, Part>();
-    let [last, part, offset]: [Source?, Part?, number?] = [];
-    const turnTo = (source: Source): Part => {
+    let [last, part, offset]: [Source | undefined, Part, number] = [undefined, new Part(), 0];
+    const partOf = (source: Source): Part => {
+      if (source === last) return part;
       const place = this.layout.get(source.node);
       const key = place?.block ?? source;
-      if (!parts.has(key)) parts.set(key, { factor: 0, rows: [], cols: [], values: [] });
+      if (!parts.has(key)) parts.set(key, new Part());
       [last, offset] = [source, place?.offset ?? 0];
       return (part = parts.get(key) as Part);
     };
-    const fills = ([{ node }]: Form['whole'][number]): boolean =>
-      (this.layout.get(node)?.block ?? node).size === node.size;
-    this.forms.visit({ ...form, whole: form.whole.filter((entry) => !fills(entry)) }, (source, row, at, value) => {
-      const { rows, cols, values } = source === last ? (part as Part) : turnTo(source);
-      rows.push(row);
-      cols.push((offset as number) + at);
-      values.push(value);
+    for (const [source, count] of this.forms.census(form)) partOf(source).count += count;
+    // A multiple of a source stays a number if it is all that its part has.
+    const whole = form.whole.filter(([source, factor]) => {
+      const { node } = source;
+      const alone = !partOf(source).count && (this.layout.get(node)?.block ?? node).size === node.size;
+      if (alone) part.factor = factor;
+      else part.count += form.size;
+      return !alone;
     });
-    for (const [source, factor] of form.whole.filter(fills)) turnTo(source).factor += factor;
+    for (const each of parts.values()) each.open();
+    this.forms.visit({ ...form, whole }, (source, row, at, value) => partOf(source).put(row, offset + at, value));
+    return parts;
+  }
 
+  private link(form: Form): Links {
+    const parts = this.split(form);
     const sums = new Map<Block, LinearMap[]>();
     const add = (block: Block, map: LinearMap): unknown => sums.get(block)?.push(map) ?? sums.set(block, [map]);
     for (const [key, part] of parts) {
@@ -112,8 +123,8 @@ export class Linker {
   /** `part` times a map. A dense matrix stays one, since the solver does more with that than with a product. */
   private outer(part: Part, height: number, map: NonNullable<Source['map']>): LinearMap {
     const { size, cols: width, writeDense } = map.bound;
-    const count = part.rows.length + (part.factor && height);
-    if (!writeDense || (part.factor === 1 && !part.rows.length) || Math.max(count, height) > DENSE_PASSES * size)
+    const { factor, count, rows, cols, values } = part;
+    if (!writeDense || factor === 1 || Math.max(count, height) > DENSE_PASSES * size)
       return product(matrixOf(part, height, size), map.given);
     claim(height * width);
     let table = this.tables.get(map);
@@ -121,11 +132,10 @@ export class Linker {
       this.tables.set(map, (table = new Float64Array(size * width)));
       writeDense(table, width);
     }
-    const { rows, cols, values } = withoutFactor(part, height);
     const out = new Float64Array(height * width);
-    for (let k = 0; k < rows.length; k++) {
-      const [to, from, factor] = [rows[k] * width, cols[k] * width, values[k]];
-      for (let j = 0; j < width; j++) out[to + j] += factor * table[from + j];
+    for (let k = 0; k < (count || height); k++) {
+      const [to, from, weight] = count ? [rows[k] * width, cols[k] * width, values[k]] : [k * width, k * width, factor];
+      for (let j = 0; j < width; j++) out[to + j] += weight * table[from + j];
     }
     return dense({ shape: [height, width], values: out });
   }

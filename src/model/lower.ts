@@ -72,10 +72,7 @@ export class Lowering {
     const apart = new Set<Node>();
     const sourcesOf = (node: Node): Set<Node> => {
       const form = forms.get(node);
-      const sources = new Set(form.whole.map(([source]) => source.node));
-      let last: unknown;
-      forms.visit({ ...form, whole: [] }, (source) => last === source || sources.add((last = source).node));
-      return sources;
+      return new Set([...form.whole, ...forms.census(form)].map(([source]) => source.node));
     };
     // The variables under a function, a set or a map keep their own blocks, for its structure to show.
     const keepApart = (sources: Iterable<Node>): void => {

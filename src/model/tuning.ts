@@ -11,3 +11,6 @@ export const DENSE_SHARE = 0.5;
 
 /** Rows of a dense matrix are combined into a new one if that takes at most this many passes over it. */
 export const DENSE_PASSES = 2;
+
+/** Up to this length a plain array is quicker to make than a typed one, and beyond it slower to fill. */
+export const SHORT_ARRAY = 256;

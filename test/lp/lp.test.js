@@ -21,6 +21,16 @@ test('a plan has values, totals, prices and reduced costs', () => {
   expect(plan.reducedCosts).toEqual(about({ table: 0, dresser: 0, stool: -70 }));
 });
 
+test('whole answers are whole', () => {
+  const { exact, objective, values, shadowPrices } = solveLP(workshop());
+  expect([exact, objective, values, shadowPrices]).toEqual([
+    true,
+    19200,
+    { table: 4, dresser: 9 },
+    { wood: 20, labour: 120 },
+  ]);
+});
+
 test('it minimises by default, and a price is the cost of one more unit', () => {
   const plan = solveLP({
     objective: 'cost',

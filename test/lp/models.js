@@ -26,9 +26,9 @@ export function randomModel(random) {
   };
 }
 
-/** Nested numbers, each to be matched to three decimals. */
+/** Nested numbers, each to be matched to four decimals. */
 export function about(value) {
-  if (typeof value === 'number') return expect.closeTo(value, 3);
+  if (typeof value === 'number') return expect.closeTo(value, 4);
   return Array.isArray(value)
     ? value.map(about)
     : Object.fromEntries(about(Object.values(value)).map((entry, k) => [Object.keys(value)[k], entry]));

@@ -92,13 +92,14 @@ class Filter {
 
 /** The names in a conflict, from a certificate's weights on the rows (`y`) and on the bounds (`z`). */
 export function* findConflict(
-  { columns, lower, upper, bounds }: Program,
+  { columns, lower, upper, bounds: stated }: Program,
   y: Float64Array,
   z: Float64Array,
   solve: Solve,
 ): Task<{ names: unknown[]; irreducible: boolean }> {
   const [m, n] = [y.length, z.length];
-  const join = (a: Float64Array, b: Float64Array): Float64Array => Float64Array.from([...a, ...b]);
+  const bounds = { lower: Float64Array.from(stated.lower), upper: Float64Array.from(stated.upper) };
+  const join = (a: Iterable<number>, b: Iterable<number>): Float64Array => Float64Array.from([...a, ...b]);
   const entries = entriesOf(columns);
   // Each variable's bounds are a further row.
   const extended = collectCsr(n, entries.indices.length + n, (j, put) => {
@@ -116,10 +117,10 @@ export function* findConflict(
   yield* filter.run(system, [...y.keys()]);
 
   const granted = { lower: bounds.lower.map((least) => Math.min(least, 0)), upper: bounds.upper.map(() => Infinity) };
-  const stated = [...z.keys()].filter((j) => bounds.lower[j] > 0 || bounds.upper[j] < Infinity);
+  const tighter = [...z.keys()].filter((j) => bounds.lower[j] > 0 || bounds.upper[j] < Infinity);
   yield* filter.run(
     { ...system, bounds: granted },
-    stated.map((j) => m + j),
+    tighter.map((j) => m + j),
   );
   const names = [...filter.needed]
     .sort((a, b) => a - b)

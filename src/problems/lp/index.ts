@@ -8,7 +8,8 @@ import { dense } from '../../linear/dense.js';
 import { sparse } from '../../linear/sparse.js';
 import { put, type Writable } from '../../solver/result.js';
 import { RUN_OFF } from '../../solver/start.js';
-import type { Frontend } from '../frontend.js';
+import type { Task } from '../../solver/task.js';
+import type { Frontend, Solve } from '../frontend.js';
 import { qpFrontend, type QPResult } from '../qp.js';
 import { findConflict } from './conflict.js';
 import { fieldOf, tableOf } from './fields.js';
@@ -108,6 +109,14 @@ const noted = (plan: Answer['plan'], name: string, note: string): Answer['plan']
   notes: { ...plan.notes, [name]: note },
 });
 
+function* explain(answer: Answer, program: Program, proof: QPResult['certificate'], solve: Solve): Task<void> {
+  if (program.crossed || !proof?.y || !proof.z) return;
+  const { names, irreducible } = yield* findConflict(program, proof.y, proof.z, solve);
+  answer.conflict = names as string[];
+  if (!irreducible)
+    answer.plan = noted(answer.plan, 'conflict', 'the search was cut short, so some names may be needless');
+}
+
 export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
   const program = readProgram(problem, binder);
   const { columns, sign, costs, bounds, crossed } = program;
@@ -120,7 +129,7 @@ export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
   const statement = qpFrontend({ q, A, lower, upper, bounds }, binder);
   let certificate: QPResult['certificate'];
   return {
-    ...statement,
+    model: statement.model,
     maximizes: sign < 0,
     start: (start) => (start === undefined ? start : (statement.start?.(startOf(start, program, m)) ?? {})),
     present(...ending) {
@@ -128,12 +137,6 @@ export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
       certificate = result.certificate;
       return answerOf(result, program);
     },
-    *conclude(answer: Answer, solve) {
-      if (crossed || !certificate?.y || !certificate.z) return;
-      const { names, irreducible } = yield* findConflict(program, certificate.y, certificate.z, solve);
-      answer.conflict = names as string[];
-      if (!irreducible)
-        answer.plan = noted(answer.plan, 'conflict', 'the search was cut short, so some names may be needless');
-    },
+    conclude: (answer, solve) => explain(answer, program, certificate, solve),
   };
 };

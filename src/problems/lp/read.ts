@@ -6,7 +6,6 @@ import { refuse } from '../../input/error.js';
 import { tidyCsr } from '../../ir/csr.js';
 import type { Csr } from '../../ir/map.js';
 import type { Binder } from '../frontend.js';
-import type { Sides } from '../../ir/sides.js';
 import { checkMetadata, fieldOf, goalOf, isIterable, limitsOf, tableOf } from './fields.js';
 
 /** What depends on `variables`, and on the names of the constraints and the objective. */
@@ -22,6 +21,12 @@ export interface Columns {
   readonly starts: readonly number[];
   readonly rows: readonly number[];
   readonly values: readonly number[];
+}
+
+/** Plain arrays, which are far quicker to make than typed ones of the sizes that most models have. */
+interface Sides {
+  readonly lower: number[];
+  readonly upper: number[];
 }
 
 export interface Program extends Sides {
@@ -43,30 +48,34 @@ function readColumns(table: unknown, places: Map<unknown, number>, objective: un
   const latest = new Array<number>(places.size).fill(-1);
   // Variables mostly list the same names in the same order, which saves looking them up.
   const [lastKeys, lastRows]: [unknown[], number[]] = [[], []];
-  for (let j = 0; j < variables.length; j++) {
-    const list = lists[j];
-    const plain = isObject(list) && isLiteral(list) && !isIterable(list);
-    const [keys, entries] = plain
-      ? [Object.keys(list), Object.values(list)]
-      : read(list, fieldOf('variables', variables[j]));
-    claim(2 * keys.length);
-    let cost = 0;
-    for (let k = 0; k < keys.length; k++) {
-      const key = keys[k];
-      if (k === lastKeys.length || key !== lastKeys[k]) lastRows[k] = places.get((lastKeys[k] = key)) ?? -1;
-      const row = lastRows[k];
-      const value = entries[k] as number;
-      if (value === undefined || (row < 0 && key !== objective)) continue;
-      if (!Number.isFinite(value)) checkNumber(value, fieldOf(fieldOf('variables', variables[j]), key));
-      if (key === objective) [cost, priced] = [value, true];
-      if (row < 0) continue;
-      if (latest[row] >= starts[j]) values[latest[row]] = value;
-      else if (value) {
-        latest[row] = rows.push(row) - 1;
-        values.push(value);
-      }
+  let [j, k] = [0, 0];
+  const put = (key: unknown, value: number): void => {
+    if (k === lastKeys.length || key !== lastKeys[k]) lastRows[k] = places.get((lastKeys[k] = key)) ?? -1;
+    const row = lastRows[k++];
+    if (value === undefined || (row < 0 && key !== objective)) return;
+    if (!Number.isFinite(value)) checkNumber(value, fieldOf(fieldOf('variables', variables[j]), key));
+    if (key === objective) {
+      costs[j] = value;
+      priced = true;
     }
-    costs.push(cost);
+    if (row < 0) return;
+    if (latest[row] >= starts[j]) values[latest[row]] = value;
+    else if (value) {
+      latest[row] = rows.push(row) - 1;
+      values.push(value);
+    }
+  };
+  for (; j < variables.length; j++, k = 0) {
+    const list = lists[j] as Record<string, number>;
+    costs.push(0);
+    if (isObject(list) && isLiteral(list) && !(Symbol.iterator in list)) {
+      // This is the quickest way through an object's fields.
+      for (const key in list) if (Object.prototype.hasOwnProperty.call(list, key)) put(key, list[key]);
+    } else {
+      const [keys, entries] = read(list, fieldOf('variables', variables[j]));
+      keys.forEach((key, at) => put(key, entries[at] as number));
+    }
+    claim(2 * k);
     starts.push(rows.length);
   }
   const repeats = isIterable(table) && new Set(variables).size < variables.length;
@@ -93,7 +102,7 @@ export function entriesOf({ starts, rows, values, constraints }: Columns): Csr {
 
 function readBounds(given: Fields, variables: readonly unknown[], read: typeof tableOf): Sides {
   const n = variables.length || 1;
-  const bounds = { lower: new Float64Array(n), upper: new Float64Array(n).fill(Infinity) };
+  const bounds = { lower: new Array<number>(n).fill(0), upper: new Array<number>(n).fill(Infinity) };
   if (!given.bounds && !given.unrestricted) return bounds;
   const [names, flags] = tableOf(checkObject(given.unrestricted ?? {}, 'unrestricted'), 'unrestricted');
   const free = new Set(names.filter((_, k) => flags[k]));
@@ -159,17 +168,16 @@ export function readProgram(problem: unknown, binder: Binder): Program {
   const direct = !columns.costs && given.optimize !== undefined && variables.includes(objective);
   const costs = columns.costs ?? variables.map((name) => +(direct && name === objective));
   const unpriced = objective !== undefined && !columns.costs && !direct;
-  const sides = { lower: new Float64Array(lower), upper: new Float64Array(upper) };
   const bounds = readBounds(given, variables, read);
   const crossed: unknown[] = [];
-  uncross(sides, constraints, crossed);
+  uncross({ lower, upper }, constraints, crossed);
   uncross(bounds, variables, crossed);
   return {
     columns,
     sign,
     costs,
-    lower: sides.lower,
-    upper: sides.upper,
+    lower,
+    upper,
     bounds,
     crossed: crossed.length ? crossed.slice(0, 1) : undefined,
     note: unpriced ? 'no variable has a coefficient of this name, so any feasible point is an answer' : undefined,
