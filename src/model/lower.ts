@@ -2,7 +2,7 @@
  * From a model to the terms of `minimize`. Sparse linear constraints on the same variables become one term, and the
  * variables that only they use become one variable, so that a model stated entry by entry solves like one matrix.
  */
-import { member } from '../input/error.js';
+import { member, refuse } from '../input/error.js';
 import { applyAdjoint, sparse } from '../linear/index.js';
 import type { Operator } from '../operators/define.js';
 import { box, linear, scale, separableSum } from '../operators/index.js';
@@ -17,6 +17,8 @@ import { entryAt } from './values.js';
 
 export interface Requirement extends Relation {
   readonly name?: string;
+  /** The constraint that the user holds. */
+  readonly handle?: object;
 }
 
 /** All that has been said of a model. The variables are their bounds' relations. */
@@ -132,6 +134,9 @@ export class Lowering {
       terms.push(blaming(() => field, term));
       fields.push(field);
     };
+    for (const relation of content.variables)
+      this.checkOrder(relation, () => `the bounds of ${describe(relation.node)}`);
+    for (const relation of content.constraints) this.checkOrder(relation, () => fieldOf(relation));
     for (const [block, variables] of this.blocks) {
       if (variables.some(({ lower, upper }) => lower ?? upper))
         state(`the bounds of ${block.name}`, () => ({ fn: this.box(block, variables), of: block.name }));
@@ -193,6 +198,14 @@ export class Lowering {
       prices,
       offset: objective ? forms.offsets.get(objective.node)[0] : 0,
     };
+  }
+
+  private checkOrder({ node, lower, upper }: Relation, field: () => string): void {
+    if (!lower || !upper || lower === upper) return;
+    const [least, most] = [this.forms.offsets.get(lower), this.forms.offsets.get(upper)];
+    for (let i = 0; i < node.size; i++)
+      if (entryAt(least, i) > entryAt(most, i))
+        refuse(field(), `an upper bound of at least ${entryAt(least, i)} for entry ${i}`, entryAt(most, i));
   }
 
   /** A name that no variable or term has. */

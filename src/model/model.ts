@@ -52,7 +52,7 @@ export interface Model extends StoredModel, Disposable {
     readonly shape?: S;
     readonly value?: Data<AxesOf<S>>;
   }): Parameter<AxesOf<S>>;
-  /** Adds a constraint. One with a name has a price, and can be named in a conflict. */
+  /** Adds a constraint, and returns it. One with a name always has a price, and can be named in a conflict. */
   require<A extends Axes>(name: string, constraint: Constraint<A>): Constraint<A>;
   require<A extends Axes>(constraint: Constraint<A>): Constraint<A>;
   /** Sets the objective, in place of any earlier one. Without one, any feasible point is an answer. */
@@ -176,12 +176,12 @@ export function model(stored?: StoredModel): Model {
       if (!(constraint instanceof Constraint)) refuse('require', 'a constraint, such as x.atMost(1)', constraint);
       const { node, lower, upper, set } = constraint.relation;
       checkOwn(node, lower, upper);
-      const requirement: Requirement = { name, node, lower, upper, set };
+      const requirement: Requirement = { name, node, lower, upper, set, handle: constraint };
       if (node.curved) checkRelation(runner.forms, requirement, fieldOf(requirement));
       constraintNames.add(name);
       content.constraints.push(requirement);
       runner.reset();
-      return new Constraint(requirement);
+      return constraint;
     },
     minimize: (cost: unknown) => setObjective(cost, 1),
     maximize: (gain: unknown) => setObjective(gain, -1),

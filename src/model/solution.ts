@@ -3,8 +3,8 @@ import { InputError, refuse } from '../input/error.js';
 import type { MinimizeResult } from '../problems/minimize.js';
 import type { Result } from '../solver/result.js';
 import { nest } from './data.js';
-import { type AnyExpression, Constraint, Expression } from './expression.js';
-import type { Lowered, Lowering, Requirement } from './lower.js';
+import { type AnyExpression, type Constraint, Expression } from './expression.js';
+import { fieldOf, type Lowered, type Lowering, type Requirement } from './lower.js';
 import { describe, FOREIGN, type Node } from './node.js';
 import type { Axes, Value } from './types.js';
 import { valuesOf } from './values.js';
@@ -91,18 +91,13 @@ export function solutionOf(
     flat: (expression: unknown) => valueOf(expression).slice(),
     shadowPrice(given: unknown) {
       directory ??= new Map(
-        content.constraints.flatMap((entry) =>
-          entry.name === undefined
-            ? []
-            : ([
-                [entry.name, entry],
-                [entry, entry],
-              ] as [unknown, Requirement][]),
-        ),
+        content.constraints.flatMap((entry) => [entry.name, entry.handle].map((key) => [key, entry] as const)),
       );
       const constraint =
-        directory.get(given instanceof Constraint ? given.relation : given) ??
-        refuse('constraint', 'the name of a constraint, or what require(name, …) returned', given);
+        (given !== undefined && directory.get(given)) ||
+        refuse('constraint', 'a constraint of the model, or its name', given);
+      if (constraint.name === undefined && !prices.has(constraint))
+        throw new InputError(fieldOf(constraint), 'expected a name, without which it has no price');
       return nest(weightsOf(constraint, v) ?? new Float64Array(constraint.node.size), constraint.node.axes);
     },
     conflict: () =>

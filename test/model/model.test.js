@@ -300,6 +300,8 @@ test.each([
   [({ m, x }) => (m.minimize(x.sum().over(0)), m.solve()), /divisor/],
   [({ m, x }) => (m.require('range', x.between(2, 1)), m.solve()), /^constraints.range: /],
   [({ m, x }) => (m.minimize(x.apply(smooth({ gradient: (u) => u.map(() => 1) }))), m.solve()), /^smooth\(x\): /],
+  [({ m }) => (m.variable({ name: 'y', lower: 2, upper: 1 }), m.solve()), /^the bounds of y: /],
+  [({ m, x }, floor = m.require(x.atLeast(1))) => m.solve().shadowPrice(floor), /on x: expected a name/],
   [({ m }) => m.variable({ integer: true }), /highs/],
   [({ m }) => m.variable({ name: 'x' }), /^variable.name: /],
   [({ m, x }) => m.variable({ name: 'y', lower: x.sum() }), /^y.lower: expected numbers or parameters/],
