@@ -29,11 +29,21 @@ function restrict({ rows, lower, upper, bounds }: System, kept: readonly number[
   };
 }
 
-/** Looks for a point that meets all the rows but the first `count`. */
-function solveWithout({ rows, lower, upper, bounds }: System, count: number, solve: Solve): Task<QPResult> {
+/**
+ * Looks for a point that meets all the rows but the first `count`. It comes as near as it can to meeting the first, whose
+ * `weight` tells the side on which it falls short, since a small violation rotates further.
+ */
+function solveWithout(
+  { rows, lower, upper, bounds }: System,
+  count: number,
+  weight: number,
+  solve: Solve,
+): Task<QPResult> {
   const shape = [lower.length, bounds.lower.length];
+  const q = new Float64Array(shape[1]);
+  for (let k = 0; count === 1 && k < rows.starts[1]; k++) q[rows.indices[k]] = Math.sign(weight) * rows.values[k];
   return solve(qpFrontend, {
-    q: new Float64Array(shape[1]),
+    q,
     A: sparse({ shape, format: 'csr', indptr: rows.starts, indices: rows.indices, data: rows.values }),
     lower: lower.slice().fill(-Infinity, 0, count),
     upper: upper.slice().fill(Infinity, 0, count),
@@ -69,7 +79,7 @@ class Filter {
       const noise = NEGLIGIBLE_WEIGHT * kept.reduce((largest, i) => Math.max(largest, weight(i)), 0);
       const count = Math.min(most, candidates.filter((i) => weight(i) < noise).length) || 1;
       const part = restrict(system, kept);
-      const { status, certificate, x } = yield* solveWithout(part, count, this.solve);
+      const { status, certificate, x } = yield* solveWithout(part, count, weights[kept[0]], this.solve);
       if (certificate?.y && certificate.z) {
         const { y, z } = certificate;
         weights.fill(0);
