@@ -38,7 +38,7 @@ export function certify(engine: Interior): bool {
   for (let round = 0; ; round++) {
     clearVanishing(engine, v);
     clear(r, engine.n + rows);
-    addImage(engine, r, v, 0);
+    addImage(engine, r, v, 0, false);
     miss = norm(r, engine.n);
     if (round == 3) break;
     engine.primalTarget = engine.gapTarget = Infinity;

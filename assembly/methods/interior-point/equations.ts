@@ -9,18 +9,18 @@ import { multiply, Product } from '../../linear/map';
 import { sparseSlice } from '../../linear/sparse';
 import { ConeTask, forCones } from './cones/cone';
 import { Interior } from './record';
-import { EXTRA_REFINEMENTS, MOST_IDLE_REFINEMENTS, REFINEMENT_GAIN } from './tuning';
+import { EXTRA_REFINEMENTS, IDLE_REFINEMENTS, MEMORY_PER_IDLE_REFINEMENT, REFINEMENT_GAIN } from './tuning';
 
-/** out += (Px + Aᵀz, Ax + s), for the first `rows` rows. */
-export function addImage(engine: Interior, out: usize, v: usize, rows: i32): void {
+/** out += (Px + Aᵀz, Ax + s), for the first `rows` rows. The products with x are left out unless it has `moved`. */
+export function addImage(engine: Interior, out: usize, v: usize, rows: i32, moved: bool): void {
   const hessian = engine.hessian;
-  if (hessian) multiply(Product.Apply, hessian, out, v);
+  if (hessian && moved) multiply(Product.Apply, hessian, out, v);
+  if (moved) sparseSlice(Product.Apply, engine.matrix, out + engine.z, v, 0, rows);
   sparseSlice(Product.Adjoint, engine.matrix, out, v + engine.z, 0, engine.n);
-  sparseSlice(Product.Apply, engine.matrix, out + engine.z, v, 0, rows);
   combine(out + engine.z, out + engine.z, 1, v + engine.s, rows);
 }
 
-/** Completes v from the unknowns of the factorised system, and −d in the place of dw. The residual `r` may be 0. */
+/** Completes v from the unknowns of the factorised system; or, while those are zero, from the residual `r`. */
 function complete(engine: Interior, v: usize, r: usize): void {
   const first = bytes(engine.kept);
   const count = engine.eliminated - engine.kept;
@@ -28,7 +28,7 @@ function complete(engine: Interior, v: usize, r: usize): void {
   const s = v + engine.s;
   const columns = engine.columns;
   if (r) copy(s + first, r + engine.z + first, count);
-  sparseSlice(Product.Apply, engine.matrix, s, v, engine.kept, engine.eliminated);
+  else sparseSlice(Product.Apply, engine.matrix, s, v, engine.kept, engine.eliminated);
   scale(s + first, -1, s + first, count);
   if (engine.eliminated < engine.rows) {
     if (r) copy(columns, r, engine.n);
@@ -65,8 +65,8 @@ export function work(engine: Interior, v: usize, r: usize, rows: i32): f64 {
 }
 
 /** Adds the image of v to a defect, and ends it with what it does to the equation of τ, relative to the target. */
-function addDefect(engine: Interior, out: usize, v: usize): void {
-  addImage(engine, out, v, engine.kept);
+function addDefect(engine: Interior, out: usize, v: usize, moved: bool): void {
+  addImage(engine, out, v, engine.kept, moved);
   set(out, bytes(engine.n + engine.kept), work(engine, engine.point, out, engine.kept) / engine.gapTarget);
 }
 
@@ -94,13 +94,14 @@ export function solveNewton(engine: Interior, v: usize, r: usize): void {
     absorb(engine, v, 0);
     clear(defect, size);
   }
-  addDefect(engine, defect, v);
+  addDefect(engine, defect, v, engine.eliminated < engine.rows);
   // Each correction is stored with its image after it. The images are orthogonal, and serve until the next
   // factorisation. The first of each solve is taken whole and is not kept.
   const span = bytes(length + size + 1);
   const history = engine.history;
+  const patience = IDLE_REFINEMENTS + engine.memory / MEMORY_PER_IDLE_REFINEMENT;
   let last: f64 = Infinity;
-  for (let k = 0, idle = 0; k <= engine.memory + EXTRA_REFINEMENTS && idle < MOST_IDLE_REFINEMENTS; k++) {
+  for (let k = 0, idle = 0; k <= engine.memory + EXTRA_REFINEMENTS && idle < patience; k++) {
     if (engine.remembered == engine.memory) engine.remembered = 0;
     const correction = history + span * <usize>engine.remembered;
     const image = correction + bytes(length);
@@ -109,7 +110,7 @@ export function solveNewton(engine: Interior, v: usize, r: usize): void {
     backsolve(engine.factor, correction);
     clear(correction + bytes(engine.n - engine.padding), 2 * engine.padding);
     complete(engine, correction, 0);
-    addDefect(engine, image, correction);
+    addDefect(engine, image, correction, true);
     if (k) {
       for (let other = history; other < correction; other += span) {
         combine(correction, correction, -shareOf(engine, image, other), other, length + size + 1);

@@ -17,6 +17,7 @@ import {
   SURE_DOUBT,
   SUSPECT_DOUBT,
   TAU_ERROR,
+  TAU_WEIGHT,
 } from './tuning';
 
 export function norm(u: usize, size: i32): f64 {
@@ -83,7 +84,7 @@ export function measure(engine: Interior): Readiness {
   if (hessian) multiply(Product.Apply, hessian, engine.columns, point);
   const gradient = norm(engine.columns, n);
   const objective = dot(rx, point, n) + 0.5 * dot(engine.columns, point, n);
-  addImage(engine, rx, point, rows);
+  addImage(engine, rx, point, rows, true);
   const dual = norm(rx, n);
   const primal = norm(rz, rows);
   const primalSize = norm(point, n) + norm(point + engine.s, rows) + b + 1e-100;
@@ -119,6 +120,6 @@ export function measure(engine: Interior): Readiness {
   const infeasible = support > 1e-3 * tau * kappa || engine.descending;
   const miss = infeasible ? (dual + q + gradient) / dualSize : (primal + b + gradient) / primalSize;
   const level = max(gap / engine.firstProduct, max(primal / engine.firstPrimalSize, dual / engine.firstDualSize));
-  const doubt = max(miss, (tau * engine.firstProduct) / kappa);
+  const doubt = max(miss, (TAU_WEIGHT * tau * engine.firstProduct) / kappa);
   return judge(engine, error, doubt, level, infeasible ? Suspicion.Infeasible : Suspicion.Unbounded);
 }

@@ -71,12 +71,11 @@ export function predict(engine: Interior): void {
   scale(direction + engine.z + from, -1, point + engine.z + from, count);
   solveNewton(engine, direction, 0);
   combine(radial, feasible, 2, direction, length);
-  engine.pivot = max(
-    engine.gap - work(engine, radial, engine.residuals, engine.rows),
-    engine.tau(point) * engine.kappa(point),
-  );
-  engine.pivotShare = min(engine.pivot / engine.gap, 1);
+  const pivot = engine.gap - work(engine, radial, engine.residuals, engine.rows);
   combine(radial, radial, 1, point, length);
+  // In exact arithmetic the pivot is δᵀPδ more than this sum of squares, which no defect can make negative.
+  engine.pivot = max(pivot, -dot(radial + engine.z, radial + engine.s, engine.rows + 1));
+  engine.pivotShare = min(engine.pivot / engine.gap, 1);
   moveTau(engine, feasible, engine.gap);
   moveTau(engine, direction, -engine.gap);
   combine(direction, direction, 1, feasible, length);

@@ -41,9 +41,11 @@ export const MOST_NOMINAL: f64 = 1e-4;
 /** The error that a defect may cause in the relative change of τ. */
 export const TAU_ERROR: f64 = 1e-2;
 /** Refinement ends after this many rounds in a row that leave more than this share of the squared defect. */
-export const MOST_IDLE_REFINEMENTS: i32 = 2;
+export const IDLE_REFINEMENTS: i32 = 2;
 export const REFINEMENT_GAIN: f64 = 0.8;
-/** Or after this many more rounds than it has memory for. */
+/** With a long memory such rounds pay off later, so it allows one more for each so many directions. */
+export const MEMORY_PER_IDLE_REFINEMENT: i32 = 8;
+/** It also ends after this many more rounds than it has memory for. */
 export const EXTRA_REFINEMENTS: i32 = 6;
 
 // Stopping
@@ -58,6 +60,8 @@ export const SIZE_FLOOR: f64 = 1e-6;
 /** Below this relative error a certificate is suspected, and below this one the gap no longer counts as progress. */
 export const SUSPECT_DOUBT: f64 = 1e-4;
 export const SURE_DOUBT: f64 = 1e-6;
+/** τ/κ counts in that error with this weight: enough to rule out a solution, yet rounding is tried while it still works. */
+export const TAU_WEIGHT: f64 = 1e-3;
 /** The iterations without progress after which the method gives up: fewer once it is within the tolerance. */
 export const PATIENCE_FAR: i32 = 8;
 export const PATIENCE_NEAR: i32 = 3;

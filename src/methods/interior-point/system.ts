@@ -5,7 +5,7 @@ import type { Csr } from '../../ir/map.js';
 import type { System } from '../../ir/system.js';
 import { csrMap } from '../../linear/build.js';
 import { isSparseCone, type Program } from './program.js';
-import { BARE_REGULARISATION, LEAST_REGULARISATION } from './tuning.js';
+import { EARLY_DEGREE, EQUATION_REGULARISATION, FREE_REGULARISATION, LEAST_REGULARISATION } from './tuning.js';
 
 export interface Reduced {
   readonly system: System;
@@ -58,11 +58,14 @@ export function reduce(program: Program, allowed: number, room: number): Reduced
   const squares = new Float64Array(n);
   for (let k = starts[eliminated]; k < starts[count]; k++) squares[indices[k]] += values[k] ** 2;
   // Only a free variable or an equation has no pivot of its own. An absorbed variable's is so large that it stays 0.
-  const regularisation = new Float64Array(n + kept)
-    .fill(BARE_REGULARISATION, 0, n + equations)
-    .fill(LEAST_REGULARISATION, n + equations);
-  for (let k = starts[kept]; k < starts[count]; k++)
-    regularisation[indices[k]] = squares[indices[k]] ? 1e100 : LEAST_REGULARISATION;
+  const regularisation = new Float64Array(n + kept).fill(FREE_REGULARISATION);
+  regularisation.fill(EQUATION_REGULARISATION, n).fill(LEAST_REGULARISATION, n + equations);
+  const early = new Int32Array(n + kept);
+  for (let k = starts[kept]; k < starts[count]; k++) {
+    const j = indices[k];
+    regularisation[j] = squares[j] ? 1e100 : LEAST_REGULARISATION;
+    if (hessian.starts[j + 1] - hessian.starts[j] < 2) early[j] = EARLY_DEGREE;
+  }
   for (let i = 0; i < count; i++) {
     const k = starts[i];
     const empty = k === starts[i + 1];
@@ -141,6 +144,7 @@ export function reduce(program: Program, allowed: number, room: number): Reduced
     m: kept,
     hessian: hessian.values.length ? [{ row: 0, col: 0, map: csrMap(hessian, n, n) }] : [],
     symmetric: true,
+    early,
     coupling: kept ? [{ row: 0, col: 0, map: csrMap(coupling, kept, n) }] : [],
     varying: total ? { rows, cols } : undefined,
   };

@@ -6,19 +6,23 @@
 /** A larger second-order cone enters the factor as a diagonal and two further rows, not as a dense block. */
 export const LARGEST_DENSE_CONE = 12;
 /** Sweeps of equilibration, and the largest factor that it applies, so that a row of noise is not blown up. */
-export const SCALING_SWEEPS = 5;
+export const SCALING_SWEEPS = 3;
 export const MOST_SCALING = 1e6;
 /** An inequality that is slack at the origin is scaled down until its bound is within this multiple of the other data. */
 export const FAR_BOUND = 10;
 /**
- * The pivot of a free variable or an equation: about the root of the precision, since the factorisation may divide by
- * it. Any other unknown has a pivot of its own, and gets only this much more.
+ * The pivots of a free variable and of an equation: near the root of the precision, since the factorisation may divide
+ * by them. Any other unknown has a pivot of its own, and gets only this much more.
  */
-export const BARE_REGULARISATION = 1e-8;
-export const LEAST_REGULARISATION = 1e-12;
-/** Refinement keeps as many directions as cost one iteration to go through, within these limits. */
-export const LEAST_REFINEMENT_MEMORY = 4;
-export const MOST_REFINEMENT_MEMORY = 40;
+export const FREE_REGULARISATION = 1e-8;
+export const EQUATION_REGULARISATION = 1e-10;
+export const LEAST_REGULARISATION = 1e-14;
+/** A bounded variable in at most this many rows is eliminated before them, so that their pivots are sound too. */
+export const EARLY_DEGREE = 30;
+/** The directions that refinement keeps. Degenerate semidefinite programs need many, and get them within this room. */
+export const LEAST_REFINEMENT_MEMORY = 5;
+export const MOST_REFINEMENT_MEMORY = 48;
+export const REFINEMENT_DOUBLES = 2 ** 21;
 /** An iteration may try one of Gondzio's correctors, and one more for each such multiple of a solve that a factor costs. */
 export const SOLVES_PER_CORRECTOR = 4;
 export const MOST_CORRECTORS = 3;

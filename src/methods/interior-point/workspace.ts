@@ -16,6 +16,7 @@ import {
   LEAST_REFINEMENT_MEMORY,
   MOST_CORRECTORS,
   MOST_REFINEMENT_MEMORY,
+  REFINEMENT_DOUBLES,
   SOLVES_PER_CORRECTOR,
 } from './tuning.js';
 
@@ -112,10 +113,8 @@ export function allocateInterior(
   const length = n + 2 * rows + 2;
   const vector = (): number => arena.doubles(length);
   const { factorise, solve } = factor.costs;
-  const memory = Math.min(
-    LEAST_REFINEMENT_MEMORY + Math.floor(cost / (20 * COST_PER_ENTRY * length)),
-    MOST_REFINEMENT_MEMORY,
-  );
+  const fitting = reduced.matrices.length ? Math.floor(REFINEMENT_DOUBLES / length) : 0;
+  const memory = Math.min(Math.max(fitting, LEAST_REFINEMENT_MEMORY), MOST_REFINEMENT_MEMORY);
   const correctors = 1 + Math.floor(factorise / (SOLVES_PER_CORRECTOR * (solve + COST_PER_ENTRY * length)));
   const at = arena.record(InteriorLayout, {
     ...writeCones(arena, program, reduced, factor),
