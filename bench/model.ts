@@ -1,7 +1,6 @@
-/** What stating a problem by names or by expressions costs. */
-import { l1, minimize, solveLP, solveQP, sparse, squaredL2 } from 'saddleform';
+/** What stating a problem by expressions costs. */
+import { l1, minimize, sparse, squaredL2 } from 'saddleform';
 import { type Model, model, multiply, total } from 'saddleform/model';
-import { solve as yalps } from 'yalps';
 import { seeded } from './common/data.js';
 import { flags } from './common/flags.js';
 import { duration, printTable } from './common/table.js';
@@ -9,50 +8,8 @@ import { steady, timed } from './common/time.js';
 
 const { normal, uniform } = seeded(5);
 const list = <T>(length: number, make: (k: number) => T): T[] => Array.from({ length }, (_, k) => make(k));
-const record = <T>(prefix: string, items: T[]): Record<string, T> =>
-  Object.fromEntries(items.map((item, k) => [prefix + k, item]));
 
-/** The mean over several dense packing problems, since the number of pivots varies. */
-function denseLps(size: number): string[] {
-  const problems = list(8, () => {
-    const [A, gains, upper] = [
-      list(size, () => list(size, uniform)),
-      list(size, uniform),
-      list(size, () => size * (1 + uniform())),
-    ];
-    const named = {
-      direction: 'maximize' as const,
-      objective: 'gain',
-      constraints: record(
-        'c',
-        upper.map((max) => ({ max })),
-      ),
-      variables: record(
-        'x',
-        gains.map((gain, j) => ({
-          ...record(
-            'c',
-            A.map((row) => row[j]),
-          ),
-          gain,
-        })),
-      ),
-    };
-    if (Math.abs(solveLP(named).objective / yalps(named).result - 1) > 1e-6) throw new Error('the objectives differ');
-    return { named, matrices: { q: gains.map((gain) => -gain), A, upper, bounds: { lower: 0 } } };
-  });
-  const mean = (solve: (problem: (typeof problems)[0]) => unknown): string =>
-    duration(steady(() => problems.forEach(solve)) / problems.length);
-  return [
-    `${size} × ${size}`,
-    mean(({ named }) => solveLP(named)),
-    mean(({ matrices }) => solveQP(matrices)),
-    mean(({ named }) => yalps(named)),
-  ];
-}
-
-console.log('## Named LPs and expressions\n');
-printTable(['dense LP', '`solveLP`', '`solveQP`', 'yalps'], [10, 30].map(denseLps));
+console.log('## Expressions\n');
 
 const side = flags.small ? 50 : 708;
 const cost = list(side, () => list(side, uniform));

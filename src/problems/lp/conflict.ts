@@ -10,7 +10,6 @@ import type { Solve } from '../frontend.js';
 import { qpFrontend, type QPResult } from '../qp.js';
 import { entriesOf, type Program } from './read.js';
 import { rotate, type System } from './rotate.js';
-import { NEGLIGIBLE_WEIGHT } from './tuning.js';
 
 const pick = (values: Float64Array, places: readonly number[]): Float64Array =>
   Float64Array.from(places, (k) => values[k]);
@@ -72,22 +71,23 @@ class Filter {
       (_, i) => values.subarray(starts[i], starts[i + 1]).reduce((sum, a) => sum + Math.abs(a), 0) || 1,
     );
     const weight = (i: number): number => Math.abs(weights[i]) * norms[i];
-    for (let most = Infinity; ;) {
+    // The lightest rows are tried in batches, which double after a success and halve after a failure.
+    for (let batch = Infinity; ;) {
       candidates = candidates.filter((i) => weights[i] && !needed.has(i)).sort((a, b) => weight(a) - weight(b));
       if (!candidates.length) return;
       const kept = [...candidates, ...needed];
-      const noise = NEGLIGIBLE_WEIGHT * kept.reduce((largest, i) => Math.max(largest, weight(i)), 0);
-      const count = Math.min(most, candidates.filter((i) => weight(i) < noise).length) || 1;
+      const count = Math.min(batch, Math.ceil(candidates.length / 2));
       const part = restrict(system, kept);
       const { status, certificate, x } = yield* solveWithout(part, count, weights[kept[0]], this.solve);
       if (certificate?.y && certificate.z) {
         const { y, z } = certificate;
+        batch = 2 * count;
         weights.fill(0);
         part.columns.forEach((j, place) => (weights[firstBound + j] = z[place]));
         kept.forEach((i, place) => (weights[i] = place < count ? 0 : y[place]));
       } else if (status === 'time-limit' || status === 'aborted') {
         this.keepUnproved(candidates);
-      } else if (count > 1) most = count >> 1;
+      } else if (count > 1) batch = count >> 1;
       else if (status === 'solved') for (const place of rotate(part, x, 0)) needed.add(kept[place]);
       else this.keepUnproved([kept[0]]);
       yield;

@@ -2,6 +2,3 @@
 
 /** A matrix with this share of nonzero entries is stored densely, which is quicker to build and to multiply by. */
 export const DENSE_SHARE = 0.5;
-
-/** Rows with less than this share of a certificate's largest weight are likely noise, and are tried for removal at once. */
-export const NEGLIGIBLE_WEIGHT = 1e-6;
