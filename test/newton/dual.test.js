@@ -35,7 +35,7 @@ function sinkhorn(weight, from, to) {
       return Math.log(masses[i]) - top - Math.log(sum(logs.map((entry) => Math.exp(entry - top))));
     });
   let right = to.map(() => 0);
-  for (let round = 0; round < 1500; round++) right = fit(to, fit(from, right));
+  for (let round = 0; round < 700; round++) right = fit(to, fit(from, right));
   return fit(from, right).flatMap((left, i) => right.map((entry, j) => Math.exp(left + entry - COSTS[i][j] / weight)));
 }
 

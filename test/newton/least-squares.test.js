@@ -182,6 +182,26 @@ describe('large problems', () => {
     planted.forEach((entry, i) => expect(x.w[i]).toBeCloseTo(entry, 5));
   });
 
+  it('moves to a factor when the diagonal proves slow', () => {
+    const { integer, matrix } = seeded(10);
+    const [U, V] = [matrix(400, 150), matrix(300, 150)];
+    const X = U.map((u) =>
+      times(
+        V,
+        u.map((entry, k) => entry * 0.9 ** k),
+      ),
+    );
+    const planted = times(
+      transposed(X),
+      range(400, () => integer(-9, 9)),
+    );
+    const ridge = { fn: squaredL2({ weight: 1e-6 }), of: 'w' };
+    const result = minimize({ variables: { w: 300 }, terms: [...problemOf(X, times(X, planted)).terms, ridge] });
+    expect(result).toMatchObject({ status: 'solved', plan: { method: 'newton', factorizations: 1 } });
+    expect(result.iterations).toBeGreaterThan(20);
+    expect(result.iterations).toBeLessThan(120);
+  });
+
   it('needs only products with a map that has no entries', () => {
     const random = seeded(8);
     const [X, y] = [random.matrix(50, 12), random.vector(50)];

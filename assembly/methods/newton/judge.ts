@@ -167,14 +167,7 @@ export function judge(work: Newton, blocked: bool): void {
   // Without a factor of the Hessian, rounding is worth reaching only while that is quick.
   const close = !work.trusted && stride <= work.due * work.termination.tolerance && !(rate < 0.01);
 
-  if (!converged && !stuck && !close) {
-    if (!work.dense && work.iterations >= work.denseAt) {
-      work.dense = 1;
-      work.price = work.denseAt;
-      work.stage = Stage.Begin;
-    } else renewIfSlow(work, rate);
-    return;
-  }
+  if (!converged && !stuck && !close) return renewIfSlow(work, rate);
   if (work.trusted && work.idle < NEWTON_PATIENCE && renewIfChanged(work, converged ? SETTLED : STALE)) return;
   if (!work.accurate && (converged ? work.delicate : stuck)) return sharpen(work);
   if (!work.recomputed) {

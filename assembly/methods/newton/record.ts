@@ -119,8 +119,7 @@ export class Newton extends Engine {
   factor: Kernel | null;
   /** Flat: its diagonal. */
   shifts: usize;
-  /** The dense factor takes over at this iteration, and `dense` is then 1. */
-  denseAt: f64;
+  /** 1 when the factor is the dense one below. */
   dense: i32;
 
   /** R, n × n by rows, with RᵀR the factorised matrix. Row k is zero or eliminates the column `order[k]`. */

@@ -120,3 +120,5 @@ export function hasRidge({ n, terms }: Objective): boolean {
   for (const { op, offset } of terms) if (offset < n && smallestOf(op.curvature ?? 0) > 0) count += op.size;
   return count >= n;
 }
+
+export const isQuadratic = ({ terms }: Objective): boolean => terms.every(({ op, group }) => op.affine && group);

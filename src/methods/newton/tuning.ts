@@ -14,8 +14,8 @@ export const WORTH_WITH_RIDGE = 25;
 export const WORTH_WITHOUT_RIDGE = 500;
 /** The sparse factor has no pivoting, so it replaces the dense one only where it is this many times cheaper. */
 export const SPARSE_ADVANTAGE = 4;
-/** A run on the diagonal keeps room for a dense factor up to this order, which takes 16 MB. */
-export const LARGEST_RESERVE = 1000;
+/** The factorisations that an objective needs as a rule, unless it is quadratic. */
+export const FACTORISATIONS = 4;
 /** The diagonal is cheap, but changes little, so it is priced at this many iterations. */
 export const DIAGONAL_PRICE = 20;
 /** Pairs of L-BFGS. More cost memory traffic, and save few iterations. */

@@ -7,16 +7,16 @@ import type { BoundMap } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
 import type { Factor, Piece } from '../../ir/system.js';
 import type { Arena } from '../../wasm/arena.js';
-import { hasRidge, type Objective, objectiveOf } from './objective.js';
+import { hasRidge, isQuadratic, type Objective, objectiveOf } from './objective.js';
 import { MEMORY } from './tuning.js';
 
 /** How the Hessian is factorised. With neither kind of factor, its diagonal serves. */
 export interface Choice {
   readonly factor?: Factor;
-  /** The iteration from which the dense factor is used: 0, or Infinity for never. */
-  readonly denseAt: number;
-  /** The cost of the first kind of factorisation, in iterations. */
+  readonly dense: boolean;
+  /** The cost of a factorisation, in iterations. */
   readonly price: number;
+  /** Whether the last steps are in double-double, however well conditioned the problem is. */
   readonly delicate: boolean;
 }
 
@@ -77,7 +77,7 @@ function installObjective(arena: Arena, at: number, objective: Objective, locate
     piecesEnd,
     constant,
     dual: dual ? arena.doubles(dual) : 0,
-    quadratic: +terms.every(({ op, group }) => op.affine && group),
+    quadratic: +isQuadratic(objective),
     ridge: +hasRidge(objective),
     probed: +terms.some(({ group }) => !group),
   });
@@ -87,8 +87,7 @@ export function allocateNewton(arena: Arena, planned: Inclusion, objective: Obje
   const { core } = arena;
   const { fields } = NewtonLayout;
   const { n, m } = objective;
-  const { factor, denseAt, price, delicate } = choice;
-  const dense = denseAt < Infinity;
+  const { factor, dense, price, delicate } = choice;
   const flat = (): number => arena.doubles(n + m);
   const ifDense = (count: number): number => (dense ? arena.doubles(count + OVERREAD) : 0);
   const at = arena.record(NewtonLayout, {
@@ -114,8 +113,7 @@ export function allocateNewton(arena: Arena, planned: Inclusion, objective: Obje
     price,
     factor: factor?.at ?? 0,
     shifts: factor ? flat() : 0,
-    denseAt,
-    dense: +!denseAt,
+    dense: +dense,
     triangle: ifDense(n * n),
     order: ifDense(n),
     block: ifDense(DEPTH * n),
