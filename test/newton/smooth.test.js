@@ -120,6 +120,13 @@ describe('an infimum that is not attained', () => {
   });
 });
 
+it('stops sooner under a loose tolerance', () => {
+  const problem = { variables: { w: 4 }, terms: [{ fn: logistic(), of: { w: seeded(2).matrix(50, 4) } }] };
+  const [loose, tight] = [minimize(problem, { tolerance: 1e-2 }), minimize(problem)];
+  expect([loose.status, loose.exact, tight.exact]).toEqual(['solved', false, true]);
+  expect(loose.iterations).toBeLessThan(tight.iterations);
+});
+
 describe('hard starts', () => {
   it.each([1e-9, 1, 1e9, 1e15])('finds the log of a mean count of %d', (count) => {
     const terms = [{ fn: saddleform.tilt(exponential, [-count / 2, -1.5 * count]), of: { w: [[1], [1]] } }];

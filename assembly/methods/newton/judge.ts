@@ -13,11 +13,14 @@ import {
   ITERATIONS_AFTER,
   LEAST_PIVOT,
   LEAST_SHARE,
+  LONGEST_LAST_STRIDE,
+  LOOSE_TOLERANCE,
   NEWTON_PATIENCE,
   NOISE_PATIENCE,
   NOISE_STRIDE,
   PLAIN_ROUNDING,
   QUASI_NEWTON_PATIENCE,
+  QUICK_RATE,
   RANK_GAP,
   SETTLED,
   SHORT_STRIDE,
@@ -148,7 +151,7 @@ export function judge(work: Newton, blocked: bool): void {
   const before = work.decrement;
   findDirection(work);
   // The ratio by which the last step cut the error.
-  const rate = work.age ? sqrt(work.decrement / before) : 0;
+  const rate = sqrt(work.decrement / before);
   if (work.dual) return judgeDual(work, blocked, rate);
   const length = lengthOf(work, work.direction);
   const misfit = misfitOf(work);
@@ -165,25 +168,26 @@ export function judge(work: Newton, blocked: bool): void {
   const converged = relative <= (fine && work.quadratic ? 0.5 * f64.EPSILON : PLAIN_ROUNDING);
   const stuck = isIdle(work, relative) || blocked || !(work.decrement > 0);
   // Without a factor of the Hessian, rounding is worth reaching only while that is quick.
-  const close = !work.trusted && stride <= work.due * work.termination.tolerance && !(rate < 0.01);
+  const tolerance = work.termination.tolerance;
+  const brief = work.trusted ? tolerance >= LOOSE_TOLERANCE && !work.dropped : !(rate < QUICK_RATE);
+  const close = brief && stride <= min(work.due * tolerance, LONGEST_LAST_STRIDE);
 
   if (!converged && !stuck && !close) return renewIfSlow(work, rate);
   if (work.trusted && work.idle < NEWTON_PATIENCE && renewIfChanged(work, converged ? SETTLED : STALE)) return;
   if (!work.accurate && (converged ? work.delicate : stuck)) return sharpen(work);
+  // The test must see the rows that x gives, not those that the steps have added up to.
   if (!work.recomputed) {
     work.outdated = 1;
-    work.age = 0;
     return;
   }
   if (stuck && !converged && stride > NOISE_STRIDE) {
     return giveUp(work, work.orthogonal && work.quadratic ? Doubt.Hopeless : Doubt.Failed);
   }
-  work.exact = i32(
-    converged ? work.trusted || !!work.factor : work.trusted && (work.orthogonal != 0 || stride < 1e2 * PLAIN_ROUNDING),
-  );
+  const atNoise = stuck && (work.orthogonal != 0 || stride < 1e2 * PLAIN_ROUNDING);
+  work.exact = i32(work.trusted ? converged || atNoise : converged && work.factor != null);
   if (work.accurate && (converged || stuck)) return conclude(work);
   work.readiness = Readiness.Ready;
   // What follows matters only if the test refuses the point.
   if (converged) sharpen(work);
-  else work.due = (0.3 * stride) / work.termination.tolerance;
+  else work.due = (0.3 * stride) / tolerance;
 }

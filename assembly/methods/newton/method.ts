@@ -10,7 +10,7 @@ import { refactorise } from './factor';
 import { forgetProgress, judge } from './judge';
 import { Doubt, Newton, Stage } from './record';
 import { move } from './step';
-import { UNCHANGED } from './tuning';
+import { UNBOUNDED_SHARE, UNCHANGED } from './tuning';
 
 function step(work: Newton): void {
   work.readiness = Readiness.Going;
@@ -93,7 +93,7 @@ function start(work: Newton): void {
   work.damping = work.firstLength = 1;
   work.accurate = work.escaping = work.pairs = work.age = work.exact = 0;
   work.extent = work.steepest = work.markedGain = 0;
-  work.due = work.factor ? 1e-3 : 1;
+  work.due = work.trusted || (work.ridge && !work.factor) ? 1 : UNBOUNDED_SHARE;
   work.doubt = Doubt.None;
   forgetProgress(work);
 }

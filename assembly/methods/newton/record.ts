@@ -156,7 +156,7 @@ export class Newton extends Engine {
   steepest: f64;
   /** 1 when the last step seemed to be on the way to an infimum that is not attained. */
   escaping: i32;
-  /** Without a factor of the Hessian, the `stride` at which the point is next tested, over the tolerance. */
+  /** The `stride` at which a point that is not right to rounding is next tested, over the tolerance. */
   due: f64;
   /** 1 when the point is right to rounding. */
   exact: i32;

@@ -54,6 +54,14 @@ export const SHORT_STRIDE = 1e-8;
 
 /** The relative step at which a run in plain arithmetic is at its rounding, for conditions up to `PLAIN_CONDITION`. */
 export const PLAIN_ROUNDING = 1e-13;
+/** Under this tolerance or a looser one, the user has asked for less than rounding, and the run stops when it is met. */
+export const LOOSE_TOLERANCE = 1e-5;
+/** However loose the tolerance, the last step is no longer than this, which a run that leaves for infinity exceeds. */
+export const LONGEST_LAST_STRIDE = 1e-3;
+/** Without a factor of the Hessian or a ridge, a step may understate the error, so it must meet this share of the tolerance. */
+export const UNBOUNDED_SHARE = 1e-3;
+/** Steps that cut the error by this ratio go on to rounding with any factor. */
+export const QUICK_RATE = 0.01;
 /** Double-double starts at this relative step, as its cost is wasted on longer ones. */
 export const ACCURATE_STRIDE = 1e-4;
 /** In double-double each variable is judged by its own size, down to this share of the largest. */
