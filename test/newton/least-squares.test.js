@@ -183,23 +183,23 @@ describe('large problems', () => {
   });
 
   it('moves to a factor when the diagonal proves slow', () => {
-    const { integer, matrix } = seeded(10);
-    const [U, V] = [matrix(400, 150), matrix(300, 150)];
-    const X = U.map((u) =>
-      times(
-        V,
-        u.map((entry, k) => entry * 0.9 ** k),
-      ),
-    );
-    const planted = times(
-      transposed(X),
-      range(400, () => integer(-9, 9)),
-    );
-    const ridge = { fn: squaredL2({ weight: 1e-6 }), of: 'w' };
-    const result = minimize({ variables: { w: 300 }, terms: [...problemOf(X, times(X, planted)).terms, ridge] });
-    expect(result).toMatchObject({ status: 'solved', plan: { method: 'newton', factorizations: 1 } });
-    expect(result.iterations).toBeGreaterThan(20);
-    expect(result.iterations).toBeLessThan(120);
+    const { integer, normal } = seeded(10);
+    const rows = range(8 * 700, (k) => k >> 3);
+    const values = rows.map((i) => normal() * 10 ** (i % 3));
+    const X = sparse({ shape: [700, 800], rows, cols: rows.map(() => integer(0, 799)), values });
+    // At the solution the residuals are −pull, which the ridge balances.
+    const pull = range(700, (i) => normal() / 10 ** (i % 3));
+    const planted = saddleform.applyMap(transpose(X), pull);
+    const minus = saddleform.applyMap(X, planted).map((entry, i) => entry + 1e-3 * pull[i]);
+    const terms = [
+      { fn: squaredL2(), of: { w: X }, minus },
+      { fn: squaredL2({ weight: 1e-3 }), of: 'w' },
+    ];
+    const { status, plan, iterations, x } = minimize({ variables: { w: 800 }, terms });
+    expect([status, plan.method, plan.factorizations]).toEqual(['solved', 'newton', 1]);
+    expect(iterations).toBeGreaterThan(25);
+    expect(iterations).toBeLessThan(500);
+    planted.forEach((entry, j) => expect(x.w[j]).toBeCloseTo(entry, 6));
   });
 
   it('needs only products with a map that has no entries', () => {

@@ -1,5 +1,5 @@
 // Newton's method for smooth objectives: see docs/newton.md.
-import { bytes } from '../../base/simd';
+import { bytes, get } from '../../base/simd';
 import { clear, combine, copy, scale, sum } from '../../base/vector';
 import { derive } from '../../resolvents/operator';
 import { Engine, Readiness } from '../../state/engine';
@@ -36,6 +36,15 @@ function step(work: Newton): void {
   judge(work, !move(work));
 }
 
+/** Σ ∇F²/2μ, which bounds the objective's error when each variable has a ridge μ. */
+function ridgeBound(work: Newton): f64 {
+  let bound: f64 = 0;
+  for (let at: usize = 0, end = bytes(work.n); at < end; at += 8) {
+    bound += (get(work.gradient, at) * get(work.gradient, at)) / get(work.curvatures, at);
+  }
+  return 0.5 * bound;
+}
+
 /** Writes (x, v) and (g, b). A primal block beyond the variables is the slack of an equation, and equals its rows. */
 function read(work: Newton): void {
   const problem = work.problem;
@@ -63,6 +72,7 @@ function read(work: Newton): void {
   if (work.doubt) candidate.decrement = Infinity;
   else if (work.exact || (work.trusted && work.readiness != Readiness.Going))
     candidate.decrement = 0.5 * abs(work.decrement);
+  else if (work.ridge) candidate.decrement = ridgeBound(work);
 }
 
 /** The rows of a dual are the partners g of the problem's x. Each b is the right-hand side −c, less r. */

@@ -47,7 +47,8 @@ function chooseFactor(
 
   // A run has earned a factor once it has cost as much as its factorisations would.
   const earned = (run?.iterations ?? 0) / (isQuadratic(objective) ? 1 : FACTORISATIONS);
-  const upfront = hasRidge(objective) ? WORTH_WITH_RIDGE : WORTH_WITHOUT_RIDGE;
+  const upfront =
+    hasRidge(objective) && !maps.some(({ writeDense }) => writeDense) ? WORTH_WITH_RIDGE : WORTH_WITHOUT_RIDGE;
   const worth = Math.max(earned, upfront) * iteration;
   const budget = Math.min(Math.max(NEGLIGIBLE_FACTOR_COST, worth), fits ? cost / SPARSE_ADVANTAGE : MOST_FACTOR_COST);
   const entries = maps.reduce((count, map) => count + (map.writeDense ? 0 : map.cost), 0);

@@ -7,8 +7,8 @@ export const NEGLIGIBLE_FACTOR_COST = 3e6;
 /** A costlier factor is never made: L-BFGS or another method has a better chance within a user's patience. */
 export const MOST_FACTOR_COST = 3e9;
 /**
- * A factor is worth this many iterations on the diagonal alone: few where every variable has a ridge, which bounds
- * the error without a factor, and many where only a factor can show that the columns are nearly dependent.
+ * A factor is worth this many iterations on the diagonal alone. Few where the maps are sparse and every variable has a
+ * ridge, which bounds the error without a factor. Otherwise many, as only a factor shows nearly dependent columns.
  */
 export const WORTH_WITH_RIDGE = 25;
 export const WORTH_WITHOUT_RIDGE = 500;
