@@ -28,6 +28,9 @@ import {
   UNCHANGED,
 } from './tuning';
 
+/** The share of its terms by which a long sum in double-double may be off. */
+const DOUBLE_DOUBLE_NOISE = 1e-26;
+
 /**
  * The size that the gradient's terms give to a step, in the variables' units: (Σ|slope|)/√Σ weight, which for least
  * squares is about the norm of the residual. It is the scale of rounding where x itself is near zero.
@@ -71,7 +74,7 @@ function doubtOfDropped(work: Newton, misfit: f64): Doubt {
     const norm = get(work.norms, at);
     const terms = norm * misfit + abs(get(work.constant, at));
     const reduced = abs(get(work.low, at));
-    if (reduced <= norm * solved + (rounded + 1e-26) * terms) continue;
+    if (reduced <= norm * solved + (rounded + DOUBLE_DOUBLE_NOISE) * terms) continue;
     // A slope that no rounding explains is that of a direction without curvature.
     doubt = max(doubt, work.orthogonal && reduced <= 1e2 * LEAST_PIVOT * terms ? Doubt.Hopeless : Doubt.Failed);
   }

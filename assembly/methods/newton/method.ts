@@ -97,8 +97,10 @@ function start(work: Newton): void {
     work.reach = absoluteSum(work.slopes, work.size) / sum(work.curvatures, work.size);
     scale(work.point, -1, work.candidate.point + bytes(work.m), work.n);
   } else copy(work.point, work.candidate.point, work.n);
-  if (work.stage != Stage.Done) work.stage = Stage.Begin;
-  scale(work.units, work.stage == Stage.Done ? 1 : 0, work.norms, work.n);
+  // The factor of a run that failed may not be finite.
+  if (work.stage != Stage.Done || work.doubt) work.stage = Stage.Begin;
+  clear(work.units, work.n);
+  if (work.stage == Stage.Done) copy(work.units, work.norms, work.n);
   work.outdated = 1;
   work.damping = work.firstLength = 1;
   work.accurate = work.escaping = work.pairs = work.age = work.exact = 0;

@@ -5,7 +5,10 @@
 
 /** Up to this condition number a step with Cholesky's factor gains four digits or more. Beyond it, QR takes over. */
 export const CHOLESKY_CONDITION = 1e10;
-/** Beyond this one, rounding in the gradient would cost more than four digits, so the last steps are in double-double. */
+/**
+ * Beyond this one, rounding in the gradient would cost more than four digits, so the last steps are in double-
+ * double.
+ */
 export const PLAIN_CONDITION = 1e4;
 /** A scaled pivot below this is mostly rounding, and its column is left out. It allows rows of condition 1e12. */
 export const LEAST_PIVOT = 1e-13;
@@ -54,11 +57,17 @@ export const SHORT_STRIDE = 1e-8;
 
 /** The relative step at which a run in plain arithmetic is at its rounding, for conditions up to `PLAIN_CONDITION`. */
 export const PLAIN_ROUNDING = 1e-13;
-/** Under this tolerance or a looser one, the user has asked for less than rounding, and the run stops when it is met. */
+/**
+ * Under this tolerance or a looser one, the user has asked for less than rounding, and the run stops when it is
+ * met.
+ */
 export const LOOSE_TOLERANCE = 1e-5;
 /** However loose the tolerance, the last step is no longer than this, which a run that leaves for infinity exceeds. */
 export const LONGEST_LAST_STRIDE = 1e-3;
-/** Without a factor of the Hessian or a ridge, a step may understate the error, so it must meet this share of the tolerance. */
+/**
+ * Without a factor of the Hessian or a ridge, a step may understate the error, so it must meet this share of the
+ * tolerance.
+ */
 export const UNBOUNDED_SHARE = 1e-3;
 /** Steps that cut the error by this ratio go on to rounding with any factor. */
 export const QUICK_RATE = 0.01;

@@ -27,7 +27,10 @@ const OVERREAD = 4;
 
 export const workspaceBytes = ({ n, m }: Objective): number => 8 * (10 * (n + m) + (2 * MEMORY + 3) * n);
 
-/** The dense factor reads matrices that are stored by rows. Any other is copied, and this is the number of its entries. */
+/**
+ * The dense factor reads matrices that are stored by rows. Any other is copied, and this is the number of its
+ * entries.
+ */
 const copiedEntries = ({ kernel, cost }: BoundMap): number =>
   kernel === 'denseMap' || kernel === 'sparseMap' ? 0 : cost;
 
