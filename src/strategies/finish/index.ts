@@ -10,17 +10,7 @@ import type { Arena } from '../../wasm/arena.js';
 import { largest } from '../infeasibility/check.js';
 import { fromSeparable, passCost, separableForm, slopesOf, toSeparable } from './form.js';
 import { type Ended, Pivoting } from './pivoting.js';
-import {
-  EARLY_GROWTH,
-  EARLY_SHARE,
-  FAILED_WORK,
-  FINAL_SHARE,
-  LEAST_CURVED_SHORTFALL,
-  LEAST_PASSES,
-  MOST_COLD_WORK,
-  SOLVED_WORK,
-  START_PATIENCE,
-} from './tuning.js';
+import { COLD_PATIENCE, EARLY_GROWTH, EARLY_SHARE, FAILED_WORK, FINAL_SHARE, FIRST_PASSES, LEAST_CURVED_SHORTFALL, LEAST_PASSES, MOST_COLD_WORK, NEAR_ERROR, NEW_GUESS_GAIN, SOLVED_WORK, WARM_PASSES, WARM_SHARE } from './tuning.js';
 
 type Attempt = Generator<undefined, Finished | undefined, void>;
 
@@ -35,8 +25,8 @@ class ExactFinish implements Finish {
   private form?: Expansion;
   private held?: Arena;
   private pivoting?: Pivoting;
-  /** The basis in hand solved the last problem, and is valid for this one unless its operators have changed shape. */
-  private solved = false;
+  /** The error of the point from which the basis in hand was guessed. */
+  private guessError = Infinity;
 
   constructor(
     private readonly arena: Arena,
@@ -52,60 +42,73 @@ class ExactFinish implements Finish {
       this.inclusion = inclusion;
       this.form = undefined;
       this.pass = passCost(inclusion);
-    } else this.solved = false;
+    } else this.pivoting?.forget();
     this.dueAt = this.pass < Infinity ? 0 : Infinity;
   }
 
   *attempt(run: Run, ended?: Status): Attempt {
-    const { engine, iterations, spent } = run;
-    const { pass, inclusion } = this;
-    const least = LEAST_PASSES * pass;
-    if (pass === Infinity || (ended === 'solved' && engine.measure().exact)) return undefined;
-    this.dueAt = Math.max(Math.ceil(least / EARLY_SHARE / engine.plan.cost), EARLY_GROWTH * iterations);
+    const { engine, iterations } = run;
+    const { pass } = this;
+    if (pass === Infinity) return undefined;
+    this.dueAt = Math.max(Math.ceil((FIRST_PASSES * pass) / engine.plan.cost), EARLY_GROWTH * iterations);
+    const measures = iterations ? engine.measure() : undefined;
+    if (ended === 'solved' && measures?.exact) return undefined;
+    const error = measures ? measures.primal + measures.dual : Infinity;
     const position = run.position();
     const cold = !iterations && !position.partner;
-    // About every other coordinate changes its segment on the way from a cold start.
-    const whole = (pass * (inclusion.n + inclusion.m)) / 2;
-    let budget = EARLY_SHARE * spent;
-    if (ended) budget = FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
-    else if (whole <= MOST_COLD_WORK) budget += START_PATIENCE * (whole + least) + MOST_COLD_WORK;
-    else if (!iterations && !cold) budget = START_PATIENCE * least + (this.solved ? whole / 8 : 0);
-    if (budget < least / 2) return undefined;
+    const budget = this.budgetOf(run, ended, cold, error);
+    if (budget < LEAST_PASSES * pass) return undefined;
+    // A path is taken up again unless the run has come much nearer in the meantime.
+    if (ended || error < this.guessError / NEW_GUESS_GAIN) this.pivoting?.forget();
+    if (!this.pivoting?.hasBasis) this.guessError = error;
     try {
       return yield* this.finish(position, cold, budget, !!ended);
-    } catch (error) {
+    } catch (thrown) {
       // Where it does not fit in memory, the run goes on without it.
-      if (!(error instanceof InputError && error.field === 'problem')) throw error;
+      if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
       return this.retire();
     }
+  }
+
+  /** The work that an attempt may take. `error` is that of the run's point. */
+  private budgetOf({ engine, iterations, spent }: Run, ended: Status | undefined, cold: boolean, error: number): number {
+    const { pass, inclusion } = this;
+    if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
+    // About every other coordinate changes its segment on the way from a cold start.
+    const whole = (pass * (inclusion.n + inclusion.m)) / 2;
+    if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
+    if (!iterations) return cold ? 0 : WARM_PASSES * pass + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
+    // Splitting without a factor has a long way to go even from near.
+    if (!engine.plan.factor || spent > whole) return spent;
+    return error < NEAR_ERROR ? EARLY_SHARE * spent : 0;
   }
 
   private *finish(position: GraphPoint, cold: boolean, budget: number, last: boolean): Attempt {
     const { inclusion } = this;
     const form = (this.form ??= separableForm(inclusion));
     if (!form) return this.retire();
-    const kept = (this.pivoting?.inclusion === form.inclusion || this.pivoting?.load(form.inclusion)) && this.solved;
     const pivoting = this.pivoting ?? this.open(form);
-    this.solved = false;
-    const before = pivoting.spent;
-    let end = yield* pivoting.solve(budget, kept ? undefined : toSeparable(inclusion, form, position), cold && !kept);
+    if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
+    const limit = pivoting.spent + budget;
+    const kept = pivoting.hasBasis;
+    let end = yield* pivoting.solve(limit, kept ? undefined : toSeparable(inclusion, form, position), cold && !kept);
     // The run's point may have been worse than none.
-    if (!end && last)
-      end = yield* pivoting.solve(budget + before - pivoting.spent, { point: new Float64Array(pivoting.size) }, true);
+    if (!end && last && pivoting.spent < limit)
+      end = yield* pivoting.solve(limit, { point: new Float64Array(pivoting.size) }, true);
     if (!end) return undefined;
-    if (end.shortfall) return yield* this.explain(form, end, budget);
-    this.solved = true;
-    return { answer: fromSeparable(inclusion, form, end) };
+    if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
+    pivoting.forget();
+    return yield* this.explain(form, end, budget);
   }
 
   /** A ray of multipliers proves infeasibility. A ray of variables proves unboundedness, once there is a feasible point. */
   private *explain(form: Expansion, ray: Ended, budget: number): Attempt {
-    const { n } = this.inclusion;
+    const { n, m } = this.inclusion;
     const direction = ray.point.subarray(0, form.inclusion.n);
     let end: Ended | undefined = ray;
     if (largest(direction)) {
       const curved = forwardsOf(form.inclusion).some(({ forward }) => forward.op.affine?.matrix);
-      if (curved && (ray.shortfall as number) < LEAST_CURVED_SHORTFALL) return undefined;
+      if ((ray.shortfall as number) < (curved ? LEAST_CURVED_SHORTFALL : 0)) return undefined;
       this.close();
       try {
         end = yield* this.open(form, true).solve(budget, { point: new Float64Array(ray.point.length) }, true);
@@ -114,6 +117,9 @@ class ExactFinish implements Finish {
       }
     }
     if (!end) return undefined;
+    // Where presolve has rounded the data, only it can judge a doubtful shortfall. A proof of zeros asks it to.
+    if ((end.shortfall ?? 0) < 0)
+      return 'rounded' in this.inclusion ? { finding: { proof: new Float64Array(n + m) } } : undefined;
     if (end.shortfall) return { finding: { proof: normalised(slopesOf(form, end, true)) } };
     return { finding: { proof: normalised(direction.subarray(0, n)), point: end.point } };
   }
@@ -126,7 +132,6 @@ class ExactFinish implements Finish {
   private close(): void {
     this.held?.release();
     this.held = this.pivoting = undefined;
-    this.solved = false;
   }
 
   /** Gives up on this problem. */

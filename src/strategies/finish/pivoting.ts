@@ -15,11 +15,13 @@ import { WORK, Workspace } from './workspace.js';
 
 type Work<T> = Generator<undefined, T, void>;
 
-/** An answer; or a ray, with the relative shortfall by which it rules one out. */
+/** An answer; or a ray, with the relative shortfall by which it rules one out, which is negative if in doubt. */
 export type Ended = Required<GraphPoint> & { readonly shortfall?: number };
 
 export class Pivoting extends Workspace {
-  /** Holds the factor and its updates, while they are valid. */
+  /** There is a factorised basis from which the path can go on. */
+  hasBasis = false;
+  /** Holds the factor and its updates. */
   private factor?: Arena;
   private chunk = 0;
   private untied = 0;
@@ -42,11 +44,15 @@ export class Pivoting extends Workspace {
     return this.size <= MOST_DUAL_PUSH_SIZE ? this.size : this.curved ? 0 : n;
   }
 
-  /** Solves within `budget`: from `guess`, which may be `cold`, or else from the basis in hand. */
+  forget(): void {
+    this.hasBasis = false;
+  }
+
+  /** Solves before `spent` reaches `budget`: from `guess`, which may be `cold`, or else from the basis in hand. */
   *solve(budget: number, guess?: GraphPoint, cold = false): Work<Ended | undefined> {
     const { exports } = this.core;
     const { at } = this;
-    this.budget = this.spent + budget;
+    this.budget = budget;
     if (guess) {
       this.vector(WORK.point).set(guess.point);
       this.vector(WORK.partner)
@@ -66,18 +72,20 @@ export class Pivoting extends Workspace {
         if (repairs++ === MOST_REPAIRS || !(yield* this.factorise(repairs > 1 ? LEAST_GUESSED_PIVOT : 0))) break;
         continue;
       }
-      if (!violated) return exports.writeAnswer(at) ? this.result() : undefined;
+      if (!violated && exports.writeAnswer(at)) return this.result();
+      if (!violated) break;
       const shortfall = ray && exports.shortfall(at);
-      if (ray && shortfall) return shortfall > 0 ? { ...ray, shortfall } : undefined;
+      if (ray && shortfall) return { ...ray, shortfall };
       // Each violation takes a pivot, and each pivot a few passes over the vectors.
-      if (this.spent + 4 * violated * this.size > this.budget) break;
+      if (this.spent + 4 * violated * this.size > this.budget) return undefined;
       exports.perturb(at, margin, +cold);
       [margin, cold] = [0, false];
       const pause = yield* this.run(() => exports.followPath(at, this.factorWork));
       ray = pause === Pause.Ray ? this.result() : undefined;
       if (pause === Pause.Done) rounds++;
-      else if (!ray && !(pause === Pause.Stale && (yield* this.factorise(0)))) break;
+      if (pause === Pause.Limit || (pause === Pause.Stale && !(yield* this.factorise(0)))) return undefined;
     }
+    this.forget();
     return undefined;
   }
 
@@ -85,6 +93,7 @@ export class Pivoting extends Workspace {
   private *factorise(leastPivot: number): Work<boolean> {
     const { exports } = this.core;
     const { at, size } = this;
+    this.forget();
     this.set(WORK.leastPivot, leastPivot);
     for (let pinned = !!leastPivot; ; pinned = true) {
       const before = this.spent;
@@ -102,7 +111,7 @@ export class Pivoting extends Workspace {
       exports.prepareSlots(at);
       if ((yield* this.run(() => exports.factorBasis(at))) !== Pause.Done) return false;
       this.factorWork = this.spent - before;
-      if (!this.get(WORK.dependent)) return true;
+      if (!this.get(WORK.dependent)) return (this.hasBasis = true);
     }
   }
 

@@ -2,15 +2,24 @@
 
 /** Pivoting alone starts a run if it should take no more than this, which few iterations would undercut. */
 export const MOST_COLD_WORK = 2e6;
-/** From a cold start, or from an earlier answer, an attempt may take this many times its estimate. */
-export const START_PATIENCE = 4;
-/** An attempt takes at least this many passes over the matrix and the vectors, of this cost an entry and a coordinate. */
-export const LEAST_PASSES = 25;
+/** It may then take this many times as much. */
+export const COLD_PATIENCE = 4;
+/** A pass over the matrix and the vectors, which is about a pivot, costs this for an entry and for a coordinate. */
 export const PASS_PER_ENTRY = 1;
 export const PASS_PER_COORDINATE = 15;
-/** An early attempt may take this share of the run's work, and the next waits until that has grown by this factor. */
-export const EARLY_SHARE = 0.5;
-export const EARLY_GROWTH = 3;
+/** No attempt succeeds in fewer passes. */
+export const LEAST_PASSES = 20;
+/** A warm start may take this many passes, and with a basis in hand this share of the work of a cold one. */
+export const WARM_PASSES = 100;
+export const WARM_SHARE = 0.25;
+/** The first early attempt waits for the run to have cost this many passes, and each next for it to grow by this factor. */
+export const FIRST_PASSES = 60;
+export const EARLY_GROWTH = 2;
+/** Beside a factorised method it takes this share of the run's work, and only below this error. Others seldom succeed. */
+export const EARLY_SHARE = 0.3;
+export const NEAR_ERROR = 1e-3;
+/** A fall in the run's error by this factor is worth a new guess. */
+export const NEW_GUESS_GAIN = 10;
 /** The last attempt may take this share of the run's work, and this much more: more still if there is no answer yet. */
 export const FINAL_SHARE = 1;
 export const SOLVED_WORK = 5e7;

@@ -1,8 +1,10 @@
 /** An inclusion on some of its primal coordinates, with the others held at zero. */
 import { type Block, blocksOf, callsUser, type Inclusion } from '../../inclusion/inclusion.js';
+import type { Each } from '../../ir/each.js';
 import type { Argument, KernelCall } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { restrictColumns } from '../../linear/build.js';
+import { mapPiecewise } from '../../operators/structure/piecewise.js';
 import { applyResolvent } from '../../wasm/apply.js';
 import { LEAST_SCREENED_COST, LEAST_SCREENED_SIZE } from '../tuning.js';
 
@@ -64,7 +66,17 @@ export function gather(values: Float64Array, indices: Int32Array): Float64Array 
   return gathered;
 }
 
-function restrictKernel<Call extends KernelCall>(call: Call, indices: Int32Array): Call {
+/** The traits that hold a parameter for each coordinate go, or are restricted too. */
+function restrictOperator(op: Primitive, indices: Int32Array): Primitive {
+  const whole = op.structure?.();
+  const pick = (values: Each): Each => (typeof values === 'number' ? values : gather(values, indices));
+  const part = whole?.kind === 'piecewise' ? mapPiecewise(whole, pick) : undefined;
+  const { steps, forward, value, separable, effort } = op;
+  const { kernel, size, args } = restrictKernel(op, indices);
+  return { kernel, size, args, steps, forward, value, separable, effort, structure: part && (() => part) };
+}
+
+function restrictKernel(call: KernelCall, indices: Int32Array): KernelCall {
   const args = call.args.map((arg): Argument => {
     if (typeof arg === 'number') return arg;
     if ('each' in arg) return typeof arg.each === 'number' ? arg : { each: gather(arg.each, indices) };
@@ -90,7 +102,7 @@ export function restrict(inclusion: Inclusion, picks: Picks): { inclusion: Inclu
       size,
       offset: sources.length,
       links,
-      resolvent: resolvent && indices ? restrictKernel(resolvent, indices) : resolvent,
+      resolvent: resolvent && indices ? restrictOperator(resolvent, indices) : resolvent,
       constant: constant && indices ? gather(constant, indices) : constant,
     });
     for (let k = 0; k < size; k++) sources.push(block.offset + (indices ? indices[k] : k));

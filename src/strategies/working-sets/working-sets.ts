@@ -1,10 +1,13 @@
 /**
  * Block activation at the grain of single coordinates. One iteration on the whole problem shows which coordinates
  * want to leave zero; the problem on the most violated of them is solved; and so on. Only the whole problem decides the status.
+ * A piecewise affine problem is finished exactly on its last set, and after an update on the whole, from the last basis.
  */
+import type { GraphPoint } from '../../engine/engine.js';
 import { baseWeights } from '../../engine/probe.js';
 import { problemFootprint } from '../../engine/problem.js';
 import type { Block, Inclusion } from '../../inclusion/inclusion.js';
+import type { Finish } from '../../solver/finish.js';
 import type { Settings } from '../../solver/options.js';
 import { deferFactor } from '../../solver/plan.js';
 import { type Ending, progressOf, type Status } from '../../solver/result.js';
@@ -13,6 +16,7 @@ import type { Origin } from '../../solver/start.js';
 import type { Task } from '../../solver/task.js';
 import type { Watch } from '../../solver/watch.js';
 import type { Arena } from '../../wasm/arena.js';
+import { openFinish } from '../finish/index.js';
 import { detectInfeasibility } from '../infeasibility/detect.js';
 import {
   COLD_START_ITERATIONS,
@@ -31,6 +35,8 @@ interface Round {
   readonly session: Session;
   readonly sources: Int32Array;
   readonly tolerance: number;
+  /** Until it has had its last attempt. */
+  finish?: Finish;
 }
 
 export class WorkingSets implements Runner {
@@ -42,6 +48,12 @@ export class WorkingSets implements Runner {
   private precise = false;
   /** Where the whole problem's latest iterations began. */
   private from: Float64Array;
+  /** The whole problem's finish, and an attempt of it or of a round's. */
+  private readonly finish: Finish;
+  private attempt?: Generator<undefined, void, void>;
+  /** The last round's exact answer, and whether it has proved to be the whole problem's. */
+  private answer?: Required<GraphPoint> & Pick<Round, 'sources'>;
+  private exact = false;
 
   constructor(
     private readonly arena: Arena,
@@ -50,7 +62,9 @@ export class WorkingSets implements Runner {
     origin: Origin,
     private blocks: Block[],
   ) {
-    this.whole = new Session(arena, inclusion, deferFactor(settings), origin, { detect: detectInfeasibility });
+    this.finish = openFinish(arena, inclusion);
+    const stages = { detect: detectInfeasibility, finish: () => this.finish };
+    this.whole = new Session(arena, inclusion, deferFactor(settings), origin, stages);
     this.from = origin.point;
   }
 
@@ -64,6 +78,7 @@ export class WorkingSets implements Runner {
     this.whole.update(inclusion);
     this.blocks = blocks;
     this.reset();
+    if (!this.finish.dueAt) this.attempt = this.finishWhole();
   }
 
   *run(watch: Watch, tolerance: number): Task<Status> {
@@ -71,7 +86,17 @@ export class WorkingSets implements Runner {
     // A run that went on for long may have switched to a factorisation, which updates then keep.
     if (!whole.engine.previews) this.rounds = MOST_SET_ROUNDS;
     while (this.rounds < MOST_SET_ROUNDS && this.blocks.length && tolerance) {
+      if (this.exact) return 'solved';
       const { round } = this;
+      if (this.attempt && !watch.interruption()) {
+        whole.engine.tolerance = tolerance;
+        if (this.attempt.next().done) this.attempt = undefined;
+        if (this.exact && !this.iterations) {
+          this.iterations = 1;
+          watch.count(1, true, (iteration) => progressOf(whole.engine.inclusion, iteration, whole.engine.measure()));
+        } else yield;
+        continue;
+      }
       const session = round?.session ?? whole;
       // Undo the iteration that tested an unfinished round at a limit, so that pausing does not change the iterates.
       if (!round && this.rounds && whole.iterations) whole.restart({ point: this.from });
@@ -105,6 +130,7 @@ export class WorkingSets implements Runner {
     const fresh = !engine.iterations;
     if (fresh && this.beginRound(engine.preview(), tolerance)) return undefined;
     const status = whole.advance(1, tolerance);
+    if (fresh && this.extendAnswer()) return 'solved';
     if (status === 'solved') return status;
     // At a cold start the multipliers take a few iterations to move any coordinate.
     if (status || this.rounds || engine.iterations > COLD_START_ITERATIONS) this.rounds = MOST_SET_ROUNDS;
@@ -112,13 +138,47 @@ export class WorkingSets implements Runner {
     return undefined;
   }
 
+  /** A round that can be finished exactly iterates only until the pieces can be guessed. */
   private advanceRound(round: Round, count: number): undefined {
-    const { session, tolerance } = round;
-    const status = session.advance(Math.min(count, MOST_ROUND_ITERATIONS - session.iterations), tolerance);
-    if (!status && session.iterations < MOST_ROUND_ITERATIONS) return;
-    if (status === 'solved') this.handBack(round);
-    else this.rounds = MOST_SET_ROUNDS;
+    const { session, tolerance, finish } = round;
+    const stop = Math.min(MOST_ROUND_ITERATIONS, finish?.dueAt ?? Infinity);
+    const goal = finish ? Math.max(tolerance, INCOMPLETE_SET_TOLERANCE) : tolerance;
+    const status = stop > session.iterations ? session.advance(Math.min(count, stop - session.iterations), goal) : undefined;
+    const ended = status ?? (session.iterations < MOST_ROUND_ITERATIONS ? undefined : 'iteration-limit');
+    if (finish && (ended ? this.precise || ended !== 'solved' : session.iterations >= stop)) {
+      this.attempt = this.finishRound(round, finish, ended && 'solved');
+    } else if (ended) {
+      if (ended === 'solved') this.handBack(round);
+      else this.rounds = MOST_SET_ROUNDS;
+      this.round = undefined;
+    }
+  }
+
+  private *finishRound(round: Round, finish: Finish, ended?: Status): Generator<undefined, void, void> {
+    const finished = yield* finish.attempt(round.session, ended);
+    if (ended || finish.dueAt === Infinity) round.finish = undefined;
+    if (!finished || !('answer' in finished)) return;
+    this.handBack(round, finished.answer.point);
+    this.answer = { ...finished.answer, sources: round.sources };
+    this.precise = true;
     this.round = undefined;
+    round.arena.release();
+  }
+
+  private *finishWhole(): Generator<undefined, void, void> {
+    const finished = yield* this.finish.attempt(this.whole);
+    this.exact = !!finished && 'answer' in finished && this.whole.engine.adoptExact(finished.answer);
+  }
+
+  /** Completes the last round's exact answer by the slopes of the other coordinates, if one iteration left those at zero. */
+  private extendAnswer(): boolean {
+    const { answer, from } = this;
+    const { engine } = this.whole;
+    if (!answer) return false;
+    engine.measure();
+    const { point, partner } = engine.answer();
+    answer.sources.forEach((at, k) => ([point[at], partner[at]] = [0, answer.partner[k]]));
+    return (this.exact = !point.some(Boolean) && engine.adoptExact({ point: from, partner }));
   }
 
   /** Tests an unfinished round's point on the whole problem, for a result at a limit. */
@@ -127,8 +187,8 @@ export class WorkingSets implements Runner {
     if (!this.whole.iterations) this.whole.advance(1, 0);
   }
 
-  private handBack({ session, sources }: Round): void {
-    const { point } = session.position();
+  private handBack({ session, sources }: Round, point = session.position().point): void {
+    this.answer = undefined;
     this.from = new Float64Array(this.from.length);
     for (let k = 0; k < sources.length; k++) this.from[sources[k]] = point[k];
     this.whole.restart({ point: this.from });
@@ -167,10 +227,9 @@ export class WorkingSets implements Runner {
     const arena = this.arena.child();
     const origin = { point: gather(engine.iterations ? point : this.from, sources) };
     const session = new Session(arena, inclusion, this.settings, origin);
+    const finish = openFinish(arena, inclusion);
     this.round = {
-      arena,
-      session,
-      sources,
+ arena, session, sources, finish: finish.dueAt < Infinity ? finish : undefined,
       tolerance: crowded ? Math.max(INCOMPLETE_SET_TOLERANCE, tolerance) : COMPLETE_SET_TOLERANCE_SHARE * tolerance,
     };
     this.rounds++;
@@ -179,8 +238,8 @@ export class WorkingSets implements Runner {
 
   private reset(): void {
     this.round?.arena.release();
-    this.round = undefined;
-    this.precise = false;
+    this.round = this.attempt = this.answer = undefined;
+    this.precise = this.exact = false;
     this.iterations = this.rounds = 0;
     this.from = this.whole.position().point;
   }
