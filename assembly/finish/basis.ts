@@ -1,8 +1,53 @@
 // Solves with the basis, and changes of its columns in product form.
 import { bytes, get, set } from '../base/simd';
 import { clear, scale } from '../base/vector';
-import { addColumn, append, applyEtas, collect, pack } from './lines';
-import { Pivoting } from './record';
+import { addFour } from '../linear/dense';
+import { addLine, append, applyEtas, collect, pack } from './lines';
+import { Line, Pivoting } from './record';
+import { DENSE_COUNT } from './tuning';
+
+/** x −= (the factor's columns in full)·local. Long dense lines of one matrix go four to a pass, which is twice as fast. */
+function subtractColumns(work: Pivoting, x: usize): void {
+  let a = changetype<Line>(0);
+  let b = a;
+  let c = a;
+  let wa: f64 = 0;
+  let wb: f64 = 0;
+  let wc: f64 = 0;
+  let waiting = 0;
+  for (let k: usize = 0, end = bytes(work.slotCount); k < end; k += 8) {
+    const slot = work.slot(k);
+    const weight = -slot.gain * get(work.local, slot.pivot);
+    if (weight == 0) continue;
+    for (let line = work.coordinate(slot.at).lines; line; line = line.next) {
+      if (line.indices || line.count < DENSE_COUNT) addLine(work, x, weight, line);
+      else if (waiting == 3 && line.first == a.first && line.count == a.count) {
+        addFour(x + a.first, bytes(a.count), false, a.values, b.values, c.values, line.values, wa, wb, wc, weight);
+        work.spent += 0.8 * a.count;
+        waiting = 0;
+      } else {
+        if (waiting && (line.first != a.first || line.count != a.count)) {
+          addWaiting(work, x, waiting, a, b, c, wa, wb, wc);
+          waiting = 0;
+        }
+        c = b;
+        b = a;
+        a = line;
+        wc = wb;
+        wb = wa;
+        wa = weight;
+        waiting++;
+      }
+    }
+  }
+  addWaiting(work, x, waiting, a, b, c, wa, wb, wc);
+}
+
+function addWaiting(work: Pivoting, x: usize, count: i32, a: Line, b: Line, c: Line, wa: f64, wb: f64, wc: f64): void {
+  if (count > 0) addLine(work, x, wa, a);
+  if (count > 1) addLine(work, x, wb, b);
+  if (count > 2) addLine(work, x, wc, c);
+}
 
 /** x ← B⁻¹ x. Outside the factor the basis is the identity, with a minus sign in dual rows. */
 export function solveBasis(work: Pivoting, x: usize): void {
@@ -11,12 +56,7 @@ export function solveBasis(work: Pivoting, x: usize): void {
   for (let k: usize = 0; k < end; k += 8) set(local, k, get(x, work.slot(k).at));
   applyEtas(work, work.forward, local);
   applyEtas(work, work.backward, local);
-  for (let k: usize = 0; k < end; k += 8) {
-    const slot = work.slot(k);
-    const p = get(local, slot.pivot);
-
-    if (p != 0) addColumn(work, x, -p * slot.gain, slot.at);
-  }
+  subtractColumns(work, x);
   scale(x + work.split, -1, x + work.split, <i32>((work.end - work.split) >> 3));
   for (let k: usize = 0; k < end; k += 8) set(x, work.slot(k).at, get(local, work.slot(k).pivot));
   clear(local, work.slotCount);

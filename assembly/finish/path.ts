@@ -42,17 +42,27 @@ function thickRoomOf(work: Pivoting, at: usize, sign: f64): f64 {
 function advance(work: Pivoting): usize {
   let first = NONE;
   let most: f64 = 0;
+  let steepest = NONE;
+  let slope: f64 = 0;
+  const greedy = work.pivots < work.greedyUntil;
   for (let at: usize = 0, end = work.end; at < end; at += 8) {
     const excess = excessOf(work, at);
     if (excess <= 0) continue;
     const own = work.coordinate(at);
     if (excess <= own.tolerance + work.side(own.side).drift / own.unit) continue;
+    if (greedy && own.side) {
+      if (excess * own.unit <= slope) continue;
+      slope = excess * own.unit;
+      steepest = at;
+      continue;
+    }
     const ratio = excess / thickRoomOf(work, at, get(work.goal, at) - get(work.here, at));
     if (!(ratio > most)) continue;
     most = ratio;
     first = at;
   }
-  if (first == NONE) return first;
+  if (first == NONE && steepest != NONE) move(work, work.goal, 0, work.goal);
+  if (first == NONE) return steepest;
   const excess = excessOf(work, first);
   const room = roomOf(work, first, get(work.goal, first) - get(work.here, first));
   const rest = excess / (room + excess);
@@ -70,7 +80,7 @@ function findDirection(work: Pivoting, at: usize, segment: Segment, careful: boo
   const x = work.high;
   const primal = at < work.split;
   if (careful) {
-    if (!refine(work, segment, at)) return false;
+    if (!refine(work, segment, at, false)) return false;
   } else {
     clear(x, <i32>(work.end >> 3));
     set(x, at, primal ? rate(segment, false) : -rate(segment, true));

@@ -173,12 +173,16 @@ export class Pivoting {
   pushed: usize;
   pushEnd: usize;
   pivots: i32;
+  /** Until this count of pivots, slopes do not block the path. It is then a primal active-set method. */
+  greedyUntil: i32;
   /** The coordinate at which the path met a ray. */
   blocked: usize;
   /** The strength of the proof that the ray gives, as a share of its terms. */
   descent: f64;
   /** 1 if `noise` and `terms` belong to the latest refined solution. */
   measured: i32;
+  /** The equilibrated error of that solution if it was not refined, and otherwise 0. */
+  rough: f64;
 
   // Flat vectors, in the order in which src/strategies/finish/workspace.ts lays them out.
   constant: usize;

@@ -9,7 +9,7 @@ import { solveBasis } from './basis';
 import { addColumn, placeOf } from './lines';
 import { Pivoting, Segment } from './record';
 import { diagonalOf, gainOf, nearestEnd, rate } from './segments';
-import { MOST_REFINEMENTS, NOISE_CEILING, NOISE_ENTRY, SETTLED, VALUE_ROUNDING } from './tuning';
+import { FAR_OFF, MOST_REFINEMENTS, NOISE_CEILING, NOISE_ENTRY, SETTLED, VALUE_ROUNDING } from './tuning';
 
 /** Adds factor·(z column + w e_j) to the residual exactly, or if `sizes` is set the sizes of those terms to `terms`. */
 function addTerms(work: Pivoting, at: usize, z: f64, w: f64, sizes: bool): void {
@@ -96,14 +96,26 @@ export function measureNoise(work: Pivoting, entering: Segment | null, column: u
   work.measured = 1;
 }
 
-/** Solves for (high, low) by iterative refinement. False if that does not converge. */
-export function refine(work: Pivoting, entering: Segment | null, column: usize): bool {
+/** Whether `high` violates a segment by far more than the error of a plain solve, which is then left in `rough`. */
+function isFarOff(work: Pivoting, largest: f64): bool {
+  for (let at: usize = 0; at < work.end; at += 8) {
+    const own = work.coordinate(at);
+    const p = get(work.high, at);
+    const excess = own.pinned ? abs(p) : max(own.segment.lower - p, p - own.segment.upper);
+    if (excess * own.unit > FAR_OFF * largest) work.rough = SETTLED * largest;
+  }
+  return work.rough > 0;
+}
+
+/** Solves for (high, low) by iterative refinement, or if `hasty` perhaps without. False if that does not converge. */
+export function refine(work: Pivoting, entering: Segment | null, column: usize, hasty: bool): bool {
   const size = <i32>(work.end >> 3);
   const correction = work.correction;
   clear(work.high, size);
   clear(work.low, size);
   loadRight(work, entering, column, false);
   work.measured = 0;
+  work.rough = 0;
   let previous: f64 = Infinity;
   let count = 0;
   while (true) {
@@ -131,7 +143,7 @@ export function refine(work: Pivoting, entering: Segment | null, column: usize):
         abs(step) <= SETTLED * min(abs(p), gap) && (gap == 0 || gap > SETTLED * abs(p)) && !(own.pinned && p != 0);
     }
     work.spent += work.end;
-    if (settled) return true;
+    if (settled || (hasty && count == 1 && isFarOff(work, largest))) return true;
     if (
       change == 0 ||
       count == MOST_REFINEMENTS ||

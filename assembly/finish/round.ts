@@ -17,14 +17,14 @@ export function excessOf(work: Pivoting, at: usize): f64 {
 function setTolerance(work: Pivoting, at: usize): void {
   const own = work.coordinate(at);
   const share = own.waived ? RAY_ROUNDING : own.side ? VALUE_ROUNDING * 1e-12 : VALUE_ROUNDING;
-  own.tolerance = work.measured ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at) : 0;
+  own.tolerance = work.measured ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at) : work.rough / own.unit;
   // A constant or a bound may be noise for a zero as well.
   if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, NOISE_DATUM);
 }
 
 /** Computes the basic solution, and returns how many segments it violates; −1 if the basis is too ill-conditioned. */
-export function solveRound(work: Pivoting): i32 {
-  if (!refine(work, null, 0)) return -1;
+export function solveRound(work: Pivoting, hasty: bool): i32 {
+  if (!refine(work, null, 0, hasty)) return -1;
   let violated = 0;
   for (let at: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
@@ -32,7 +32,7 @@ export function solveRound(work: Pivoting): i32 {
     const origin = own.pinned ? 0 : nearestEnd(own.segment, p);
     place(work, at, origin, get(work.here, at) + (own.origin - origin));
     set(work.goal, at, p - origin + get(work.low, at));
-    if (own.waived && !work.measured) measureNoise(work, null, 0);
+    if (own.waived && !work.measured && !work.rough) measureNoise(work, null, 0);
     setTolerance(work, at);
     violated += i32(excessOf(work, at) > own.tolerance || (own.pinned != 0 && at >= work.pushed && at < work.pushEnd));
   }

@@ -1,4 +1,4 @@
-import { box, createSolver, InputError, l1, l2Ball, minimize, solveQP, sparse, squaredL2 } from 'saddleform';
+import { box, createSolver, InputError, l1,  minimize, solveQP, sparse, squaredL2 } from 'saddleform';
 import { describe, expect, it } from 'vitest';
 import { sharedCore } from '../../src/wasm/core.js';
 import { distance } from '../algebra.js';
@@ -136,10 +136,7 @@ it('starts warm, keeps its factorisation, and holds no more memory after many up
     terms: [
       { fn: squaredL2(), of: { w: X }, minus: y },
       { fn: box({ lower: -0.1, upper: 0.1 }), of: 'w' },
-      // Never reached, but not piecewise affine: pivoting would take one iteration, warm or cold.
-      { fn: l2Ball({ radius: 1 }), of: 'w' },
-    ],
-  });
+      ], }, { factorize: true });
   const cold = solver.solve();
   const [held, factorizations] = [[], []];
   let warm;

@@ -8,11 +8,14 @@ import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
 import { largest } from '../infeasibility/check.js';
-import { fromSeparable, passCost, separableForm, slopesOf, toSeparable } from './form.js';
+import { fromSeparable, isSmooth, passCost, separableForm, slopesOf, toSeparable } from './form.js';
 import { type Ended, Pivoting } from './pivoting.js';
-import { COLD_PATIENCE, EARLY_GROWTH, EARLY_SHARE, FAILED_WORK, FINAL_SHARE, FIRST_PASSES, LEAST_CURVED_SHORTFALL, LEAST_PASSES, MOST_COLD_WORK, NEAR_ERROR, NEW_GUESS_GAIN, SOLVED_WORK, WARM_PASSES, WARM_SHARE } from './tuning.js';
+import { COLD_PATIENCE, EARLY_GROWTH, EARLY_SHARE, FAILED_WORK, FAR_ERROR, FINAL_SHARE, FIRST_PASSES, LEAST_CURVED_SHORTFALL, LEAST_PASSES, MOST_COLD_WORK, NEAR_ERROR, NEW_GUESS_GAIN, SOLVED_WORK, WARM_PASSES, WARM_SHARE } from './tuning.js';
 
 type Attempt = Generator<undefined, Finished | undefined, void>;
+
+/** A guess of zeros. */
+const NOWHERE: GraphPoint = { point: new Float64Array(0) };
 
 function normalised(proof: Float64Array): Float64Array {
   const length = largest(proof);
@@ -35,6 +38,17 @@ class ExactFinish implements Finish {
     this.restart(inclusion);
   }
 
+  /** The work of pivoting from a cold start, on which about every other coordinate changes its segment. */
+  private get whole(): number {
+    return (this.pass * (this.inclusion.n + this.inclusion.m)) / 2;
+  }
+
+  get leads(): boolean {
+    const { inclusion } = this;
+    if (this.pivoting?.hasBasis) return true;
+    return this.whole <= MOST_COLD_WORK && !isSmooth(inclusion) && !!(this.form ??= separableForm(inclusion));
+  }
+
   restart(inclusion?: Inclusion, change?: Change): void {
     if (inclusion) {
       // A lifted operator brings rows of its own, which may change with it.
@@ -50,19 +64,20 @@ class ExactFinish implements Finish {
     const { engine, iterations } = run;
     const { pass } = this;
     if (pass === Infinity) return undefined;
-    this.dueAt = Math.max(Math.ceil((FIRST_PASSES * pass) / engine.plan.cost), EARLY_GROWTH * iterations);
-    const measures = iterations ? engine.measure() : undefined;
+    this.dueAt = Math.max(Math.ceil((FIRST_PASSES * pass) / (engine.plan.cost || pass)), EARLY_GROWTH * iterations);
+    const measures = engine.iterations ? engine.measure() : undefined;
     if (ended === 'solved' && measures?.exact) return undefined;
     const error = measures ? measures.primal + measures.dual : Infinity;
     const position = run.position();
     const cold = !iterations && !position.partner;
     const budget = this.budgetOf(run, ended, cold, error);
     if (budget < LEAST_PASSES * pass) return undefined;
-    // A path is taken up again unless the run has come much nearer in the meantime.
-    if (ended || error < this.guessError / NEW_GUESS_GAIN) this.pivoting?.forget();
+    // A point that is still far off makes a larger basis than none. A path goes on unless the run has come much nearer.
+    const far = !ended && !!iterations && error > FAR_ERROR;
+    if (ended || (!far && error < this.guessError / NEW_GUESS_GAIN)) this.pivoting?.forget();
     if (!this.pivoting?.hasBasis) this.guessError = error;
     try {
-      return yield* this.finish(position, cold, budget, !!ended);
+      return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended);
     } catch (thrown) {
       // Where it does not fit in memory, the run goes on without it.
       if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
@@ -72,10 +87,9 @@ class ExactFinish implements Finish {
 
   /** The work that an attempt may take. `error` is that of the run's point. */
   private budgetOf({ engine, iterations, spent }: Run, ended: Status | undefined, cold: boolean, error: number): number {
-    const { pass, inclusion } = this;
+    const { pass, whole } = this;
     if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
-    // About every other coordinate changes its segment on the way from a cold start.
-    const whole = (pass * (inclusion.n + inclusion.m)) / 2;
+    
     if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
     if (!iterations) return cold ? 0 : WARM_PASSES * pass + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
     // Splitting without a factor has a long way to go even from near.
@@ -83,7 +97,7 @@ class ExactFinish implements Finish {
     return error < NEAR_ERROR ? EARLY_SHARE * spent : 0;
   }
 
-  private *finish(position: GraphPoint, cold: boolean, budget: number, last: boolean): Attempt {
+  private *finish(position: GraphPoint | undefined, cold: boolean, budget: number, last: boolean): Attempt {
     const { inclusion } = this;
     const form = (this.form ??= separableForm(inclusion));
     if (!form) return this.retire();
@@ -91,10 +105,10 @@ class ExactFinish implements Finish {
     if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
     const limit = pivoting.spent + budget;
     const kept = pivoting.hasBasis;
-    let end = yield* pivoting.solve(limit, kept ? undefined : toSeparable(inclusion, form, position), cold && !kept);
+    let end = yield* pivoting.solve(limit, kept ? undefined : position ? toSeparable(inclusion, form, position) : NOWHERE, cold && !kept);
     // The run's point may have been worse than none.
     if (!end && last && pivoting.spent < limit)
-      end = yield* pivoting.solve(limit, { point: new Float64Array(pivoting.size) }, true);
+      end = yield* pivoting.solve(limit, NOWHERE, true);
     if (!end) return undefined;
     if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
     pivoting.forget();
@@ -111,7 +125,7 @@ class ExactFinish implements Finish {
       if ((ray.shortfall as number) < (curved ? LEAST_CURVED_SHORTFALL : 0)) return undefined;
       this.close();
       try {
-        end = yield* this.open(form, true).solve(budget, { point: new Float64Array(ray.point.length) }, true);
+        end = yield* this.open(form, true).solve(budget, NOWHERE, true);
       } finally {
         this.close();
       }

@@ -54,11 +54,14 @@ export class Pivoting extends Workspace {
     const { at } = this;
     this.budget = budget;
     if (guess) {
-      this.vector(WORK.point).set(guess.point);
+      this.vector(WORK.point).fill(0).set(guess.point);
       this.vector(WORK.partner)
         .fill(0)
         .set(guess.partner ?? []);
       this.untied = this.countUntied(guess, cold);
+      // From afar, descent takes fewer pivots than the homotopy, but only curvature keeps it from stalling.
+      const descends = cold && this.curved && this.inclusion.objectiveOffset !== undefined && !process.env.G;
+      this.set(WORK.greedyUntil, descends ? this.get(WORK.pivots) + 3 * this.size : 0);
       const balance = exports.guessSegments(at, 1);
       if (!cold) exports.guessSegments(at, balance);
       if (!(yield* this.factorise(LEAST_GUESSED_PIVOT))) return undefined;
@@ -67,7 +70,7 @@ export class Pivoting extends Workspace {
 
     let ray: Ended | undefined;
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
-      const violated = exports.solveRound(at);
+      const violated = exports.solveRound(at, +!!margin);
       if (violated < 0) {
         if (repairs++ === MOST_REPAIRS || !(yield* this.factorise(repairs > 1 ? LEAST_GUESSED_PIVOT : 0))) break;
         continue;

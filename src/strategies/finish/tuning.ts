@@ -18,6 +18,8 @@ export const EARLY_GROWTH = 2;
 /** Beside a factorised method it takes this share of the run's work, and only below this error. Others seldom succeed. */
 export const EARLY_SHARE = 0.3;
 export const NEAR_ERROR = 1e-3;
+/** Above this error the run's point is no guide to the pieces. */
+export const FAR_ERROR = 0.1;
 /** A fall in the run's error by this factor is worth a new guess. */
 export const NEW_GUESS_GAIN = 10;
 /** The last attempt may take this share of the run's work, and this much more: more still if there is no answer yet. */

@@ -7,7 +7,7 @@ import type { GraphPoint } from '../../engine/engine.js';
 import { baseWeights } from '../../engine/probe.js';
 import { problemFootprint } from '../../engine/problem.js';
 import type { Block, Inclusion } from '../../inclusion/inclusion.js';
-import type { Finish } from '../../solver/finish.js';
+import type { Finish, Run } from '../../solver/finish.js';
 import type { Settings } from '../../solver/options.js';
 import { deferFactor } from '../../solver/plan.js';
 import { type Ending, progressOf, type Status } from '../../solver/result.js';
@@ -21,7 +21,7 @@ import { detectInfeasibility } from '../infeasibility/detect.js';
 import {
   COLD_START_ITERATIONS,
   COMPLETE_SET_TOLERANCE_SHARE,
-  INCOMPLETE_SET_TOLERANCE,
+   INCOMPLETE_SET_TOLERANCE,
   LARGEST_SET_SHARE,
   LEAST_SET_GROWTH,
   LEAST_SET_GROWTH_SHARE,
@@ -29,6 +29,7 @@ import {
   MOST_SET_ROUNDS,
 } from '../tuning.js';
 import { gather, restrict, screenable } from './restrict.js';
+import { FIRST_WHOLE_FINISH, MOST_FINISHED_ROUNDS } from './tuning.js';
 
 interface Round {
   readonly arena: Arena;
@@ -54,6 +55,12 @@ export class WorkingSets implements Runner {
   /** The last round's exact answer, and whether it has proved to be the whole problem's. */
   private answer?: Required<GraphPoint> & Pick<Round, 'sources'>;
   private exact = false;
+  /** The whole problem has passed its test, and only the finish is left. */
+  private solved = false;
+  private finishes = 0;
+  /** The rounds' rough nanoseconds, and the iterations of the whole problem that they must be worth for its next attempt. */
+  private spent = 0;
+  private dueAt = FIRST_WHOLE_FINISH;
 
   constructor(
     private readonly arena: Arena,
@@ -78,7 +85,7 @@ export class WorkingSets implements Runner {
     this.whole.update(inclusion);
     this.blocks = blocks;
     this.reset();
-    if (!this.finish.dueAt) this.attempt = this.finishWhole();
+    if (!this.finish.dueAt) this.attempt = this.finishWhole(this.whole);
   }
 
   *run(watch: Watch, tolerance: number): Task<Status> {
@@ -86,15 +93,18 @@ export class WorkingSets implements Runner {
     // A run that went on for long may have switched to a factorisation, which updates then keep.
     if (!whole.engine.previews) this.rounds = MOST_SET_ROUNDS;
     while (this.rounds < MOST_SET_ROUNDS && this.blocks.length && tolerance) {
-      if (this.exact) return 'solved';
+      if (this.exact || (this.solved && (!this.attempt || watch.interruption()))) {
+        this.solved = false;
+        const first = +!this.iterations;
+        this.iterations += first;
+        watch.count(first, true, (iteration) => progressOf(whole.engine.inclusion, iteration, whole.engine.measure()));
+        return 'solved';
+      }
       const { round } = this;
       if (this.attempt && !watch.interruption()) {
         whole.engine.tolerance = tolerance;
         if (this.attempt.next().done) this.attempt = undefined;
-        if (this.exact && !this.iterations) {
-          this.iterations = 1;
-          watch.count(1, true, (iteration) => progressOf(whole.engine.inclusion, iteration, whole.engine.measure()));
-        } else yield;
+        if (this.attempt) yield;
         continue;
       }
       const session = round?.session ?? whole;
@@ -131,42 +141,51 @@ export class WorkingSets implements Runner {
     if (fresh && this.beginRound(engine.preview(), tolerance)) return undefined;
     const status = whole.advance(1, tolerance);
     if (fresh && this.extendAnswer()) return 'solved';
-    if (status === 'solved') return status;
+    this.solved = status === 'solved';
+    if (this.solved) return void (this.attempt = this.finishWhole(this.runSoFar(1), status));
     // At a cold start the multipliers take a few iterations to move any coordinate.
     if (status || this.rounds || engine.iterations > COLD_START_ITERATIONS) this.rounds = MOST_SET_ROUNDS;
     else if (!fresh) this.beginRound(engine.preview(), tolerance);
     return undefined;
   }
 
-  /** A round that can be finished exactly iterates only until the pieces can be guessed. */
+  /** A round that is to be finished exactly iterates only until the pieces can be guessed. */
   private advanceRound(round: Round, count: number): undefined {
     const { session, tolerance, finish } = round;
-    const stop = Math.min(MOST_ROUND_ITERATIONS, finish?.dueAt ?? Infinity);
+    const { spent } = session;
     const goal = finish ? Math.max(tolerance, INCOMPLETE_SET_TOLERANCE) : tolerance;
-    const status = stop > session.iterations ? session.advance(Math.min(count, stop - session.iterations), goal) : undefined;
-    const ended = status ?? (session.iterations < MOST_ROUND_ITERATIONS ? undefined : 'iteration-limit');
-    if (finish && (ended ? this.precise || ended !== 'solved' : session.iterations >= stop)) {
-      this.attempt = this.finishRound(round, finish, ended && 'solved');
-    } else if (ended) {
-      if (ended === 'solved') this.handBack(round);
-      else this.rounds = MOST_SET_ROUNDS;
-      this.round = undefined;
+    const status = session.advance(Math.min(count, MOST_ROUND_ITERATIONS - session.iterations), goal);
+    this.spent += session.spent - spent;
+    if (!status && session.iterations < MOST_ROUND_ITERATIONS) return;
+    if (status === 'solved' && finish) return void (this.attempt = this.finishRound(round, finish));
+    if (status === 'solved') this.handBack(round);
+    else this.rounds = MOST_SET_ROUNDS;
+    this.round = undefined;
+    // Many costly rounds are a sign of ill-conditioning, which pivoting does not mind.
+    const iterations = Math.floor(this.spent / this.whole.engine.plan.cost);
+    if (status === 'solved' && iterations >= Math.max(this.dueAt, this.finish.dueAt)) {
+      this.dueAt = 2 * iterations;
+      this.attempt = this.finishWhole(this.runSoFar(iterations));
     }
   }
 
-  private *finishRound(round: Round, finish: Finish, ended?: Status): Generator<undefined, void, void> {
-    const finished = yield* finish.attempt(round.session, ended);
-    if (ended || finish.dueAt === Infinity) round.finish = undefined;
+  private *finishRound(round: Round, finish: Finish): Generator<undefined, void, void> {
+    round.finish = undefined;
+    const finished = yield* finish.attempt(round.session, 'solved');
     if (!finished || !('answer' in finished)) return;
     this.handBack(round, finished.answer.point);
     this.answer = { ...finished.answer, sources: round.sources };
-    this.precise = true;
     this.round = undefined;
     round.arena.release();
   }
 
-  private *finishWhole(): Generator<undefined, void, void> {
-    const finished = yield* this.finish.attempt(this.whole);
+  private runSoFar(iterations: number): Run {
+    const { whole, spent } = this;
+    return { engine: whole.engine, iterations, spent, position: () => whole.position() };
+  }
+
+  private *finishWhole(run: Run, ended?: Status): Generator<undefined, void, void> {
+    const finished = yield* this.finish.attempt(run, ended);
     this.exact = !!finished && 'answer' in finished && this.whole.engine.adoptExact(finished.answer);
   }
 
@@ -227,9 +246,9 @@ export class WorkingSets implements Runner {
     const arena = this.arena.child();
     const origin = { point: gather(engine.iterations ? point : this.from, sources) };
     const session = new Session(arena, inclusion, this.settings, origin);
-    const finish = openFinish(arena, inclusion);
+    const finish = this.precise && this.finishes++ < MOST_FINISHED_ROUNDS ? openFinish(arena, inclusion) : undefined;
     this.round = {
- arena, session, sources, finish: finish.dueAt < Infinity ? finish : undefined,
+ arena, session, sources, finish: finish?.dueAt === 0 ? finish : undefined,
       tolerance: crowded ? Math.max(INCOMPLETE_SET_TOLERANCE, tolerance) : COMPLETE_SET_TOLERANCE_SHARE * tolerance,
     };
     this.rounds++;
@@ -239,7 +258,9 @@ export class WorkingSets implements Runner {
   private reset(): void {
     this.round?.arena.release();
     this.round = this.attempt = this.answer = undefined;
-    this.precise = this.exact = false;
+    this.precise = this.exact = this.solved = false;
+    this.finishes = this.spent = 0;
+    this.dueAt = FIRST_WHOLE_FINISH;
     this.iterations = this.rounds = 0;
     this.from = this.whole.position().point;
   }
