@@ -17,7 +17,9 @@ export function excessOf(work: Pivoting, at: usize): f64 {
 function setTolerance(work: Pivoting, at: usize): void {
   const own = work.coordinate(at);
   const share = own.waived ? RAY_ROUNDING : own.side ? VALUE_ROUNDING * 1e-12 : VALUE_ROUNDING;
-  own.tolerance = work.measured ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at) : work.rough / own.unit;
+  own.tolerance = work.measured
+    ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at)
+    : work.rough / own.unit;
   // A constant or a bound may be noise for a zero as well.
   if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, NOISE_DATUM);
 }

@@ -1,4 +1,4 @@
-import { box, createSolver, InputError, l1,  minimize, solveQP, sparse, squaredL2 } from 'saddleform';
+import { box, createSolver, InputError, l1, minimize, solveQP, sparse, squaredL2 } from 'saddleform';
 import { describe, expect, it } from 'vitest';
 import { sharedCore } from '../../src/wasm/core.js';
 import { distance } from '../algebra.js';
@@ -131,12 +131,16 @@ it('starts warm, keeps its factorisation, and holds no more memory after many up
   const random = seeded(3);
   const [X, y] = [random.matrix(30, 12), random.vector(30)];
   const { used } = sharedCore().heap;
-  const solver = createSolver({
-    variables: { w: 12 },
-    terms: [
-      { fn: squaredL2(), of: { w: X }, minus: y },
-      { fn: box({ lower: -0.1, upper: 0.1 }), of: 'w' },
-      ], }, { factorize: true });
+  const solver = createSolver(
+    {
+      variables: { w: 12 },
+      terms: [
+        { fn: squaredL2(), of: { w: X }, minus: y },
+        { fn: box({ lower: -0.1, upper: 0.1 }), of: 'w' },
+      ],
+    },
+    { factorize: true },
+  );
   const cold = solver.solve();
   const [held, factorizations] = [[], []];
   let warm;

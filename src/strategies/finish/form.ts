@@ -13,7 +13,8 @@ export const separableForm = (inclusion: Inclusion): Expansion | undefined => ex
 
 /** Without kinks or constraints it is one linear system, which Newton's method solves in a better conditioned form. */
 export const isSmooth = ({ primals, duals }: Inclusion): boolean =>
-  primals.every(({ resolvent }) => !resolvent || resolvent.forward) && duals.every(({ resolvent }) => resolvent?.forward);
+  primals.every(({ resolvent }) => !resolvent || resolvent.forward) &&
+  duals.every(({ resolvent }) => resolvent?.forward);
 
 /** Rough nanoseconds for a pass over the matrix and the vectors. Infinite where the inclusion is plainly not piecewise affine. */
 export function passCost(inclusion: Inclusion): number {

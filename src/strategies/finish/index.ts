@@ -10,7 +10,23 @@ import type { Arena } from '../../wasm/arena.js';
 import { largest } from '../infeasibility/check.js';
 import { fromSeparable, isSmooth, passCost, separableForm, slopesOf, toSeparable } from './form.js';
 import { type Ended, Pivoting } from './pivoting.js';
-import { COLD_PATIENCE, EARLY_GROWTH, EARLY_SHARE, FAILED_WORK, FAR_ERROR, FINAL_SHARE, FIRST_PASSES, LEAST_CURVED_SHORTFALL, LEAST_PASSES, MOST_COLD_WORK, NEAR_ERROR, NEW_GUESS_GAIN, SOLVED_WORK, WARM_PASSES, WARM_SHARE } from './tuning.js';
+import {
+  COLD_PATIENCE,
+  EARLY_GROWTH,
+  EARLY_SHARE,
+  FAILED_WORK,
+  FAR_ERROR,
+  FINAL_SHARE,
+  FIRST_PASSES,
+  LEAST_CURVED_SHORTFALL,
+  LEAST_PASSES,
+  MOST_COLD_WORK,
+  NEAR_ERROR,
+  NEW_GUESS_GAIN,
+  SOLVED_WORK,
+  WARM_PASSES,
+  WARM_SHARE,
+} from './tuning.js';
 
 type Attempt = Generator<undefined, Finished | undefined, void>;
 
@@ -86,10 +102,15 @@ class ExactFinish implements Finish {
   }
 
   /** The work that an attempt may take. `error` is that of the run's point. */
-  private budgetOf({ engine, iterations, spent }: Run, ended: Status | undefined, cold: boolean, error: number): number {
+  private budgetOf(
+    { engine, iterations, spent }: Run,
+    ended: Status | undefined,
+    cold: boolean,
+    error: number,
+  ): number {
     const { pass, whole } = this;
     if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
-    
+
     if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
     if (!iterations) return cold ? 0 : WARM_PASSES * pass + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
     // Splitting without a factor has a long way to go even from near.
@@ -105,10 +126,13 @@ class ExactFinish implements Finish {
     if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
     const limit = pivoting.spent + budget;
     const kept = pivoting.hasBasis;
-    let end = yield* pivoting.solve(limit, kept ? undefined : position ? toSeparable(inclusion, form, position) : NOWHERE, cold && !kept);
+    let end = yield* pivoting.solve(
+      limit,
+      kept ? undefined : position ? toSeparable(inclusion, form, position) : NOWHERE,
+      cold && !kept,
+    );
     // The run's point may have been worse than none.
-    if (!end && last && pivoting.spent < limit)
-      end = yield* pivoting.solve(limit, NOWHERE, true);
+    if (!end && last && pivoting.spent < limit) end = yield* pivoting.solve(limit, NOWHERE, true);
     if (!end) return undefined;
     if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
     pivoting.forget();

@@ -5,6 +5,7 @@ import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
 import {
   COLD_MARGIN,
+  LEAST_GREEDY_SIZE,
   LEAST_GUESSED_PIVOT,
   MOST_DUAL_PUSH_SIZE,
   MOST_REPAIRS,
@@ -60,7 +61,8 @@ export class Pivoting extends Workspace {
         .set(guess.partner ?? []);
       this.untied = this.countUntied(guess, cold);
       // From afar, descent takes fewer pivots than the homotopy, but only curvature keeps it from stalling.
-      const descends = cold && this.curved && this.inclusion.objectiveOffset !== undefined && !process.env.G;
+      const descends =
+        cold && this.curved && this.size >= LEAST_GREEDY_SIZE && this.inclusion.objectiveOffset !== undefined;
       this.set(WORK.greedyUntil, descends ? this.get(WORK.pivots) + 3 * this.size : 0);
       const balance = exports.guessSegments(at, 1);
       if (!cold) exports.guessSegments(at, balance);

@@ -30,6 +30,8 @@ export const FAILED_WORK = 2e9;
 /** The first margins, as a share of the violations: wide where the start says nothing of the answer. */
 export const COLD_MARGIN = 1;
 export const WARM_MARGIN = 1e-3;
+/** From this size on a cold start descends greedily. On small problems the homotopy takes no more pivots. */
+export const LEAST_GREEDY_SIZE = 1000;
 /** The least equilibrated pivot of a guessed basis. A column below it is pinned, and comes back through a careful test. */
 export const LEAST_GUESSED_PIVOT = 1e-7;
 /** Rounds that end short of the answer without a new factor, and repairs of the basis, after which it gives up. */

@@ -21,7 +21,7 @@ import { detectInfeasibility } from '../infeasibility/detect.js';
 import {
   COLD_START_ITERATIONS,
   COMPLETE_SET_TOLERANCE_SHARE,
-   INCOMPLETE_SET_TOLERANCE,
+  INCOMPLETE_SET_TOLERANCE,
   LARGEST_SET_SHARE,
   LEAST_SET_GROWTH,
   LEAST_SET_GROWTH_SHARE,
@@ -51,6 +51,8 @@ export class WorkingSets implements Runner {
   private from: Float64Array;
   /** The whole problem's finish, and an attempt of it or of a round's. */
   private readonly finish: Finish;
+  /** Pivots on the whole problem between rounds. It is apart, since each round restarts the other. */
+  private readonly rival: Finish;
   private attempt?: Generator<undefined, void, void>;
   /** The last round's exact answer, and whether it has proved to be the whole problem's. */
   private answer?: Required<GraphPoint> & Pick<Round, 'sources'>;
@@ -58,9 +60,8 @@ export class WorkingSets implements Runner {
   /** The whole problem has passed its test, and only the finish is left. */
   private solved = false;
   private finishes = 0;
-  /** The rounds' rough nanoseconds, and the iterations of the whole problem that they must be worth for its next attempt. */
+  /** The rounds' rough nanoseconds. */
   private spent = 0;
-  private dueAt = FIRST_WHOLE_FINISH;
 
   constructor(
     private readonly arena: Arena,
@@ -70,6 +71,7 @@ export class WorkingSets implements Runner {
     private blocks: Block[],
   ) {
     this.finish = openFinish(arena, inclusion);
+    this.rival = openFinish(arena, inclusion);
     const stages = { detect: detectInfeasibility, finish: () => this.finish };
     this.whole = new Session(arena, inclusion, deferFactor(settings), origin, stages);
     this.from = origin.point;
@@ -85,7 +87,7 @@ export class WorkingSets implements Runner {
     this.whole.update(inclusion);
     this.blocks = blocks;
     this.reset();
-    if (!this.finish.dueAt) this.attempt = this.finishWhole(this.whole);
+    if (!this.finish.dueAt) this.attempt = this.finishWhole(this.finish, this.whole);
   }
 
   *run(watch: Watch, tolerance: number): Task<Status> {
@@ -142,7 +144,7 @@ export class WorkingSets implements Runner {
     const status = whole.advance(1, tolerance);
     if (fresh && this.extendAnswer()) return 'solved';
     this.solved = status === 'solved';
-    if (this.solved) return void (this.attempt = this.finishWhole(this.runSoFar(1), status));
+    if (this.solved) return void (this.attempt = this.finishWhole(this.finish, this.runSoFar(1), status));
     // At a cold start the multipliers take a few iterations to move any coordinate.
     if (status || this.rounds || engine.iterations > COLD_START_ITERATIONS) this.rounds = MOST_SET_ROUNDS;
     else if (!fresh) this.beginRound(engine.preview(), tolerance);
@@ -163,9 +165,8 @@ export class WorkingSets implements Runner {
     this.round = undefined;
     // Many costly rounds are a sign of ill-conditioning, which pivoting does not mind.
     const iterations = Math.floor(this.spent / this.whole.engine.plan.cost);
-    if (status === 'solved' && iterations >= Math.max(this.dueAt, this.finish.dueAt)) {
-      this.dueAt = 2 * iterations;
-      this.attempt = this.finishWhole(this.runSoFar(iterations));
+    if (status === 'solved' && iterations >= Math.max(FIRST_WHOLE_FINISH, this.rival.dueAt)) {
+      this.attempt = this.finishWhole(this.rival, this.runSoFar(iterations));
     }
   }
 
@@ -184,8 +185,8 @@ export class WorkingSets implements Runner {
     return { engine: whole.engine, iterations, spent, position: () => whole.position() };
   }
 
-  private *finishWhole(run: Run, ended?: Status): Generator<undefined, void, void> {
-    const finished = yield* this.finish.attempt(run, ended);
+  private *finishWhole(finish: Finish, run: Run, ended?: Status): Generator<undefined, void, void> {
+    const finished = yield* finish.attempt(run, ended);
     this.exact = !!finished && 'answer' in finished && this.whole.engine.adoptExact(finished.answer);
   }
 
@@ -248,7 +249,10 @@ export class WorkingSets implements Runner {
     const session = new Session(arena, inclusion, this.settings, origin);
     const finish = this.precise && this.finishes++ < MOST_FINISHED_ROUNDS ? openFinish(arena, inclusion) : undefined;
     this.round = {
- arena, session, sources, finish: finish?.dueAt === 0 ? finish : undefined,
+      arena,
+      session,
+      sources,
+      finish: finish?.dueAt === 0 ? finish : undefined,
       tolerance: crowded ? Math.max(INCOMPLETE_SET_TOLERANCE, tolerance) : COMPLETE_SET_TOLERANCE_SHARE * tolerance,
     };
     this.rounds++;
@@ -260,7 +264,7 @@ export class WorkingSets implements Runner {
     this.round = this.attempt = this.answer = undefined;
     this.precise = this.exact = this.solved = false;
     this.finishes = this.spent = 0;
-    this.dueAt = FIRST_WHOLE_FINISH;
+    this.rival.restart(this.whole.engine.inclusion);
     this.iterations = this.rounds = 0;
     this.from = this.whole.position().point;
   }
