@@ -4,19 +4,7 @@ import { Coordinate, Pivoting, Segment } from './record';
 import { loadRight, measureNoise, subtractBasis } from './refine';
 import { excessOf } from './round';
 import { along, nearestEnd, place, rate } from './segments';
-import {
-  DOUBTFUL_SHARE,
-  DOUBTFUL_SIZE,
-  MOST_RESIDUAL,
-  MOST_UNCERTAINTY,
-  NOISE_CEILING,
-  NOISE_DATUM,
-  RAY_ROUNDING,
-  SETTLED,
-  TIDY_RESIDUAL,
-  TIDY_ROUNDING,
-  VALUE_ROUNDING,
-} from './tuning';
+import { DOUBTFUL_SHARE, DOUBTFUL_SIZE, MOST_RESIDUAL, MOST_UNCERTAINTY, NOISE_CEILING, NOISE_DATUM, RAY_ROUNDING, SETTLED, TIDY_RESIDUAL, TIDY_ROUNDING, VALUE_ROUNDING } from './tuning';
 
 function writePair(work: Pivoting, at: usize, u: f64, y: f64): void {
   const primal = at < work.split;

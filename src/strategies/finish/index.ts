@@ -112,7 +112,8 @@ class ExactFinish implements Finish {
     if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
 
     if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
-    if (!iterations) return cold ? 0 : WARM_PASSES * pass + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
+    if (!iterations)
+      return cold ? 0 : WARM_PASSES * pass + MOST_COLD_WORK + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
     // Splitting without a factor has a long way to go even from near.
     if (!engine.plan.factor || spent > whole) return spent;
     return error < NEAR_ERROR ? EARLY_SHARE * spent : 0;
