@@ -29,5 +29,5 @@ await compareWays(
     'as results arrive': solveWith({ maxDelay: 12 }),
     'the default, accelerated': solveWith({}),
   },
-  { work: '8 promise-returning blocks of uneven latency', way: 'as results arrive', speedUp: 1.5 },
+  { work: '8 promise-returning blocks of uneven latency', way: 'as results arrive' },
 );

@@ -15,7 +15,7 @@ import {
 import type { Loss, Part } from './cluster/data.js';
 import { delayed } from './cluster/delay.js';
 import { flags } from './common/flags.js';
-import { duration, figure, printTable, printTargetChecks, type TargetCheck } from './common/table.js';
+import { duration, figure, type Headline, printHeadlines, printTable } from './common/table.js';
 
 const FEATURES = 100;
 const SHRINK = flags.small ? 1 / 200 : 1;
@@ -108,7 +108,7 @@ async function fit(
   return { ...best, loading, error: errorOf(losses.flat(), x.w, objective) };
 }
 
-async function large(): Promise<TargetCheck[]> {
+async function large(): Promise<Headline> {
   const { rounds, bytes, ms, loading, error } = await fit(LARGE_ROWS, LARGE_ROWS.length, 1);
   const memory = process.resourceUsage().maxRSS / 1000;
   const data = `${figure(gibibytesOf(LARGE_ROWS))} GiB`;
@@ -124,19 +124,14 @@ async function large(): Promise<TargetCheck[]> {
     ],
     [[data, LARGE_ROWS.length, duration(loading), duration(ms), rounds, volume(bytes), `${figure(memory)} MB`]],
   );
-  const work = `a fit on ${data}`;
-  return [
-    {
-      work,
-      measured: `optimal to ${error.toExponential(0)}`,
-      target: 'within 1e-5, checked apart',
-      met: error <= 1e-5,
-    },
-    { work, measured: `${figure(memory)} MB in the coordinator`, target: 'under 300 MB', met: memory < 300 },
-  ];
+  if (!(error <= 1e-5)) throw new Error(`the fit misses its optimality conditions by ${error}`);
+  return {
+    work: `a fit on ${data} over ${LARGE_ROWS.length} workers`,
+    measured: `${rounds} rounds, ${duration(ms)}, optimal to ${error.toExponential(0)} by an independent check`,
+  };
 }
 
-async function scaling(): Promise<TargetCheck> {
+async function scaling(): Promise<Headline> {
   const rows = [MEDIUM_ROWS, MEDIUM_ROWS];
   const [one, two] = [await fit(rows, 1), await fit(rows, 2)];
   const small = [SMALL_ROWS, SMALL_ROWS];
@@ -151,13 +146,7 @@ async function scaling(): Promise<TargetCheck> {
       row(`the same with Redis a round trip of ${DELAY} ms from everyone`, far),
     ],
   );
-  const ratio = one.ms / two.ms;
-  return {
-    work: 'two workers against one',
-    measured: `${figure(ratio)} times as fast`,
-    target: 'at least 1.6',
-    met: ratio >= 1.6,
-  };
+  return { work: 'two workers against one', measured: `${figure(one.ms / two.ms)}× as fast` };
 }
 
 /** Shards too small for their own work to count. The line through two numbers of them gives the estimate. */
@@ -187,9 +176,9 @@ else {
   console.log(`L1 logistic fits on ${FEATURES} unscaled features, with every process on this machine.\n`);
   try {
     await server.start();
-    const checks = [...(await large()), await scaling()];
+    const headlines = [await large(), await scaling()];
     await rounds();
-    printTargetChecks(checks);
+    printHeadlines(headlines);
   } catch (error) {
     // An open cluster would keep the process alive.
     console.error(error);

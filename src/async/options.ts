@@ -9,7 +9,8 @@ import type { Threads } from '../workers/lease.js';
 interface CallOptions {
   /**
    * The most iterations that may pass while a resolvent's promise is pending; 0 waits for all of them in every
-   * iteration. The default is b + 4, for b blocks that may return one.
+   * iteration. By default all are awaited, with acceleration, until their latencies prove very uneven. It is then
+   * b + 4, for b blocks that may return one. For the shards of a cluster it is 4.
    */
   readonly maxDelay?: number;
   /** Milliseconds after which a pending call counts as failed. By default there is no limit. */

@@ -53,6 +53,8 @@ export const QUASI_NEWTON_MEMORY = 20;
 /** Newton's rounds end once this many in a row have not cut the least residual to this share. */
 export const NEWTON_PATIENCE = 10;
 export const NEWTON_FALL = 0.6;
+/** A Newton step below this share of the point, in the metric, is taken for rounding. */
+export const SETTLED = 1e-11;
 /** Rounds between new curvatures after that: at least this many, and this share of the rounds so far. */
 export const REFRESH_PERIOD = 4;
 export const REFRESH_SHARE = 1 / 16;

@@ -96,6 +96,28 @@ it('meets the optimality conditions of a lasso, with exact zeros and each gradie
   expect(objective).toBeCloseTo(penalty + dot(misfits.flat(), misfits.flat()) / 2, 8);
 });
 
+describe('where the terms of the test all but vanish', () => {
+  const rows = seeded(6).matrix(60, 3);
+  const over = (termOf) => ({
+    variables: { w: 3 },
+    terms: [rows.slice(0, 20), rows.slice(20)].map((X, k) => ({
+      fn: directShard(`s${k}`, { variables: { w: 3 }, terms: [{ of: { w: X }, ...termOf(times(X, [1, -2, 3])) }] }),
+      of: 'w',
+    })),
+  });
+
+  it('an exact fit is solved', async () => {
+    const { status, x } = await minimizeAsync(over((minus) => ({ fn: squaredL2(), minus })));
+    expect(status).toBe('solved');
+    expect(distance(x.w, [1, -2, 3])).toBeLessThan(1e-9);
+  });
+
+  it('a logistic fit of separable records, which has no minimiser, is not', async () => {
+    const { status } = await minimizeAsync(over((scores) => ({ fn: logistic({ labels: scores.map((s) => s > 0) }) })));
+    expect(status).toBe('stalled');
+  });
+});
+
 describe('a shard is a function like any other', () => {
   const shard = () => directShard('east', pull([4, -2]));
   const soon = proximable({

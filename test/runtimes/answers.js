@@ -15,3 +15,6 @@ export const answers = (threads = SHARED) => ({
   refusal: { name: 'InputError', isInputError: true },
   workers: { corner: expect.closeTo(2, 4), reason: expect.stringMatching(threads) },
 });
+
+/** What app/modelled.js must report. */
+export const MODELLED = { dressers: expect.closeTo(15, 4), isInputError: true };

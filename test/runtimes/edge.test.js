@@ -6,7 +6,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, inject, onTestFinished, test } from 'vitest';
-import { ALONE, answers } from './answers.js';
+import { ALONE, answers, MODELLED } from './answers.js';
 import { shrinkage } from './app/exercise.js';
 import { REPOSITORY, runtime } from './support.js';
 
@@ -64,7 +64,7 @@ test('the Cloudflare example resumes a solve from one request to the next', asyn
 });
 
 /** Bundles as Vercel does: a `?module` import becomes a binding to a module compiled beforehand. */
-async function runOnEdge(conditions) {
+async function runOnEdge(conditions, entry = 'edge.js') {
   const bindings = {};
   const wasm = {
     name: 'wasm',
@@ -77,7 +77,7 @@ async function runOnEdge(conditions) {
     },
   };
   const options = { bundle: true, write: false, globalName: 'entry', conditions, plugins: [wasm] };
-  const { outputFiles } = await build({ ...options, entryPoints: [join(app, 'edge.js')] });
+  const { outputFiles } = await build({ ...options, entryPoints: [join(app, entry)] });
   const edge = new EdgeRuntime({
     codeGeneration: { strings: false, wasm: false },
     extend: (context) => Object.assign(context, bindings),
@@ -86,6 +86,11 @@ async function runOnEdge(conditions) {
 }
 
 test('solves in edge-runtime', async () => expect(await runOnEdge(['edge-light'])).toEqual(answers(ALONE)));
+
+test('solves a model in workerd and in edge-runtime', async () => {
+  const response = await fetch(await startWorkerd('edge-model.js', 'workerd-model'));
+  expect([await response.json(), await runOnEdge(['edge-light'], 'edge-model.js')]).toEqual([MODELLED, MODELLED]);
+});
 
 test('an edge bundle made without its export condition is told so', async () => {
   await expect(runOnEdge([])).rejects.toThrow(/edge-light export condition/);

@@ -1,5 +1,5 @@
 import { expect, inject, test } from 'vitest';
-import { answers } from './answers.js';
+import { answers, MODELLED } from './answers.js';
 import { run, runtime } from './support.js';
 
 const app = inject('app');
@@ -13,6 +13,15 @@ test.each([
   ['Bun, by require', runtime('bun'), ['--no-install', 'require.cjs']],
 ])('solves in %s', async (_, command, args) => {
   expect(JSON.parse(await run(command, args, app))).toEqual(answers());
+});
+
+test.each([
+  ['Node, by import', process.execPath, ['model.js']],
+  ['Node, by require', process.execPath, ['--no-experimental-require-module', 'model.cjs']],
+  ['Deno', runtime('deno'), ['run', '--no-remote', '--no-lock', '--no-prompt', 'model.js']],
+  ['Bun', runtime('bun'), ['--no-install', 'model.js']],
+])('solves a model in %s', async (_, command, args) => {
+  expect(JSON.parse(await run(command, args, app))).toEqual(MODELLED);
 });
 
 test('a runtime without WebAssembly is told so', async () => {

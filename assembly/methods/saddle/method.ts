@@ -18,6 +18,7 @@ export function saddle(request: Request, engine: Saddle): bool {
   } else if (request == Request.Read) {
     copy(candidate.point, engine.point, size);
     copy(candidate.partner, engine.partner, size);
+    if (engine.decrement > 0) candidate.decrement = engine.decrement;
     multiplyCandidate(engine);
     boundRounding(engine, engine.used, 0);
   } else if (request == Request.Load) {

@@ -25,4 +25,6 @@ export class Saddle extends Engine {
   xi: f64;
   /** Δ */
   delta: f64;
+  /** The candidate's `decrement`, where the host has written the point and knows it; otherwise 0. */
+  decrement: f64;
 }

@@ -149,7 +149,7 @@ export class Rounds {
     if (!(verdict.measures.primal + verdict.measures.dual < Infinity)) return 'diverged';
     this.latest = verdict;
     this.least = Math.min(this.least, verdict.measures.primal, verdict.measures.dual);
-    if (!(verdict.error > this.best.error)) this.best = verdict;
+    if (!(verdict.measures.merit > this.best.measures.merit)) this.best = verdict;
     if (verdict.error < 0.9 * gain.error) this.gain = { error: verdict.error, round };
     if (!tolerance) return undefined;
     if (verdict.error <= tolerance) return 'solved';

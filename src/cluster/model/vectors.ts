@@ -2,8 +2,7 @@
 import { dot } from '../../ir/vectors.js';
 
 /** u + factor·w */
-export const plus = (u: Float64Array, w: Float64Array, factor = 1): Float64Array =>
-  u.map((entry, j) => entry + factor * w[j]);
+export const plus = (u: Float64Array, w: Float64Array, factor = 1): Float64Array => addTo(u.slice(), w, factor);
 
 export const minus = (u: Float64Array, w: Float64Array): Float64Array => plus(u, w, -1);
 

@@ -53,19 +53,21 @@ export function smoothSlopes(op: Primitive, u: Float64Array, last?: Sloped): Flo
   const size = rootMeanSquare(u) || 1;
   const moved = last ? Math.min(rootMeanSquare(minus(u, last.values)) / size, 1) : 1;
   const width = size * Math.max(WINDOW * moved, NARROWEST_WINDOW);
-  const secants = (from: Float64Array, to: Float64Array): Float64Array => {
-    const [run, rise] = [minus(to, from), minus(applyForward(op, to), applyForward(op, from))].map((change) =>
-      op.steps && !op.separable ? applyPool(op, squares(change)) : squares(change),
-    );
-    return rise.map((square, j) => Math.sqrt(square / run[j]) || 0);
-  };
   // Random signs, since an operator that ties coordinates may be blind to a common shift.
   const reach = noise(u.length, 1).map((entry) => (entry < 0 ? -width : width));
-  const slopes = secants(minus(u, reach), plus(u, reach));
-  const wide = op.separable ? secants(new Float64Array(u.length), u) : slopes;
+  const rise = minus(applyForward(op, plus(u, reach)), applyForward(op, minus(u, reach)));
+  const pooled = op.steps && !op.separable ? applyPool(op, squares(rise)).map(Math.sqrt) : rise;
+  const slopes = pooled.map((entry) => Math.abs(entry) / (2 * width));
   const least = LEAST_SMOOTH_SLOPE * (meanOf(slopes) || (last ? meanOf(last.slopes) : 0));
   if (!(least < Infinity)) return slopes.fill(1);
-  return slopes.map((slope, j) => Math.max(slope, moved * moved * wide[j], least));
+  if (!op.separable) return slopes.map((slope) => Math.max(slope, least));
+  const [here, origin] = [applyForward(op, u), applyForward(op, new Float64Array(u.length))];
+  for (let j = 0; j < u.length; j++) {
+    // Where the derivative has faded, as for a record that is well classified, there is nothing to damp.
+    const secant = Math.min(Math.abs(here[j] - origin[j]), Math.abs(here[j])) / Math.abs(u[j]) || 0;
+    slopes[j] = Math.max(slopes[j], moved * moved * secant, least);
+  }
+  return slopes;
 }
 
 /** Of a separable operator, through a window around its resolvent's argument, of this radius in the metric. */

@@ -1,0 +1,3 @@
+const entries = [require('saddleform'), require('saddleform/model')];
+
+import('./modelled.js').then(({ modelled }) => console.log(JSON.stringify(modelled(...entries))));
