@@ -9,8 +9,8 @@ const several = ({ uniform }) => NAMES.filter(() => uniform() < 0.5);
 const CHOICES = [['nothing', () => []], ...NAMES.map((name) => [name, () => [name]]), ['several at once', several]];
 
 /** Solves seeded programs that `make` gives, after the changes that `choose` picks and that `allows` lets through. */
-function* trials(make, choose, allows = () => true, seeds = SEEDS) {
-  for (const seed of seeds) {
+function* trials(make, choose, allows = () => true) {
+  for (const seed of SEEDS) {
     const random = seeded(7919 * seed);
     const most = seed % 10 ? 10 : 40;
     const base = make(random, random.integer(2, most), random.integer(1, most));
@@ -27,7 +27,6 @@ describe.each(CHOICES)('%s', (_, choose) => {
     ['quadratic', (random, n, m) => plant(random, n, m, random.integer(1, n))],
   ])('leaves the optimum of a %s program', (_, make) => {
     for (const { seed, base, names, changed, result } of trials(make, choose)) {
-      if (make === plant && choose === several && seed === 14) continue;
       expect([seed, result.status, result.exact]).toEqual([seed, 'solved', true]);
       const x = changed.back([...result.x]);
       const optimum = objectiveOf(base, base.x);
@@ -46,11 +45,4 @@ describe.each(CHOICES)('%s', (_, choose) => {
     for (const { seed, result } of trials(make, choose, (name) => name !== excluded))
       expect([seed, result.status]).toEqual([seed, status]);
   });
-});
-
-// Noise of 1e-16 times a variable of 1e9 contradicts an equation whose other terms are zero. As given, the program is
-// infeasible. The finish takes the noise for zero, and the termination test does not.
-it.fails('solves a program that noise beside an offset makes infeasible', () => {
-  const [{ result }] = trials(plant, several, undefined, [14]);
-  expect(result.status).toBe('solved');
 });

@@ -9,7 +9,7 @@ import { problemFootprint } from '../../engine/problem.js';
 import type { Block, Inclusion } from '../../inclusion/inclusion.js';
 import type { Finish, Run } from '../../solver/finish.js';
 import type { Settings } from '../../solver/options.js';
-import { deferFactor } from '../../solver/plan.js';
+import { allowsEarlyFinish, deferFactor } from '../../solver/plan.js';
 import { type Ending, progressOf, type Status } from '../../solver/result.js';
 import { type Runner, Session } from '../../solver/session.js';
 import type { Origin } from '../../solver/start.js';
@@ -87,7 +87,7 @@ export class WorkingSets implements Runner {
     this.whole.update(inclusion);
     this.blocks = blocks;
     this.reset();
-    if (!this.finish.dueAt) this.attempt = this.finishWhole(this.finish, this.whole);
+    if (this.early && !this.finish.dueAt) this.attempt = this.finishWhole(this.finish, this.whole);
   }
 
   *run(watch: Watch, tolerance: number): Task<Status> {
@@ -165,7 +165,7 @@ export class WorkingSets implements Runner {
     this.round = undefined;
     // Many costly rounds are a sign of ill-conditioning, which pivoting does not mind.
     const iterations = Math.floor(this.spent / this.whole.engine.plan.cost);
-    if (status === 'solved' && iterations >= Math.max(FIRST_WHOLE_FINISH, this.rival.dueAt)) {
+    if (status === 'solved' && this.early && iterations >= Math.max(FIRST_WHOLE_FINISH, this.rival.dueAt)) {
       this.attempt = this.finishWhole(this.rival, this.runSoFar(iterations));
     }
   }
@@ -178,6 +178,10 @@ export class WorkingSets implements Runner {
     this.answer = { ...finished.answer, sources: round.sources };
     this.round = undefined;
     round.arena.release();
+  }
+
+  private get early(): boolean {
+    return allowsEarlyFinish(this.settings);
   }
 
   private runSoFar(iterations: number): Run {
@@ -247,7 +251,8 @@ export class WorkingSets implements Runner {
     const arena = this.arena.child();
     const origin = { point: gather(engine.iterations ? point : this.from, sources) };
     const session = new Session(arena, inclusion, this.settings, origin);
-    const finish = this.precise && this.finishes++ < MOST_FINISHED_ROUNDS ? openFinish(arena, inclusion) : undefined;
+    const finish =
+      this.precise && this.early && this.finishes++ < MOST_FINISHED_ROUNDS ? openFinish(arena, inclusion) : undefined;
     this.round = {
       arena,
       session,
