@@ -1,9 +1,9 @@
 import * as S from 'saddleform';
 import { describe, expect, it } from 'vitest';
-import { distance, dot, largest, minus, plus, scaled, times, transposed } from '../algebra.js';
+import { dot, largest, minus, plus, scaled, times, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
 
-const { createSolver, linear, minimize, solveQP } = S;
+const { createSolver, linear, minimize } = S;
 
 /** The least radius of a ball around random points. */
 function ball(seed) {
@@ -88,32 +88,45 @@ describe('a run of the interior-point method', () => {
 });
 
 describe('certificates from the interior-point method', () => {
-  const [m, n] = [220, 100];
-  const open = new Array(m).fill(-Infinity);
+  const [m, n] = [60, 25];
   /** The rows of `matrix`, made orthogonal to y. */
   const across = (matrix, y) => matrix.map((row) => plus(row, y, -dot(row, y) / dot(y, y)));
 
-  it('prove a linear program infeasible', () => {
+  /** Minimises ⟨q, x⟩ with Ax ≤ upper, beside a cone that calls for the method. */
+  function solveBesideCone(q, A, upper) {
+    const terms = [
+      { fn: linear({ coefficients: q }), of: 'x' },
+      { fn: S.box({ upper }), of: { x: A }, name: 'rows' },
+      { fn: linear({ coefficients: [2, 1, 0] }), of: 'u' },
+      { fn: S.secondOrderCone(), of: 'u' },
+    ];
+    const result = minimize({ variables: { x: n, u: 3 }, terms });
+    expect([result.plan.method, result.iterations < 60]).toEqual(['interior-point', true]);
+    return result;
+  }
+
+  it('prove inequalities infeasible', () => {
     const random = seeded(4);
-    const y = random.vector(m).map((entry) => Math.max(entry, 0));
-    const A = transposed(across(random.matrix(n, m), y));
-    const upper = plus(across([random.vector(m)], y)[0], y, -1e-3 / dot(y, y));
-    const { status, certificate, iterations } = solveQP({ q: random.vector(n), A, lower: open, upper });
-    expect([status, iterations < 40]).toEqual(['infeasible', true]);
-    expect(Math.min(...certificate.y)).toBeGreaterThanOrEqual(0);
-    expect(largest(times(transposed(A), certificate.y))).toBeLessThan(1e-11);
-    expect(dot(upper, certificate.y)).toBeLessThan(-1e-6);
+    const planted = random.vector(m).map((entry) => Math.max(entry, 0));
+    const A = transposed(across(random.matrix(n, m), planted));
+    const upper = plus(across([random.vector(m)], planted)[0], planted, -1e-3 / dot(planted, planted));
+    const { status, certificate } = solveBesideCone(random.vector(n), A, upper);
+    expect(status).toBe('infeasible');
+    const y = certificate.v.rows;
+    expect(Math.min(...y)).toBeGreaterThanOrEqual(0);
+    expect(largest(times(transposed(A), y))).toBeLessThan(1e-11);
+    expect(dot(upper, y)).toBeLessThan(-1e-6);
   });
 
-  it('prove a linear program unbounded', () => {
+  it('prove an objective unbounded', () => {
     const random = seeded(5);
     const ray = random.vector(n);
     const A = random.matrix(m, n).map((row) => scaled(-Math.sign(dot(row, ray)), row));
     const [q, upper] = [scaled(-1, ray), random.vector(m)];
-    const { status, certificate, iterations } = solveQP({ q, A, lower: open, upper });
-    expect([status, iterations < 60]).toEqual(['unbounded', true]);
-    expect(Math.max(...times(A, certificate.x))).toBeLessThan(1e-11);
-    expect(Math.max(...minus(times(A, certificate.point), upper))).toBeLessThan(1e-8);
-    expect(dot(q, certificate.x)).toBeLessThan(0);
+    const { status, certificate } = solveBesideCone(q, A, upper);
+    expect(status).toBe('unbounded');
+    expect(Math.max(...times(A, certificate.x.x))).toBeLessThan(1e-11);
+    expect(Math.max(...minus(times(A, certificate.point.x), upper))).toBeLessThan(1e-8);
+    expect(dot(q, certificate.x.x)).toBeLessThan(0);
   });
 });

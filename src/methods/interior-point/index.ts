@@ -13,15 +13,15 @@ import { programOf } from './program.js';
 import { equilibrate } from './scaling.js';
 import { reduce } from './system.js';
 import {
+  CONIC_SLOWDOWN,
   COST_PER_CUBE,
   COST_PER_ENTRY,
   EXPECTED_ITERATIONS,
   EXPECTED_SOLVES,
   LAST_RESORT_COST,
-  LEAST_LINEAR_PROGRAM,
-  LINEAR_SLOWDOWN,
   MOST_COORDINATES,
   SET_UP_COST,
+  SET_UP_COST_PER_COORDINATE,
   TAKEOVER_RATIO,
 } from './tuning.js';
 import { allocateInterior } from './workspace.js';
@@ -36,19 +36,16 @@ function hasCones(op?: Primitive): boolean {
   return structure?.kind === 'parts' ? structure.parts.some(hasCones) : structure?.kind === 'cones';
 }
 
-/** Whether splitting is slow on the inclusion as a rule: it is a conic program, or a linear one of some size. */
-function isLinearProgram(inclusion: Inclusion): boolean {
-  const { n, m } = inclusion;
+/** Whether it has curved cones and no quadratic term. Splitting, with its finish, is quicker on most linear programs. */
+function isConicProgram(inclusion: Inclusion): boolean {
   const ops = blocksOf(inclusion).map(({ resolvent }) => resolvent);
-  if (forwardsOf(inclusion).length) return false;
-  if (ops.some(hasCones)) return !ops.some((op) => op?.affine);
-  return n + m >= LEAST_LINEAR_PROGRAM && ops.every((op) => !op || op.value === 'indicator');
+  return !forwardsOf(inclusion).length && !ops.some((op) => op?.affine) && ops.some(hasCones);
 }
 
 /** The most that a whole run may cost. */
 function budgetOf({ inclusion, iterationCost, warm, run }: Situation): number {
   if (run) return run.failed ? LAST_RESORT_COST : TAKEOVER_RATIO * run.spent;
-  return !warm && isLinearProgram(inclusion) ? Math.min(LINEAR_SLOWDOWN * iterationCost, LAST_RESORT_COST) : 0;
+  return !warm && isConicProgram(inclusion) ? Math.min(CONIC_SLOWDOWN * iterationCost, LAST_RESORT_COST) : 0;
 }
 
 /** Undefined if an iteration would cost more than `allowed`. */
@@ -88,7 +85,7 @@ export const proposeInteriorPoint: Proposal = (arena, situation) => {
   const { inclusion, system, iterationCost, run } = situation;
   const size = inclusion.n + inclusion.m;
   if (!system || inclusion.objectiveOffset === undefined || size > MOST_COORDINATES) return undefined;
-  const allowed = (budgetOf(situation) - SET_UP_COST) / EXPECTED_ITERATIONS;
+  const allowed = (budgetOf(situation) - SET_UP_COST - SET_UP_COST_PER_COORDINATE * size) / EXPECTED_ITERATIONS;
   // What an iteration costs at the least, before anything is built.
   const least =
     EXPECTED_SOLVES * (iterationCost + 2 * COST_PER_ENTRY * size) + (run?.plan.factor?.costs.factorise ?? 0);

@@ -35,14 +35,14 @@ export const EXPECTED_SOLVES = 4;
 export const COST_PER_ENTRY = 8;
 /** The cost of a semidefinite cone in an iteration, for each cubed side: some twenty products and a decomposition. */
 export const COST_PER_CUBE = 6;
-/** The cost of setting up any program, which is what keeps the smallest problems with splitting. */
+/** The cost of setting up a program. Its fixed part is what keeps the smallest problems with splitting. */
 export const SET_UP_COST = 3e5;
+export const SET_UP_COST_PER_COORDINATE = 1000;
 /**
- * With a linear objective splitting takes thousands of iterations, so the method starts the run if it costs no more
- * than this many products. A linear program must have this many coordinates, as a small one is pivoted at once.
+ * Splitting may take any number of iterations on a conic program, so the method starts the run if it costs no more than
+ * this many.
  */
-export const LINEAR_SLOWDOWN = 1e5;
-export const LEAST_LINEAR_PROGRAM = 300;
+export const CONIC_SLOWDOWN = 1e5;
 /** It takes over when it would cost at most this multiple of what splitting has spent, which bounds the loss either way. */
 export const TAKEOVER_RATIO = 2;
 /** After splitting has failed, it is tried at any cost up to a couple of minutes. */
