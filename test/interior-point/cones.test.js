@@ -166,6 +166,33 @@ describe('badly scaled programs', () => {
     expectOptimum({ variables: { z: 4 }, terms }, 2);
   });
 
+  it('keep complementarity between cones in units far apart', () => {
+    const cone = (rows, minus) => ({ fn: S.secondOrderCone(), of: { x: rows }, minus });
+    const terms = [
+      { fn: linear({ coefficients: [-9, -20.5] }), of: 'x' },
+      { fn: S.box({ lower: [-4, -Infinity], upper: [Infinity, 10 / 3] }), of: 'x' },
+      cone(
+        [
+          [0, -3e4],
+          [0, 0],
+          [0, -4e4],
+        ],
+        [-22e4, 12e4, -17e4],
+      ),
+      cone(
+        [
+          [0, 0],
+          [-3e-4, -4e-4],
+          [0, 3e-4],
+        ],
+        [-13e-4, -6e-4, 4e-4],
+      ),
+    ];
+    const { status, objective } = minimize({ variables: { x: 2 }, terms });
+    expect(status).toBe('solved');
+    expect(objective).toBeCloseTo(-79.5, 4);
+  });
+
   it('transport between thin tails as Sinkhorn does', () => {
     const [bins, weight] = [20, 0.001];
     const range = Array.from({ length: bins }, (_, i) => i);

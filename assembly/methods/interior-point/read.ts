@@ -1,9 +1,10 @@
 // From a point of the conic program to one of the inclusion.
 import { bytes, get, int, set } from '../../base/simd';
-import { combine, copy, fill, scale } from '../../base/vector';
+import { combine, copy, dot, fill, scale } from '../../base/vector';
 import { multiply, Product } from '../../linear/map';
 import { resolveBlock } from '../../problem/blocks';
 import { Block, Trait } from '../../problem/inclusion';
+import { value } from '../../resolvents/operator';
 import { Readiness } from '../../state/engine';
 import { multiplyCandidate } from '../points';
 import { Interior } from './record';
@@ -61,6 +62,28 @@ function settle(engine: Interior, first: i32, end: i32, out: usize, duals: usize
 }
 
 /**
+ * Sets the candidate's rows from its x. Returns Σ f(b) − ⟨v, b⟩ over the blocks that are not separable, which is all
+ * that their Fenchel gaps owe to x.
+ */
+function settleRows(engine: Interior, snapped: bool): f64 {
+  const problem = engine.problem;
+  const candidate = engine.candidate;
+  const split = bytes(problem.n);
+  multiplyCandidate(engine);
+  combine(engine.argument + split, candidate.image + split, -1, problem.constant + split, problem.m);
+  settle(engine, problem.primalCount, problem.blockCount, candidate.partner, candidate.point, snapped);
+  let sum: f64 = 0;
+  for (let index = problem.primalCount; index < problem.blockCount; index++) {
+    const block = problem.block(index);
+    const op = block.resolvent;
+    if (!op || block.has(Trait.Separable)) continue;
+    const b = candidate.partner + block.offset;
+    sum += (block.has(Trait.Indicator) ? 0 : value(op, b)) - dot(candidate.point + block.offset, b, block.size);
+  }
+  return sum;
+}
+
+/**
  * Where a slack and its multiplier both vanish, snapping costs the root of their product. A run that could not get
  * that far reports its best point beside the graph.
  */
@@ -68,15 +91,17 @@ export function read(engine: Interior): void {
   const problem = engine.problem;
   const candidate = engine.candidate;
   const point = candidate.point;
-  const partner = candidate.partner;
   const split = bytes(problem.n);
-  const over = engine.readiness == Readiness.Exhausted;
-  readInterior(engine, engine.argument, partner, over ? engine.incumbent : engine.point, 1);
-  copy(point + split, partner + split, problem.m);
+  const snapped = engine.readiness != Readiness.Exhausted;
+  readInterior(engine, engine.argument, candidate.partner, snapped ? engine.point : engine.incumbent, 1);
+  copy(point + split, candidate.partner + split, problem.m);
   fill(engine.scratch, VANISHING, problem.size);
-  settle(engine, 0, problem.primalCount, point, partner, !over);
-  multiplyCandidate(engine);
-  combine(engine.argument + split, candidate.image + split, -1, problem.constant + split, problem.m);
-  settle(engine, problem.primalCount, problem.blockCount, partner, point, !over);
-  candidate.epsilon = over ? engine.bestEpsilon : engine.epsilon;
+  settle(engine, 0, problem.primalCount, engine.output, candidate.partner, snapped);
+  // The method's own bound on the gaps holds at its own x, so whatever moving x changes is added to it.
+  copy(point, engine.argument, problem.n);
+  const moved = memory.compare(point, engine.output, split) != 0;
+  const before = moved ? settleRows(engine, false) : 0;
+  copy(point, engine.output, problem.n);
+  const after = settleRows(engine, snapped);
+  candidate.epsilon = (snapped ? engine.epsilon : engine.bestEpsilon) + (moved ? abs(after - before) : 0);
 }
