@@ -74,6 +74,31 @@ function line(product: Product, out: usize, u: usize, width: i32, taps: usize, c
   }
 }
 
+/** Adds to row i what a single column of taps brings from rows within the image, four rows to a pass. */
+function gatherRows(product: Product, map: Kernel, out: usize, u: usize, i: i32): void {
+  const count = map.length(0);
+  const width = <i32>map.number(2);
+  const height = map.size / width;
+  const adjoint = isAdjoint(product);
+  const taps = map.pointer(0);
+  // Tap a reads row i + way·(⌊count/2⌋ − a), which lies within the image from `first` up to `end`.
+  const way = adjoint ? -1 : 1;
+  const first = max(0, (count >> 1) - (adjoint ? i : height - 1 - i));
+  const end = min(count, (count >> 1) + (adjoint ? height - i : i + 1));
+  const row = bytes(way * width);
+  for (let a = first; a < end; a += 4) {
+    const source = u + bytes((i + way * ((count >> 1) - a)) * width);
+    const second = a + 1 < end ? source - row : source;
+    const third = a + 2 < end ? second - row : second;
+    const fourth = a + 3 < end ? third - row : third;
+    const wa = tap(product, taps, a, end);
+    const wb = tap(product, taps, a + 1, end);
+    const wc = tap(product, taps, a + 2, end);
+    const wd = tap(product, taps, a + 3, end);
+    addFour(out + bytes(i * width), bytes(width), false, source, second, third, fourth, wa, wb, wc, wd);
+  }
+}
+
 export function convolution(product: Product, map: Kernel, out: usize, u: usize): void {
   const across = <i32>map.number(1);
   const down = map.length(0) / across;
@@ -82,7 +107,9 @@ export function convolution(product: Product, map: Kernel, out: usize, u: usize)
   const extension = <Extension>map.number(3);
   const adjoint = isAdjoint(product);
   for (let i = 0; i < height; i++) {
+    if (across == 1) gatherRows(product, map, out, u, i);
     for (let a = 0; a < down; a++) {
+      if (across == 1 && <u32>(i + (down >> 1) - a) < <u32>height) continue;
       const row = extend(i + (down >> 1) - a, height, extension);
       if (row < 0) continue;
       const target = out + bytes((adjoint ? row : i) * width);

@@ -29,7 +29,10 @@ export function addEach(first: Each, second: Each): Each {
 }
 
 export function multiplyEach(first: Each, second: Each): Each {
-  return zipEach(first, second, (a, b) => a * b);
+  if (typeof first === 'number') return typeof second === 'number' ? first * second : multiplyEach(second, first);
+  const product = first.slice();
+  for (let j = 0; j < product.length; j++) product[j] *= entryOf(second, j);
+  return product;
 }
 
 export function negateEach(values: Each): Each {

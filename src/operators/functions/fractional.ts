@@ -1,8 +1,7 @@
 /** Powers with an exponent below 1. */
 import { type PerCoordinate, POSITIVE, type Range } from '../../input/check.js';
-import { type Each, mapEach, negateEach } from '../../ir/each.js';
-import type { Primitive } from '../../ir/operator.js';
-import { create, type Definition, type Operator } from '../define.js';
+import { type Each, mapEach, multiplyEach, negateEach } from '../../ir/each.js';
+import { create, type Definition, type Describe, type Operator, type Site } from '../define.js';
 import { triples } from '../structure/conic.js';
 import { type Form, liftedOf } from '../structure/lifted.js';
 import { ABOVE_ZERO, elementwiseOf, withTraits } from '../traits.js';
@@ -15,28 +14,42 @@ interface FractionalParameters {
   weight?: PerCoordinate;
 }
 
-function fractionalOf(size: number, weight: Each, exponent: Each, structure: () => Form): Primitive {
-  return withTraits(elementwiseOf('fractionalKernel', size, weight, exponent), {
-    effort: 'iterative',
-    value: 'extended',
-    derivatives: ABOVE_ZERO,
-    structure,
-  });
+/** Σ weight·u^(sign·exponent), negated where that is concave. */
+function bindFractional(
+  { exponent, weight = 1 }: FractionalParameters,
+  site: Site,
+  sign: number,
+  form: (size: number, weight: Each, exponent: Each) => Form,
+): Describe {
+  const [usual, range] = sign < 0 ? [1, RECIPROCAL] : [0.5, ROOT];
+  const exponents = site.each(exponent === undefined ? usual : exponent, 'exponent', range);
+  const weights = site.each(weight, 'weight', POSITIVE);
+  return (size) =>
+    withTraits(elementwiseOf('fractionalKernel', size, weights, multiplyEach(exponents, sign)), {
+      effort: 'iterative',
+      value: 'extended',
+      derivatives: ABOVE_ZERO,
+      structure: () => form(size, weights, exponents),
+    });
+}
+
+/** t ≥ 1/uᵖ when (t, u, 1) is in the power cone of exponent 1/(1 + p). */
+function reciprocalForm(size: number, weight: Each, exponent: Each): Form {
+  const shares = mapEach(exponent, (p) => 1 / (1 + p));
+  return liftedOf(size, weight, [triples(size, (j, entry, add) => add(1, [size + j, j][entry]), shares)]);
+}
+
+/** t ≤ uᵖ when (u, 1, t) is in the power cone of exponent p. */
+function rootForm(size: number, weight: Each, exponent: Each): Form {
+  return liftedOf(size, negateEach(weight), [
+    triples(size, (j, entry, add) => add(1, [j, undefined, size + j][entry]), exponent),
+  ]);
 }
 
 export const reciprocalDefinition: Definition<FractionalParameters> = {
   kind: 'reciprocal',
   fields: ['exponent', 'weight'],
-  bind({ exponent = 1, weight = 1 }, site) {
-    const exponents = site.each(exponent, 'exponent', RECIPROCAL);
-    const weights = site.each(weight, 'weight', POSITIVE);
-    return (size) =>
-      fractionalOf(size, weights, negateEach(exponents), () => {
-        // t ≥ 1/uᵖ when (t, u, 1) is in the power cone of exponent 1/(1 + p).
-        const shares = mapEach(exponents, (p) => 1 / (1 + p));
-        return liftedOf(size, weights, [triples(size, (j, entry, add) => add(1, [size + j, j][entry]), shares)]);
-      });
-  },
+  bind: (parameters, site) => bindFractional(parameters, site, -1, reciprocalForm),
 };
 
 /**
@@ -54,17 +67,7 @@ export function reciprocal(parameters: FractionalParameters = {}): Operator {
 export const negativeRootDefinition: Definition<FractionalParameters> = {
   kind: 'negativeRoot',
   fields: ['exponent', 'weight'],
-  bind({ exponent = 0.5, weight = 1 }, site) {
-    const exponents = site.each(exponent, 'exponent', ROOT);
-    const weights = site.each(weight, 'weight', POSITIVE);
-    // t ≤ uᵖ when (u, 1, t) is in the power cone of exponent p.
-    return (size) =>
-      fractionalOf(size, weights, exponents, () =>
-        liftedOf(size, negateEach(weights), [
-          triples(size, (j, entry, add) => add(1, [j, undefined, size + j][entry]), exponents),
-        ]),
-      );
-  },
+  bind: (parameters, site) => bindFractional(parameters, site, 1, rootForm),
 };
 
 /**

@@ -1,5 +1,14 @@
 import type { PerCoordinate } from '../../input/check.js';
-import { addEach, type Each, largestOf, mapEach, multiplyEach, smallestOf, toVector, zipEach } from '../../ir/each.js';
+import {
+  addEach,
+  type Each,
+  largestOf,
+  mapEach,
+  multiplyEach,
+  negateEach,
+  smallestOf,
+  toVector,
+} from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { diagonalMap, scalarMap } from '../../linear/build.js';
 import { create, type Definition, type Operator } from '../define.js';
@@ -17,12 +26,7 @@ export function squaredOf(size: number, weight: Each, centre: Each = 0): Primiti
     constants: smoothWith(largestOf(weight)).constants,
     affine: {
       matrix: typeof weight === 'number' ? scalarMap(weight, size) : diagonalMap(weight),
-      offset: centred
-        ? undefined
-        : toVector(
-            zipEach(weight, centre, (w, c) => -w * c),
-            size,
-          ),
+      offset: centred ? undefined : toVector(multiplyEach(negateEach(weight), centre), size),
       symmetric: true,
     },
     curvature: centred ? weight : undefined,

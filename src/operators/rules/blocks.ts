@@ -1,6 +1,6 @@
 /** Kernels side by side on consecutive blocks of coordinates. */
 import { once } from '../../ir/csr.js';
-import { type Each, toVector } from '../../ir/each.js';
+import { type Each, entryOf, toVector } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import type { Cones, Derivatives, Piecewise, Structure } from '../../ir/structure.js';
 import { joinVectors } from '../../ir/vectors.js';
@@ -41,8 +41,12 @@ function blockStructure(parts: readonly Primitive[]): Structure<Primitive> {
 }
 
 /** A parameter of each part, for all coordinates. */
-export const joinEach = (parts: readonly Primitive[], pick: (part: Primitive) => Each): Float64Array =>
-  joinVectors(parts.map((part) => toVector(pick(part), part.size)));
+export function joinEach(parts: readonly Primitive[], pick: (part: Primitive) => Each): Float64Array {
+  const joined = new Float64Array(parts.reduce((sum, part) => sum + part.size, 0));
+  let at = 0;
+  for (const part of parts) for (let j = 0, each = pick(part); j < part.size; j++) joined[at++] = entryOf(each, j);
+  return joined;
+}
 
 function blockDerivatives(parts: readonly Primitive[]): Derivatives | undefined {
   const group = parts[0].derivatives?.group;

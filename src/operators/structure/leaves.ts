@@ -40,16 +40,19 @@ export function ownOperator(
   const places = new Map<Leaf, number>();
   const ops: Primitive[] = [];
   let reached = first;
-  const skipTo = (at: number): unknown => at > reached && ops.push(boxOf(-Infinity, Infinity, at - reached));
+  // Gaps of one length, of which there may be very many, share a description.
+  const gaps: Primitive[] = [];
+  const skipTo = (at: number): unknown =>
+    at > reached && ops.push((gaps[at - reached] ??= boxOf(-Infinity, Infinity, at - reached)));
   for (const leaf of leaves) {
     const { op, source, from } = leaf;
     const at = placeOf(leaf);
     if (at < reached || at + op.size > end) continue;
-    const minus = source.minus.subarray(from, from + op.size);
-    const moved = minus.some((entry) => entry);
+    let moved = false;
+    for (let i = from; i < from + op.size; i++) moved ||= source.minus[i] !== 0;
     if ((moved || op.size < end - first) && op.structure?.()?.kind !== 'piecewise') continue;
     skipTo(at);
-    ops.push(moved ? translated(op, minus) : op);
+    ops.push(moved ? translated(op, source.minus.subarray(from, from + op.size)) : op);
     places.set(leaf, at - first);
     reached = at + op.size;
   }
