@@ -9,7 +9,7 @@ import { timed } from './common/time.js';
 const FOLDER = fileURLToPath(new URL('.', import.meta.url));
 const SUITES = [
   ...['lp', 'infeasible', 'qp', 'qp-large', 'control', 'conic', 'semidefinite', 'workloads'],
-  ...['lasso', 'tv', 'svm', 'mpc', 'tiny', 'small', 'traffic', 'matrix', 'iteration', 'kernels', 'scaling'],
+  ...['lasso', 'tv', 'svm', 'mpc', 'tiny', 'small', 'traffic', 'matrix', 'model', 'iteration', 'kernels', 'scaling'],
   ...['activation', 'asynchrony', 'threads', 'cluster', 'size'],
 ];
 

@@ -139,5 +139,6 @@ export function measureResiduals(problem: Inclusion, scales: Scales, candidate: 
   addOwnTerms(problem, candidate, test);
   test.primalSide.largest = max(variableSize, largestOf(base, test.terms, split, end, false));
   test.dualSide.largest = largestOf(base, test.terms, 0, split, true);
-  if (candidate.exact) forgiveRounding(problem, scales, test);
+  // A tolerance below the precision of a double asks for more than any rounding leaves.
+  if (candidate.exact && test.tolerance >= f64.EPSILON) forgiveRounding(problem, scales, test);
 }

@@ -6,20 +6,20 @@ import { seeded } from '../random.js';
 
 describe('a problem that is one prox', () => {
   const random = seeded(5);
-  const weight = random.vector(9).map((entry) => 0.1 + Math.abs(entry));
+  const weight = random.vector(900).map((entry) => 0.1 + Math.abs(entry));
   test.each([
     ['a monotone fit', monotoneCone(), weight],
     ['a simplex', simplex(), weight],
-    ['the nearest semidefinite matrix', psdCone({ shape: [3, 3] }), 2],
+    ['the nearest semidefinite matrix', psdCone({ shape: [30, 30] }), 2],
   ])('%s is exact after one iteration', (_, fn, slope) => {
     const terms = [
       { fn, of: 'x' },
-      { fn: squaredL2({ weight: slope }), of: 'x', minus: random.vector(9), name: 'fit' },
+      { fn: squaredL2({ weight: slope }), of: 'x', minus: random.vector(900), name: 'fit' },
       { fn: squaredL2(), of: 'x' },
-      { fn: linear({ coefficients: random.vector(9) }), of: 'x' },
+      { fn: linear({ coefficients: random.vector(900) }), of: 'x' },
     ];
-    const direct = minimize({ variables: { x: 9 }, terms });
-    const iterated = minimize({ variables: { x: 9 }, terms }, { factorize: false, tolerance: 1e-10 });
+    const direct = minimize({ variables: { x: 900 }, terms });
+    const iterated = minimize({ variables: { x: 900 }, terms }, { factorize: false, tolerance: 1e-10 });
     expect(direct).toMatchObject({ status: 'solved', exact: true, iterations: 1, plan: { method: 'proximal' } });
     expect(distance(direct.x.x, iterated.x.x)).toBeLessThan(1e-8);
     expect(distance(direct.v.fit, iterated.v.fit)).toBeLessThan(1e-8);

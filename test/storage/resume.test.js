@@ -53,8 +53,10 @@ test.each([
   ['a linear program', 'solveQP', program],
   ['a matrix game', 'solveGame', game],
 ])('%s cut into slices of 50 takes at most three times the iterations', (_, entry, problem) => {
-  const whole = saddleform[entry](problem, { tolerance: 1e-9 });
-  const results = inRequests(entry, problem, { tolerance: 1e-9, maxIterations: 50 }, (3 * whole.iterations) / 50);
+  // Left to the planner, most of these are solved by pivoting before any iteration.
+  const options = { tolerance: 1e-9, factorize: true };
+  const whole = saddleform[entry](problem, options);
+  const results = inRequests(entry, problem, { ...options, maxIterations: 50 }, (3 * whole.iterations) / 50);
   expect(results[0].status).toBe('iteration-limit');
   expect(results.at(-1).status).toBe('solved');
   expect(flatten(results.at(-1).x)).toEqual(flatten(whole.x).map((value) => expect.closeTo(value, 2)));
