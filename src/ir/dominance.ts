@@ -3,7 +3,7 @@ import { collectCsr } from './csr.js';
 import type { Csr } from './map.js';
 
 /** An entry below this share of a matrix's largest may be what rounding has left of a zero. */
-const NOISE = 1e-14;
+export const NOISE = 1e-14;
 
 /** An entry below this share of its neighbours is not trusted to carry information: noise, in other units, gets this far. */
 export const FAINT_ENTRY = 1e-9;

@@ -31,3 +31,8 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
     );
   });
 });
+
+it('takes no contradiction from noise alone', () => {
+  const changes = ['noise', 'inactiveBound', 'repeatedRow', 'basis', 'rowUnits'];
+  expect(trial('vi', changes, 154, 2, OPTIONS).verdict).toBe('right');
+});

@@ -8,6 +8,7 @@ import type { Task } from '../../solver/task.js';
 import type { Watch } from '../../solver/watch.js';
 import { dropFixedCosts } from './constants.js';
 import { ROUNDING } from './eliminate.js';
+import { withoutNoisyEntries } from './noise.js';
 import { moveToData, moveToPoint } from './offsets.js';
 import { centrePayoffs } from './payoffs.js';
 import { holdProhibitive } from './prohibitive.js';
@@ -106,9 +107,10 @@ export class Presolved implements Runner {
     const confirmed = reductions.confirm(ending);
     // Data that agree only to their rounding can contradict each other once their common part has been taken out.
     const finding = status === 'infeasible' && inclusion.rounded && reductions.leave(ending).finding;
-    if (!confirmed || (finding && isMarginal(original, finding))) {
-      if (confirmed) this.moves = MOST_MOVES;
-      next = reduce(original, false);
+    const cleaned = status === 'infeasible' ? withoutNoisyEntries(original) : undefined;
+    if (!confirmed || cleaned || (finding && isMarginal(original, finding))) {
+      if (confirmed && !cleaned) this.moves = MOST_MOVES;
+      next = reduce(cleaned ?? original, false);
       from = next.enter({ point: reductions.leave(ending).answer.point.slice().fill(0, original.n) });
     } else if ((status === 'solved' ? !measures.exact : status === 'stalled') && this.moves < MOST_MOVES) {
       const move = moveToPoint(inclusion, answer, this.offset || this.moves ? CLOSE_AFTER_A_MOVE : CLOSE);
