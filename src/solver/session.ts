@@ -7,11 +7,13 @@ import { callsUser, type Inclusion } from '../inclusion/inclusion.js';
 import { FIRST_INFEASIBILITY_CHECK, FIRST_REPLAN, SLICE_NANOSECONDS } from '../ir/tuning.js';
 import type { Arena } from '../wasm/arena.js';
 import { compare } from './compare.js';
+import { systemOf } from './costs.js';
 import type { Detect, Detector } from './detector.js';
 import type { Finish, OpenFinish } from './finish.js';
 import { reportPlan } from './notes.js';
 import type { Settings, Stepping } from './options.js';
-import { allowsEarlyFinish, allowsFinish, idleEngine, planEngine, replanEngine, systemOf } from './plan.js';
+import { allowsEarlyFinish, allowsFinish, idleEngine, planEngine, replanEngine } from './plan.js';
+import { bestOf, latestOf, pointsOf } from './points.js';
 import { type Ending, progressOf, type Status } from './result.js';
 import type { Origin } from './start.js';
 import { createStepper } from './stepper.js';
@@ -33,9 +35,6 @@ export interface Stages {
   readonly detect?: Detect;
   readonly finish?: OpenFinish;
 }
-
-const INTERRUPTIONS: readonly Status[] = ['iteration-limit', 'time-limit', 'aborted'];
-const UNTESTED = { primal: Infinity, dual: Infinity, gap: Infinity, objective: NaN, merit: Infinity, exact: false };
 
 const isWarm = ({ partner }: Origin): boolean => !!partner;
 
@@ -166,35 +165,9 @@ export class Session {
 
   ending(status: Status, iterations: number): Ending {
     const { engine, finding } = this;
-    const { plain } = engine.plan;
     const plan = reportPlan(engine, this.settings, this.finished && !this.spent ? 'active-set' : undefined);
-    const latest = this.latest();
-    // The paper's iteration reports its own point for as long as that is finite.
-    const own = status === 'solved' || (plain && latest.measures.merit < Infinity);
-    const { answer, measures } = own ? latest : this.bestBeside(latest);
-    // A run that was only interrupted goes on from its latest point. From the best it might repeat itself for ever.
-    const from = INTERRUPTIONS.includes(status) && latest.measures.merit < Infinity ? latest.answer : answer;
-    const resume = {
-      ...from,
-      ...(engine.iterations ? !plain && !engine.plan.method.lean && engine.saveMetric() : this.origin.metric),
-    };
-    const state = plain && own && engine.iterations ? engine.state() : undefined;
+    const { answer, measures, resume, state } = pointsOf(engine, status, this.origin, this.best);
     return { status, iterations, measures, plan, resume, answer, state, finding };
-  }
-
-  /** The engine's point, or the start where it has none that is finite. */
-  private latest(): Tested {
-    const { engine } = this;
-    const measures = engine.iterations ? engine.measure() : UNTESTED;
-    if (measures.merit < Infinity) return { answer: engine.answer(), measures };
-    const { point, partner = new Float64Array(point.length) } = this.origin;
-    return { answer: { point: point.slice(), partner: partner.slice() }, measures: UNTESTED };
-  }
-
-  /** The best of `latest`, the points that the engine has tested, and those of earlier methods. */
-  private bestBeside(latest: Tested): Tested {
-    const best = this.best && this.best.measures.merit < latest.measures.merit ? this.best : latest;
-    return this.engine.betterThan(best.measures.merit) ?? best;
   }
 
   private get finishLeads(): boolean {
@@ -275,10 +248,10 @@ export class Session {
   private handOver(): boolean {
     const next = replanEngine(this.arena, this, this.settings, { warm: this.warm, failed: this.failed });
     if (!next) return false;
-    const latest = this.latest();
-    this.best = this.bestBeside(latest);
+    const latest = latestOf(this.engine, this.origin);
+    this.best = bestOf(this.engine, latest, this.best);
     const { answer, measures } = this.failed.has(this.engine.plan.method.name) ? this.best : latest;
-    this.adopt(next, measures === UNTESTED ? this.origin : answer);
+    this.adopt(next, measures.merit < Infinity ? answer : this.origin);
     return true;
   }
 
