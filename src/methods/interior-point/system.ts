@@ -60,11 +60,13 @@ export function reduce(program: Program, allowed: number, room: number): Reduced
   // Only a free variable or an equation has no pivot of its own. An absorbed variable's is so large that it stays 0.
   const regularisation = new Float64Array(n + kept).fill(FREE_REGULARISATION);
   regularisation.fill(EQUATION_REGULARISATION, n).fill(LEAST_REGULARISATION, n + equations);
+  const polyhedral = cones.every(({ kind }) => kind === 'orthant');
   const early = new Int32Array(n + kept);
   for (let k = starts[kept]; k < starts[count]; k++) {
     const j = indices[k];
     regularisation[j] = squares[j] ? 1e100 : LEAST_REGULARISATION;
-    if (hessian.starts[j + 1] - hessian.starts[j] < 2) early[j] = EARLY_DEGREE;
+    // Only a pivot that is tied to no other variable is sure to be sound.
+    if (polyhedral && hessian.starts[j + 1] - hessian.starts[j] < 2) early[j] = EARLY_DEGREE;
   }
   for (let i = 0; i < count; i++) {
     const k = starts[i];
