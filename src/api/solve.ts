@@ -46,7 +46,7 @@ export function openRunner(arena: Arena, inclusion: Inclusion, settings: Setting
   };
   // A call that turns out to be pending is known by the index of its block, which presolve may change.
   const pending = settings.stepper && inclusion.duals.some(({ resolvent }) => resolvent?.external);
-  return free && !pending ? new Presolved(inclusion, origin, open) : open(inclusion, origin);
+  return free && !pending ? new Presolved(arena.budget.limit, inclusion, origin, open) : open(inclusion, origin);
 }
 
 export function presented<Answer>(statement: Statement<Answer>, inclusion: Inclusion, ending: Ending): Answer {

@@ -1,6 +1,8 @@
 /** Presolve: a runner that works on a simpler, equivalent inclusion, and answers in the terms of the one it was given. */
 import type { Finding } from '../../engine/method.js';
 import { blocksOf, type Inclusion } from '../../inclusion/inclusion.js';
+import { withAllowance } from '../../input/allowance.js';
+import { withinMemory } from '../../input/error.js';
 import type { Ending, Status } from '../../solver/result.js';
 import type { Runner } from '../../solver/session.js';
 import { type Origin, usableOrigin } from '../../solver/start.js';
@@ -50,13 +52,15 @@ export class Presolved implements Runner {
   /** The inner runner's, if it has been asked for since that last ran. */
   private ended?: Ending;
 
+  /** `limit` is the solve's limit on memory, in bytes. */
   constructor(
+    private readonly limit: number,
     inclusion: Inclusion,
     private origin: Origin,
     open: (inclusion: Inclusion, origin: Origin) => Runner,
   ) {
-    const reductions = reduce(inclusion, true);
-    this.reductions = reductions.and(moveToData(reductions.inclusion));
+    const reductions = this.optional(() => reduce(inclusion, true)) ?? new Reductions(inclusion);
+    this.reductions = reductions.and(this.optional(() => moveToData(reductions.inclusion)));
     this.offset = this.reductions !== reductions;
     this.inner = open(this.reductions.inclusion, this.reductions.enter(origin));
   }
@@ -74,8 +78,8 @@ export class Presolved implements Runner {
   /** Only singleton rows go, since rows that came and went with the data would cost a new factorisation each time. */
   update(inclusion: Inclusion): void {
     const before = this.reductions;
-    let after = reduce(inclusion, false, before);
-    if (this.offset) after = after.and(moveToData(after.inclusion));
+    const reductions = this.optional(() => reduce(inclusion, false, before)) ?? new Reductions(inclusion);
+    const after = this.offset ? reductions.and(this.optional(() => moveToData(reductions.inclusion))) : reductions;
     if (before.hasCoordinatesOf(after)) this.adopt(after);
     else {
       const { resume, finding } = this.ending('aborted', 0);
@@ -95,6 +99,11 @@ export class Presolved implements Runner {
 
   ending(status: Status, iterations: number): Ending {
     return this.reductions.leave({ ...(this.ended ?? this.inner.ending(status, 0)), iterations });
+  }
+
+  /** Undefined if the work does not fit in memory. */
+  private optional<T>(work: () => T): T | undefined {
+    return withinMemory(() => withAllowance(this.limit, work));
   }
 
   /** True if the run is to go on, with other reductions. */
