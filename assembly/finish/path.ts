@@ -11,7 +11,7 @@ import { Coordinate, Pause, Pivoting, Segment } from './record';
 import { refine } from './refine';
 import { excessOf } from './round';
 import { nearestEnd, place, rate, unitOf } from './segments';
-import { CANCELLED, DRIFT, INSIGNIFICANT, OVERSHOOT, ROUND_COST, SMALL_PIVOT } from './tuning';
+import { CANCELLED, DRIFT, INSIGNIFICANT, MARKER, OVERSHOOT, ROUND_COST, SMALL_PIVOT } from './tuning';
 
 const NONE = <usize>-1;
 
@@ -153,8 +153,8 @@ function exchange(work: Pivoting, at: usize, other: usize): void {
   replaceColumn(work, work.high, at, other);
 }
 
-/** Takes a coordinate past the end of its segment, or off its pin, in the direction of `sign`. */
-function cross(work: Pivoting, at: usize, sign: f64): Pause {
+/** Takes a coordinate past the end of its segment, or off its pin, in the direction of `sign`. No end beyond `reach` counts. */
+function cross(work: Pivoting, at: usize, sign: f64, reach: f64): Pause {
   const own = work.coordinate(at);
   const segment = nextSegment(own, sign);
   const length = abs((sign > 0 ? segment.upper : segment.lower) - entryOf(own, sign));
@@ -170,9 +170,10 @@ function cross(work: Pivoting, at: usize, sign: f64): Pause {
     }
     if (!careful && abs(pivot) > CANCELLED) continue;
     const blocker = findBlocker(work, at, sign);
-    const speed = blocker == NONE ? 0 : -sign * get(work.high, blocker);
+    let speed = blocker == NONE ? 0 : -sign * get(work.high, blocker);
+    if (speed && roomOf(work, blocker, speed) > reach) speed = 0;
     const step = speed ? roomOf(work, blocker, speed) / abs(speed) : Infinity;
-    if (step >= length && length < Infinity) {
+    if (step >= length && length < reach) {
       // It passes the whole segment, and the next has a regular column: a bound flip.
       move(work, work.here, -sign * length, work.high);
       combine(work.goal, work.goal, -sign * length, work.high, <i32>(work.end >> 3));
@@ -208,8 +209,8 @@ function cross(work: Pivoting, at: usize, sign: f64): Pause {
 function push(work: Pivoting, at: usize): Pause {
   const own = work.coordinate(at);
   const sign: f64 = nearestEnd(own.segment, own.pin) > own.pin ? 1 : -1;
-  let pause = cross(work, at, sign);
-  if (pause == Pause.Ray) pause = cross(work, at, -sign);
+  let pause = cross(work, at, sign, MARKER);
+  if (pause == Pause.Ray) pause = cross(work, at, -sign, MARKER);
   if (pause != Pause.Ray) return pause;
   move(work, work.here, own.pin, work.high);
   combine(work.goal, work.goal, own.pin, work.high, <i32>(work.end >> 3));
@@ -227,7 +228,7 @@ export function followPath(work: Pivoting, patience: f64): Pause {
     work.spent += 200 + 1.5 * work.end;
     const at = advance(work);
     let pause = Pause.Done;
-    if (at != NONE) pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1);
+    if (at != NONE) pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, Infinity);
     else {
       while (work.pushed < work.pushEnd && !work.coordinate(work.pushed).pinned) work.pushed += 8;
       if (work.pushed >= work.pushEnd) return pause;

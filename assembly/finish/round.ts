@@ -3,7 +3,7 @@ import { get, set } from '../base/simd';
 import { Pivoting } from './record';
 import { measureNoise, refine } from './refine';
 import { nearestEnd, place, typicalOf } from './segments';
-import { LEAST_MARGIN, NOISE_DATUM, NOISE_ENTRY, RAY_ROUNDING, VALUE_ROUNDING } from './tuning';
+import { LEAST_MARGIN, NOISE_DATUM, NOISE_ENTRY, NOISE_SLOPE, RAY_ROUNDING, VALUE_ROUNDING } from './tuning';
 
 /** By how much the basic solution lies outside a coordinate's segment; negative inside. */
 export function excessOf(work: Pivoting, at: usize): f64 {
@@ -21,12 +21,19 @@ function setTolerance(work: Pivoting, at: usize): void {
     ? 100 * abs(get(work.correction, at)) + share * get(work.noise, at)
     : work.rough / own.unit;
   // A constant or a bound may be noise for a zero as well.
-  if (own.waived) own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, NOISE_DATUM);
+  const ceiling = own.waived ? NOISE_DATUM : own.side ? NOISE_SLOPE : 0;
+  own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, ceiling);
 }
 
 /** Computes the basic solution, and returns how many segments it violates; −1 if the basis is too ill-conditioned. */
 export function solveRound(work: Pivoting, hasty: bool): i32 {
   if (!refine(work, null, 0, hasty)) return -1;
+  work.side(0).extent = work.side(1).extent = 0;
+  for (let at: usize = 0; at < work.end; at += 8) {
+    const own = work.coordinate(at);
+    const side = work.side(own.side);
+    side.extent = max(side.extent, abs(get(work.high, at)) * own.unit);
+  }
   let violated = 0;
   for (let at: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
@@ -59,14 +66,14 @@ export function perturb(work: Pivoting, share: f64, afresh: bool): void {
     side.margin = violation
       ? max(share * violation, share > LEAST_MARGIN ? 0 : side.margin)
       : LEAST_MARGIN * typicalOf(work, work.high, index, 1);
-    side.drift = side.extent = 0;
+    side.drift = 0;
   }
   for (let at: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
     const lower = get(work.lower, at);
     const upper = get(work.upper, at);
     const side = work.side(own.side);
-    side.extent = max(side.extent, abs(get(work.high, at)) * own.unit);
+
     const margin = min(side.margin / own.unit, (upper - lower) / 4) * work.random();
     set(work.here, at, max(lower + margin, min(upper - margin, get(afresh ? work.goal : work.here, at))));
   }

@@ -12,6 +12,8 @@ export const NOISE_ENTRY: f64 = 1e-14;
 export const NOISE_CEILING: f64 = 1e-9;
 /** The same ceiling for a constant or a bound. */
 export const NOISE_DATUM: f64 = 1e-11;
+/** And for a slope, which would otherwise break a tie by leading to a bound of 1e20. */
+export const NOISE_SLOPE: f64 = 1e-13;
 
 /** A pivot below this share of its direction is computed again accurately before it is trusted. */
 export const SMALL_PIVOT: f64 = 1e-7;
@@ -24,6 +26,8 @@ export const FAR_OFF: f64 = 1e-5;
 /** Refinement that needs more solves has a factor too poor to go on with. */
 export const MOST_REFINEMENTS = 12;
 
+/** A bound this far off stands for none, and no tie is resolved by going there: a double cannot count that far. */
+export const MARKER: f64 = 1e16;
 /** The share of the margin by which a step may overshoot, to find a larger pivot. */
 export const OVERSHOOT: f64 = 1e-3;
 /** The relative error that an update of the basic solution is taken to have. */
