@@ -8,7 +8,7 @@ import { applyResolvent } from '../../wasm/apply.js';
 import { moveOrigin } from './origin.js';
 import { partOf, type Reduction } from './reduction.js';
 import { isReadable, rowsOf, sidesOf } from './table.js';
-import { LEAST_CLOSE, LEAST_OFFSET, MOST_LEFT, MOST_OFFSET, MOST_OUTLIERS, MOST_PASSES } from './tuning.js';
+import { APEX, LEAST_CLOSE, LEAST_OFFSET, MOST_LEFT, MOST_OFFSET, MOST_OUTLIERS, MOST_PASSES } from './tuning.js';
 
 const isLarge = (value: number): boolean => Math.abs(value) >= LEAST_OFFSET && Math.abs(value) < MOST_OFFSET;
 
@@ -115,10 +115,12 @@ export function moveToPoint(
   if (!canMove(inclusion)) return undefined;
   const { lower, upper } = restsOf(inclusion);
   let [balance, large, spread] = [0, false, false];
-  for (const { constant, offset, size, part } of blocksOf(inclusion)) {
+  for (const { constant, offset, size, part, resolvent } of blocksOf(inclusion)) {
     for (let k = offset; k < offset + size; k++) {
       const value = part === 'v' ? partner[k] + (constant ? constant[k - offset] : 0) : point[k];
       const gap = Math.min(Math.abs(value - lower[k]) || Infinity, Math.abs(upper[k] - value) || Infinity);
+      // An interior point comes this near a cone's apex, and never touches it.
+      if (resolvent && !resolvent.separable && !isLarge(value) && gap < APEX * Math.abs(value)) continue;
       // A bound much farther off than the origin tells nothing.
       const far = gap > close * Math.abs(value);
       if (gap * close < Math.abs(value)) balance += far ? -LEAST_CLOSE : 1 - LEAST_CLOSE;

@@ -26,3 +26,5 @@ export const MOST_MOVES = 3;
 export const PAYOFF_SAMPLES = 61;
 /** A price this many times the next lower one, and at least this large, is prohibitive. It would blur the others. */
 export const PROHIBITIVE = 1e6;
+/** Within this share of its size, a point of ordinary size counts as touching a cone's apex. */
+export const APEX = 1e-5;
