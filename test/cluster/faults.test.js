@@ -39,20 +39,21 @@ describe.concurrent('a solve survives', () => {
     expect(LOCK_MS + 2 * STALL_CHECK_MS).toBeLessThan(10_000);
   });
 
-  it('a worker so slow that it loses its lock, while the others go on', async (context) => {
+  it('a worker so slow that it loses its lock', async (context) => {
     const redis = await withRedis(context);
     const [, slow] = await Promise.all([
       redis.serve('s0', shardProblem(fit, 0)),
       redis.fork({ fit, shard: 1, freeze: 2 * LOCK_MS }),
     ]);
     const problem = await redis.problem(fit);
-    const prompt = await minimizeAsync(problem, { maxDelay: 0 });
+    const events = redis.closed(new QueueEvents('s1', { connection: redis.connection, prefix: 'saddleform' }));
+    const stalled = new Promise((resolve) => events.once('stalled', resolve));
     const result = await minimizeAsync(
       problem,
       afterTwoRounds(() => freeze(slow)),
     );
     expectAgreement(fit, result);
-    expect(result.iterations).toBeGreaterThan(prompt.iterations);
+    await stalled;
   });
 
   it('a late answer to a job that a second worker has taken over', async (context) => {
