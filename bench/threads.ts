@@ -81,7 +81,7 @@ await compare('dense fit, 2000×1800', large, pool, 5, true);
 await compare('dense fit, 2000×1800', large, 2, 5, true);
 await compare('dense fit, 600×500', boundedFit(600, 500), pool, 11);
 await compare('dense fit, 600×500', boundedFit(600, 500), 2, 11);
-await compare('8 nuclear norms, 40×40', lowRank(8, 40), pool, 3);
+await compare('8 nuclear norms, 80×80', lowRank(8, 80), pool, 3);
 await compare('dense fit, 30×10', boundedFit(30, 10), 2, 2000, true);
 await pool.dispose();
 
