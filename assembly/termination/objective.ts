@@ -39,9 +39,11 @@ function typicalOf(side: Side): f64 {
   return min(side.typical, side.data);
 }
 
-/** About how much the objective changes with the data, for each unit of their relative change. */
-function sensitivity(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination): f64 {
-  const typical = typicalOf(test.primalSide);
+/**
+ * About how much the objective changes with the data, for each unit of their relative change. A row counts as at
+ * least `typical` in size.
+ */
+function sensitivity(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination, typical: f64): f64 {
   let sum: f64 = 0;
   for (let at: usize = 0, split = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
     const floor = at < split ? 0 : (typical * typical) / get(scales.base, at);
@@ -100,8 +102,9 @@ export function objectiveError(problem: Inclusion, scales: Scales, candidate: Ca
   if (error == 0 || relative <= test.tolerance) return error ? relative : 0;
   // No objective is known better than the rounding of the data allows. And an optimum of zero has no relative error:
   // it is reached once the objective and its error are below what a small change of the data would make of them.
-  const scale = sensitivity(problem, scales, candidate, test);
+  const rounding = CANCELLATION * sensitivity(problem, scales, candidate, test, 0);
+  const scale = sensitivity(problem, scales, candidate, test, typicalOf(test.primalSide));
   const least = typicalOf(test.primalSide) * typicalOf(test.dualSide) * problem.size;
   const zero = (scale + (test.tolerance / SIZE_SPAN) * least) / SIZE_SPAN;
-  return min(error / (abs(objective) + CANCELLATION * scale), (error + abs(objective)) / zero);
+  return min(error / (abs(objective) + rounding), (error + abs(objective)) / zero);
 }

@@ -196,8 +196,7 @@ describe('badly scaled programs', () => {
     expect(solveInUnitsApart().objective).toBeCloseTo(-79.5, 2);
   });
 
-  // The error is 4e-6. Beside the terms of these rows, the termination test seems to take the optimum for zero.
-  it.fails('meet the tolerance with cones in units far apart', () => {
+  it('meet the tolerance with cones in units far apart', () => {
     const { status, objective } = solveInUnitsApart();
     expect(status).toBe('solved');
     expect(objective).toBeCloseTo(-79.5, 4);
