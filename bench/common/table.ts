@@ -36,6 +36,3 @@ export function summaryOf(markdown: string): string {
     .flatMap((rest) => rest.match(/^(\|.*\n)*/)?.[0] ?? []);
   return rows.length ? header + rows.join('') : '';
 }
-
-export type TargetCheck = Headline & { target?: string; met?: boolean };
-export const printTargetChecks: (checks: readonly TargetCheck[]) => void = printHeadlines;

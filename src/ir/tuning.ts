@@ -28,7 +28,7 @@ export const COST_PER_COORDINATE = 6;
 export const COST_PER_BLOCK = 30;
 /** A factorised run this cheap is always accepted, since the alternative could save little. */
 export const NEGLIGIBLE_RUN_COST = 3e6;
-/** A factorisation cannot be interrupted, so a costlier one is put off until products alone have been tried. */
+/** A costlier factorisation is put off until products alone have been tried, as they may finish in less time. */
 export const MOST_UPFRONT_FACTOR_COST = 1.5e8;
 /** The planner reconsiders the method after this many iterations and at each doubling, which bounds the cost of asking. */
 export const FIRST_REPLAN = 25;

@@ -139,6 +139,3 @@ export function allowsFinish(inclusion: Inclusion, settings: Settings): boolean 
 export function allowsEarlyFinish({ factorize, relaxation, steps, tolerance }: Settings): boolean {
   return !factorize && !relaxation && !steps && tolerance > 0;
 }
-
-export { deferFactor } from './plan-splitting.js';
-export { systemOf } from './costs.js';
