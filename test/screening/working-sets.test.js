@@ -1,4 +1,4 @@
-import { huber, l1, logistic, minimize, nonnegative, sparse, squaredL2 } from 'saddleform';
+import { huber, l1, logistic, minimize, nonnegative, sparse, squaredL2, totalVariation1d } from 'saddleform';
 import { expect, it } from 'vitest';
 import { largest, minus, times, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
@@ -104,4 +104,18 @@ it('returns a full result at a limit, from which it can go on', () => {
   expect([cut.status, cut.iterations, cut.x.w.length]).toEqual(['iteration-limit', 12, N]);
   expect(cut.objective).toBeLessThan(minimize(problem, { maxIterations: 1 }).objective);
   expect(minimize(problem, { start: cut }).objective / minimize(problem).objective).toBeCloseTo(1, 6);
+});
+
+it('leaves a fused lasso whole, since its differences hide which coefficients want to leave zero', () => {
+  const steps = X[0].map((_, j) => +(Math.floor(j / 30) % 10 === 3));
+  const terms = [
+    { fn: squaredL2(), of: { w: X }, minus: times(X, steps) },
+    { fn: l1({ weight: 5 }), of: 'w' },
+    { fn: totalVariation1d({ weight: 50 }), of: 'w' },
+  ];
+  const result = minimize({ variables: { w: N }, terms });
+  const products = minimize({ variables: { w: N }, terms }, { factorize: false, tolerance: 1e-8 });
+  expect([result.status, products.status]).toEqual(['solved', 'solved']);
+  expect(result.objective / products.objective).toBeCloseTo(1, 6);
+  expect(result.iterations).toBeLessThan(400);
 });

@@ -45,8 +45,13 @@ export function screenable(inclusion: Inclusion): Block[] {
   )
     return [];
   const costs = new Map<Block, number>();
-  for (const { links } of duals) {
-    for (const { primal, map } of links) costs.set(primal, (costs.get(primal) ?? 0) + (map.entries ? map.cost : NaN));
+  for (const { links, resolvent } of duals) {
+    for (const { primal, map } of links) {
+      // Rows as short as differences vanish with their columns. At a kink their multipliers are then undetermined, and
+      // cannot tell which coordinates want to leave zero.
+      const vanishes = !resolvent?.forward && links.length === 1 && map.cost <= 2 * map.size;
+      costs.set(primal, (costs.get(primal) ?? 0) + (map.entries && !vanishes ? map.cost : NaN));
+    }
   }
   return wide.filter((block) => {
     const { resolvent, averaged } = block;
