@@ -12,6 +12,8 @@ export default defineConfig({
     reporters: ['default', new SkipReporter()],
     include: ['test/**/*.test.js'],
     exclude: ['test/runtimes/**'],
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
