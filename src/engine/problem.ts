@@ -40,19 +40,18 @@ function kernelsOf(inclusion: Inclusion): KernelCall[] {
 
 /**
  * A cache, since planning asks several times and each answer walks every kernel. The answer depends only on the
- * inclusion, so the cache cannot change a result.
+ * inclusion, so the cache cannot change a result. Walking a few kernels is quicker than storing the answer.
  */
 const footprints = new WeakMap<Inclusion, number>();
+const LEAST_CACHED_KERNELS = 16;
 
 export function problemFootprint(inclusion: Inclusion): number {
   let total = footprints.get(inclusion);
   if (total === undefined) {
     const seen = new Set<KernelCall>();
-    total = kernelsOf(inclusion).reduce(
-      (bytes, call) => bytes + footprint(call, seen),
-      24 * (inclusion.n + inclusion.m),
-    );
-    footprints.set(inclusion, total);
+    const calls = kernelsOf(inclusion);
+    total = calls.reduce((bytes, call) => bytes + footprint(call, seen), 24 * (inclusion.n + inclusion.m));
+    if (calls.length >= LEAST_CACHED_KERNELS) footprints.set(inclusion, total);
   }
   return total;
 }

@@ -89,10 +89,18 @@ function checkEntry(entry: unknown, field: string, range: Range): number {
   return checkNumber(entry, field, range);
 }
 
+const ownDoubles = (length: number): Float64Array => new Float64Array(length);
+
 /** A checked copy. Any length will do when `size` is undefined. */
-export function checkVector(value: unknown, field: string, size?: number, range = FINITE): Float64Array {
+export function checkVector(
+  value: unknown,
+  field: string,
+  size?: number,
+  range = FINITE,
+  allocate = ownDoubles,
+): Float64Array {
   const { min, max, open } = range;
-  const copy = new Float64Array(checkLength(value, field, size));
+  const copy = allocate(checkLength(value, field, size));
   for (let j = 0; j < copy.length; j++) {
     const entry = (value as ArrayLike<unknown>)[j];
     if (typeof entry === 'number' && entry >= min && entry <= max) copy[j] = entry;
@@ -101,8 +109,14 @@ export function checkVector(value: unknown, field: string, size?: number, range 
   return copy;
 }
 
-export function checkEach(value: unknown, field: string, size?: number, range = FINITE): number | Float64Array {
-  return isArray(value) ? checkVector(value, field, size, range) : checkNumber(value, field, range);
+export function checkEach(
+  value: unknown,
+  field: string,
+  size?: number,
+  range = FINITE,
+  allocate = ownDoubles,
+): number | Float64Array {
+  return isArray(value) ? checkVector(value, field, size, range, allocate) : checkNumber(value, field, range);
 }
 
 /** A vector, or one number for all its coordinates. Undefined if it was left out. */

@@ -19,6 +19,10 @@ export function allocateCsr(rows: number, count: number): Csr {
 
 const SPARE = 4096;
 
+/** A dense vector is about three times as quick for each entry, so a row this long is worth this share of zeros. */
+const LEAST_FILLED_ROW = 16;
+const MOST_FILLED_SHARE = 0.5;
+
 function truncate(csr: Csr, count: number): Csr {
   const { starts, indices, values } = csr;
   if (count === indices.length) return csr;
@@ -164,6 +168,29 @@ export function pickRows({ starts, indices, values }: Csr, rows: Int32Array): Cs
   return collectCsr(rows.length, count, (i, put) => {
     for (let k = starts[rows[i]], end = starts[rows[i] + 1]; k < end; k++) put(indices[k], values[k]);
   });
+}
+
+/** The same matrix with zeros in the gaps of its long, nearly full rows, which can then be read as dense vectors. */
+export function fillGaps(csr: Csr): Csr {
+  const { starts, indices, values } = csr;
+  const rows = starts.length - 1;
+  const gapsOf = (i: number): number => {
+    const count = starts[i + 1] - starts[i];
+    const gaps = count < LEAST_FILLED_ROW ? 0 : indices[starts[i + 1] - 1] - indices[starts[i]] + 1 - count;
+    return gaps <= MOST_FILLED_SHARE * count ? gaps : 0;
+  };
+  let total = starts[rows];
+  for (let i = 0; i < rows; i++) total += gapsOf(i);
+  if (total === starts[rows]) return csr;
+  const filled = allocateCsr(rows, total);
+  for (let i = 0, k = 0, at = 0; i < rows; filled.starts[++i] = at) {
+    for (let j = gapsOf(i) ? indices[k] : Infinity; k < starts[i + 1]; k++, j++) {
+      while (j < indices[k]) filled.indices[at++] = j++;
+      filled.indices[at] = indices[k];
+      filled.values[at++] = values[k];
+    }
+  }
+  return filled;
 }
 
 /** Matrices one below the other, with `rows` in all. */

@@ -1,7 +1,9 @@
 /** Dense matrices, read where the user keeps them. Entries are checked as they are copied, in the same pass. */
+import { claim } from '../input/allowance.js';
 import { checkNumber } from '../input/check.js';
 import { collectCsr, once } from '../ir/csr.js';
 import type { BoundMap, Csr, Table } from '../ir/map.js';
+import { pooledDoubles, pooledInts } from '../ir/pool.js';
 import { storedMatrix } from './stored.js';
 
 /**
@@ -125,18 +127,36 @@ export function writeTable(table: Table, target: Float64Array, down: number, acr
 export function settle(table: Table): Table {
   const { rows, cols, field } = table;
   if (rows * cols >= LARGE) return table;
-  const values = new Float64Array(rows * cols);
+  const values = pooledDoubles(rows * cols);
   if (cols) writeTable(table, values, cols, 1);
   return { rows, cols, step: 1, checked: values, line: () => values, start: (i) => i * cols, field };
+}
+
+function checkedEntries(checked: Float64Array, rows: number, cols: number): Csr {
+  let count = 0;
+  for (let k = 0; k < checked.length; k++) if (checked[k] !== 0) count++;
+  claim(rows / 2 + 1.5 * count);
+  const starts = pooledInts(rows + 1);
+  const indices = pooledInts(count);
+  const values = pooledDoubles(count);
+  for (let i = 0, k = 0, at = 0; i < rows; starts[++i] = at) {
+    for (let j = 0; j < cols; j++, k++) {
+      if (checked[k] === 0) continue;
+      indices[at] = j;
+      values[at++] = checked[k];
+    }
+  }
+  return { starts, indices, values };
 }
 
 /** The nonzero entries, of which about `expected` are foreseen. */
 export function tableEntries(table: Table, expected: number): Csr {
   const { rows, cols, checked } = table;
-  const values = checked ?? new Float64Array(cols);
+  if (checked) return checkedEntries(checked, rows, cols);
+  const values = new Float64Array(cols);
   return collectCsr(rows, expected, (i, put) => {
-    if (!checked) copyRow(table, i, values, 0, 1);
-    for (let j = 0, k = checked ? i * cols : 0; j < cols; j++, k++) if (values[k] !== 0) put(j, values[k]);
+    copyRow(table, i, values, 0, 1);
+    for (let j = 0; j < cols; j++) if (values[j] !== 0) put(j, values[j]);
   });
 }
 

@@ -4,6 +4,7 @@ import { transposeCsr } from '../ir/csr.js';
 import { noiseLevel } from '../ir/dominance.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
+import { pooledDoubles, pooledInts } from '../ir/pool.js';
 import { csrMap } from '../linear/build.js';
 import { affineOf } from '../operators/internal.js';
 import { asSemidefinite } from '../operators/monotone/examine.js';
@@ -27,12 +28,13 @@ function merge(a: Csr, b: Csr, size: number, visit: (i: number, j: number, ofA: 
 function checkSymmetric(csr: Csr, size: number): void {
   const { starts, indices, values } = csr;
   const noise = noiseLevel(csr);
-  const roots = new Float64Array(size);
+  const roots = pooledDoubles(size);
   for (let i = 0, k = 0; i < size; i++) {
     for (; k < starts[i + 1]; k++) if (indices[k] === i) roots[i] = Math.sqrt(Math.abs(values[k]));
   }
   // Each row is asked for its columns in order, so its cursor only moves on.
-  const cursors = starts.slice();
+  const cursors = pooledInts(size + 1);
+  cursors.set(starts);
   for (let i = 0, k = 0; i < size; i++) {
     for (; k < starts[i + 1]; k++) {
       const j = indices[k];

@@ -9,14 +9,15 @@ import {
   checkVector,
   LOWER_BOUND,
   type Limit,
+  type Range,
   UPPER_BOUND,
   type Vector,
 } from '../input/check.js';
 import type { Fields } from '../input/data.js';
 import { refuse } from '../input/error.js';
-import { toVector } from '../ir/each.js';
 import type { BoundMap } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
+import { pooledDoubles } from '../ir/pool.js';
 import type { LinearMap } from '../linear/bind.js';
 import { boxOf } from '../operators/internal.js';
 import type { Result, Writable } from '../solver/result.js';
@@ -70,8 +71,12 @@ export interface QPResult extends Omit<Result, 'x' | 'v' | 'certificate'> {
 
 /** The box between the `lower` and `upper` of `given`, whose fields are named with `prefix`. */
 function bindSides(given: Fields, prefix: string, size: number): Primitive {
-  const lower = toVector(checkEach(given.lower ?? null, `${prefix}lower`, size, LOWER_BOUND), size);
-  const upper = toVector(checkEach(given.upper ?? null, `${prefix}upper`, size, UPPER_BOUND), size);
+  const side = (name: string, range: Range): Float64Array => {
+    const each = checkEach(given[name] ?? null, prefix + name, size, range, pooledDoubles);
+    return typeof each === 'number' ? pooledDoubles(size).fill(each) : each;
+  };
+  const lower = side('lower', LOWER_BOUND);
+  const upper = side('upper', UPPER_BOUND);
   for (let k = 0; k < size; k++) {
     if (lower[k] > upper[k]) refuse(`${prefix}lower[${k}]`, `at most ${prefix}upper[${k}] = ${upper[k]}`, lower[k]);
   }
@@ -92,7 +97,7 @@ function startOf(start: unknown, n: number, m: number, sources?: Int32Array): un
 
 export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   const given = checkObject(problem, 'problem', ['P', 'triangle', 'q', 'A', 'lower', 'upper', 'bounds']);
-  const rhs = checkVector(given.q, 'q');
+  const rhs = checkVector(given.q, 'q', undefined, undefined, pooledDoubles);
   const n = rhs.length || refuse('q', 'at least one number', given.q);
   requireRoom([{ size: n }]);
   for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
@@ -123,11 +128,15 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
     const { primals, duals } = folded.inclusion;
     return modelOf(primals[0].resolvent, duals[0]?.links[0].map, duals[0]?.resolvent);
   }
-  const multipliers = (normal: Float64Array, ofRows: ArrayLike<number> = []): Pick<QPResult, 'y' | 'z'> => {
+  const multipliers = (normal: Float64Array, ofRows?: Float64Array): Pick<QPResult, 'y' | 'z'> => {
+    if (!folded) {
+      const y = ofRows ?? new Float64Array(m);
+      return { y, z: box ? normal.slice(0, n) : new Float64Array(n) };
+    }
     let proof: Float64Array = new Float64Array(n + m);
     proof.set(normal.subarray(0, n));
-    proof.set(ofRows, n);
-    proof = folded?.explain?.({ proof }).proof ?? proof;
+    proof.set(ofRows ?? [], n);
+    proof = folded.explain?.({ proof }).proof ?? proof;
     return { y: proof.slice(n), z: box ? proof.slice(0, n) : new Float64Array(n) };
   };
   return {

@@ -15,8 +15,8 @@ export function withNotes(
   remarks: Remarks,
   prefix = '',
 ): Result['plan'] {
-  for (const [option, value] of Object.entries(given ?? {})) {
-    const note = value !== undefined && remarks[option];
+  for (const option in given) {
+    const note = (given as Record<string, unknown>)[option] !== undefined && remarks[option];
     if (note) plan = { ...plan, notes: { ...plan.notes, [prefix + option]: note } };
   }
   return plan;

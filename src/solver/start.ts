@@ -3,6 +3,7 @@ import type { GraphPoint, SavedMetric } from '../engine/engine.js';
 import { type Inclusion, PARTS } from '../inclusion/inclusion.js';
 import { checkNumber, checkObject, checkVector, isArray, type Range } from '../input/check.js';
 import { InputError, member } from '../input/error.js';
+import { pooledDoubles } from '../ir/pool.js';
 
 const WEIGHTS: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 
@@ -41,7 +42,7 @@ export function usableOrigin({ n, m }: Inclusion, origin: Origin): Origin {
 }
 
 export function originOf({ n, m, units }: Inclusion, start: unknown): Origin {
-  if (start === undefined) return { point: new Float64Array(n + m) };
+  if (start === undefined) return { point: pooledDoubles(n + m) };
   const isResult = 'state' in checkObject(start, 'options.start');
   const field = isResult ? 'options.start.state' : 'options.start';
   const { state, resume, status } = start as Record<string, unknown>;

@@ -88,7 +88,7 @@ export class Arena {
   }
 
   release(): void {
-    this.children?.forEach((child) => child.release());
+    if (this.children) for (const child of this.children) child.release();
     while (this.spans.length) this.core.heap.release(this.spans.pop() as Span);
     while (this.handles.length) this.core.unregister(this.handles.pop() as number);
     this.budget.used -= this.held;

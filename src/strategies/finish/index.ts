@@ -46,6 +46,8 @@ class ExactFinish implements Finish {
   private pivoting?: Pivoting;
   /** The error of the point from which the basis in hand was guessed. */
   private guessError = Infinity;
+  /** The last update found a basis in hand. If that no longer fits, the point that came with it is still a good guess. */
+  private hadBasis = false;
 
   constructor(
     private readonly arena: Arena,
@@ -62,11 +64,13 @@ class ExactFinish implements Finish {
   get leads(): boolean {
     const { inclusion } = this;
     if (this.pivoting?.hasBasis) return true;
-    return this.whole <= MOST_COLD_WORK && !isSmooth(inclusion) && !!(this.form ??= separableForm(inclusion));
+    const likely = this.hadBasis ? this.pass < Infinity : this.whole <= MOST_COLD_WORK;
+    return likely && !isSmooth(inclusion) && !!(this.form ??= separableForm(inclusion));
   }
 
   restart(inclusion?: Inclusion, change?: Change): void {
     if (inclusion) {
+      this.hadBasis = !!this.pivoting?.hasBasis;
       // A lifted operator brings rows of its own, which may change with it.
       if (!change || change.matrices || (this.form?.duals && change.operators)) this.close();
       this.inclusion = inclusion;

@@ -3,6 +3,7 @@
  * whose entries are only rounding noise. It is held there on trial, and its multiplier afterwards shows if that was right.
  */
 import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
+import { pooledDoubles } from '../../ir/pool.js';
 import { boxOf } from '../../operators/internal.js';
 import { partOf, rebuild, type Reduction } from './reduction.js';
 import { isReadable, rowsOf, sidesOf } from './table.js';
@@ -15,7 +16,7 @@ export function holdProhibitive(inclusion: Inclusion): Reduction | undefined {
   if (!m || !priced.length || forwardsOf(inclusion).length) return undefined;
   // The price of each variable: its cost over its largest entry, which is taken as 1 where a map is not read.
   const readable = duals.filter(isReadable);
-  const prices = new Float64Array(n).fill(+(readable.length < duals.length));
+  const prices = pooledDoubles(n).fill(+(readable.length < duals.length));
   const { indices, values } = rowsOf(inclusion, readable);
   for (let k = 0; k < values.length; k++) prices[indices[k]] = Math.max(prices[indices[k]], Math.abs(values[k]));
   for (const { constant, offset, size } of primals) {

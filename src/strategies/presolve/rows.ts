@@ -8,6 +8,7 @@ import type { Block, Inclusion, Link } from '../../inclusion/inclusion.js';
 import { collectCsr } from '../../ir/csr.js';
 import type { Csr } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
+import { pooledBytes, pooledDoubles, pooledInts } from '../../ir/pool.js';
 import type { Sides } from '../../ir/sides.js';
 import { csrMap } from '../../linear/build.js';
 import { boxOf } from '../../operators/internal.js';
@@ -22,7 +23,7 @@ export function reduceRows(inclusion: Inclusion, thorough: boolean, earlier?: Re
   const { n, m, primals, duals } = inclusion;
   const blocks = duals.filter((block) => block.resolvent?.bounds && isReadable(block));
   if (!blocks.length) return undefined;
-  const states = new Uint8Array(n + m);
+  const states = pooledBytes(n + m);
   for (const { resolvent, offset, size } of primals.concat(blocks)) {
     if (!resolvent || resolvent.bounds) states.fill(WHOLE, offset, offset + size);
   }
@@ -39,8 +40,8 @@ class FewerRows implements Reduction {
   readonly sources: Int32Array;
   /** The links of each dual block without its dropped rows, by its index. */
   private readonly links: (readonly Link[])[] = [];
-  /** What each row's argument is beyond that of the row that stands for it. */
-  private readonly offsets: Float64Array;
+  /** What each row's argument is beyond that of the row that stands for it. Left out if all are 0. */
+  private offsets?: Float64Array;
 
   constructor(
     private readonly original: Inclusion,
@@ -50,35 +51,42 @@ class FewerRows implements Reduction {
     private readonly found: Elimination,
     earlier?: Reduction,
   ) {
-    const same =
-      earlier instanceof FewerRows &&
-      !earlier.found.rounds &&
-      compare(earlier.original, original)?.matrices === false &&
-      states.every((state, k) => state === earlier.states[k]);
-    const touched = new Uint8Array(states.length);
+    let same =
+      earlier instanceof FewerRows && !earlier.found.rounds && compare(earlier.original, original)?.matrices === false
+        ? earlier
+        : undefined;
+    for (let k = 0; same && k < states.length; k++) if (states[k] !== same.states[k]) same = undefined;
+    const touched = pooledBytes(states.length);
     for (const { target } of found.log) touched[target] = 1;
-    const sources = new Int32Array(states.length);
+    const sources = pooledInts(states.length);
     let count = 0;
-    this.offsets = new Float64Array(states.length);
     this.inclusion = rebuild(found.rounds ? { ...original, rounded: true } : original, (block) => {
       const { offset, size, constant, index } = block;
       const first = count;
+      let end = first;
       let altered = false;
       let bounded = false;
       for (let k = offset; k < offset + size; k++) {
-        if (states[k] < MERGED) sources[count++] = k;
+        if (states[k] < MERGED) sources[end++] = k;
         altered ||= states[k] > WHOLE;
         bounded ||= !!touched[k];
       }
+      count = end;
       if (!altered && !bounded) return undefined;
       const kept = sources.subarray(first, count);
-      const resolvent = boxOf(gather(sides.lower, kept), gather(sides.upper, kept));
+      const lower = pooledDoubles(kept.length);
+      const upper = pooledDoubles(kept.length);
+      for (let k = 0; k < kept.length; k++) {
+        lower[k] = sides.lower[kept[k]];
+        upper[k] = sides.upper[kept[k]];
+      }
+      const resolvent = boxOf(lower, upper);
       if (block.part !== 'v') return { resolvent };
-      for (let k = 0; k < size; k++) {
-        this.offsets[offset + k] =
+      for (let k = 0; (constant || found.rounds) && k < size; k++) {
+        (this.offsets ??= pooledDoubles(states.length))[offset + k] =
           (states[offset + k] === STRIPPED ? found.measure(offset + k) : 0) - (constant?.[k] ?? 0);
       }
-      const links = !altered ? block.links : same ? earlier.links[index] : this.restrict(block, kept);
+      const links = !altered ? block.links : same ? same.links[index] : this.restrict(block, kept);
       this.links[index] = links;
       return { size: kept.length, resolvent, constant: undefined, links };
     });
@@ -93,7 +101,7 @@ class FewerRows implements Reduction {
       if (target >= n && point[row] * factor * side > 0) entered[target] += factor * point[row];
     }
     if (!partner) return { point: gather(entered, sources) };
-    const others = partner.map((entry, k) => entry - offsets[k]);
+    const others = partner.map((entry, k) => entry - (offsets?.[k] ?? 0));
     for (let row = n; row < point.length; row++) this.addRow(others, row, point[row]);
     return { point: gather(entered, sources), partner: gather(others, sources) };
   }
@@ -105,15 +113,16 @@ class FewerRows implements Reduction {
     const both = new Float64Array(2 * states.length);
     const point = both.subarray(0, states.length);
     const partner = both.subarray(states.length);
+    const { point: keptPoint, partner: keptPartner } = at;
     for (let k = 0; k < sources.length; k++) {
-      point[sources[k]] = at.point[k];
-      partner[sources[k]] = at.partner[k];
+      point[sources[k]] = keptPoint[k];
+      partner[sources[k]] = keptPartner[k];
     }
     for (let row = n; row < states.length; row++) {
       if (states[row] >= MERGED) {
         for (let k = starts[row - n]; k < starts[row - n + 1]; k++) partner[row] += values[k] * point[indices[k]];
       }
-      partner[row] += offsets[row];
+      partner[row] += offsets ? offsets[row] : 0;
     }
     this.restore(partner, point);
     return { point, partner };

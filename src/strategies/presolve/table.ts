@@ -1,9 +1,10 @@
 /** The rows of an inclusion as one sparse matrix, and the bounds of its boxes as flat vectors. */
 import { type Block, blocksOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { collectCsr } from '../../ir/csr.js';
-import { entryOf } from '../../ir/each.js';
+import type { Each } from '../../ir/each.js';
 import type { BoundMap, Csr } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
+import { pooledDoubles } from '../../ir/pool.js';
 import type { Sides } from '../../ir/sides.js';
 import { MOST_DENSE_ENTRIES } from './tuning.js';
 
@@ -35,19 +36,23 @@ export function rowsOf({ n, m, duals }: Inclusion, blocks: readonly Block[]): Cs
   });
 }
 
+function writeSide(side: Float64Array, offset: number, size: number, bound: Each, shift?: Float64Array): void {
+  // Adding 0 turns −0 into 0.
+  if (typeof bound === 'number') side.fill(bound + 0, offset, offset + size);
+  else for (let k = 0; k < size; k++) side[offset + k] = bound[k] + 0;
+  if (shift) for (let k = 0; k < size; k++) side[offset + k] += shift[k];
+}
+
 /** Flat bounds on (x, Lx), which are open wherever a block's operator is not a box. */
 export function sidesOf(inclusion: Inclusion): Sides {
   const { n, m } = inclusion;
-  const both = new Float64Array(2 * (n + m));
-  const lower = both.subarray(0, n + m).fill(-Infinity);
-  const upper = both.subarray(n + m).fill(Infinity);
+  const lower = pooledDoubles(n + m);
+  const upper = pooledDoubles(n + m);
   for (const { resolvent, constant, offset, size } of blocksOf(inclusion)) {
     const bounds = resolvent?.bounds;
-    for (let k = 0; bounds && k < size; k++) {
-      const r = constant && offset >= n ? constant[k] : 0;
-      lower[offset + k] = entryOf(bounds.lower, k) + r;
-      upper[offset + k] = entryOf(bounds.upper, k) + r;
-    }
+    const shift = bounds && offset >= n ? constant : undefined;
+    writeSide(lower, offset, size, bounds?.lower ?? -Infinity, shift);
+    writeSide(upper, offset, size, bounds?.upper ?? Infinity, shift);
   }
   return { lower, upper };
 }
