@@ -4,7 +4,20 @@ import { Coordinate, Pivoting, Segment } from './record';
 import { loadRight, measureNoise, subtractBasis } from './refine';
 import { excessOf } from './round';
 import { along, nearestEnd, place, rate } from './segments';
-import { DOUBTFUL_SHARE, DOUBTFUL_SIZE, MOST_RESIDUAL, MOST_UNCERTAINTY, NOISE_CEILING, NOISE_DATUM, RAY_ROUNDING, SETTLED, TIDY_RESIDUAL, TIDY_ROUNDING, VALUE_ROUNDING } from './tuning';
+import {
+  DOUBTFUL_SHARE,
+  DOUBTFUL_SIZE,
+  FIRM_DESCENT,
+  MOST_RESIDUAL,
+  MOST_UNCERTAINTY,
+  NOISE_CEILING,
+  NOISE_DATUM,
+  RAY_ROUNDING,
+  SETTLED,
+  TIDY_RESIDUAL,
+  TIDY_ROUNDING,
+  VALUE_ROUNDING,
+} from './tuning';
 
 function writePair(work: Pivoting, at: usize, u: f64, y: f64): void {
   const primal = at < work.split;
@@ -96,6 +109,7 @@ export function writeAnswer(work: Pivoting): bool {
 export function writeRay(work: Pivoting, entering: Segment, sign: f64): void {
   let sum: f64 = 0;
   let size: f64 = 0;
+  let reach: f64 = 0;
   for (let at: usize = 0; at < work.end; at += 8) {
     const primal = at < work.split;
     const segment = at == work.blocked ? entering : work.coordinate(at).segment;
@@ -105,9 +119,12 @@ export function writeRay(work: Pivoting, entering: Segment, sign: f64): void {
     if (speed != 0 && segment.curvature > 0) sum = NaN;
     const constant = get(work.point, at) * get(work.constant, at);
     sum += speed * segment.level + (primal ? constant : -constant);
-    size += abs(speed * segment.level) + abs(constant);
+    const terms = abs(speed * segment.level) + abs(constant);
+    size += terms;
+    if (speed != 0) reach += at == work.blocked ? terms : terms * max(1, get(work.noise, at) / abs(speed));
   }
   work.descent = -sum / size;
+  work.firmDescent = -sum / reach;
 }
 
 /**
@@ -119,7 +136,9 @@ export function shortfall(work: Pivoting): f64 {
   const excess = excessOf(work, at);
   const own = work.coordinate(at);
   const noise = get(work.noise, at);
-  if (excess <= own.tolerance) return 0;
+  if (excess <= own.tolerance || !work.endless) return 0;
+  // Costs that fall plainly along the ray do so however large the costs and multipliers beside it are.
+  if (own.side && work.firmDescent > FIRM_DESCENT) return work.firmDescent;
   const doubt = min(DOUBTFUL_SHARE * max(noise, work.side(own.side).extent / own.unit), DOUBTFUL_SIZE);
   return excess > doubt && work.descent > RAY_ROUNDING ? excess / noise : -1;
 }

@@ -191,6 +191,7 @@ function cross(work: Pivoting, at: usize, sign: f64, reach: f64): Pause {
     if (!speed) {
       work.blocked = at;
       writeRay(work, segment, sign);
+      work.endless = i32(blocker == NONE && length == Infinity);
       return Pause.Ray;
     }
     move(work, work.here, -sign * step, work.high);
@@ -228,8 +229,12 @@ export function followPath(work: Pivoting, patience: f64): Pause {
     work.spent += 200 + 1.5 * work.end;
     const at = advance(work);
     let pause = Pause.Done;
-    if (at != NONE) pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, Infinity);
-    else {
+    if (at != NONE) {
+      // A slope leads to a bound that stands for none only once it has passed the test for a ray: rounding must not.
+      const own = work.coordinate(at);
+      const reach = own.side && !own.waived ? MARKER : Infinity;
+      pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, reach);
+    } else {
       while (work.pushed < work.pushEnd && !work.coordinate(work.pushed).pinned) work.pushed += 8;
       if (work.pushed >= work.pushEnd) return pause;
       pause = push(work, work.pushed);

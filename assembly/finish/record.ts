@@ -179,6 +179,10 @@ export class Pivoting {
   blocked: usize;
   /** The strength of the proof that the ray gives, as a share of its terms. */
   descent: f64;
+  /** The same, with each entry of the ray as large as the terms that it came from. */
+  firmDescent: f64;
+  /** 0 if the ray does meet a bound, though only one that stands for none. */
+  endless: i32;
   /** 1 if `noise` and `terms` belong to the latest refined solution. */
   measured: i32;
   /** The equilibrated error of that solution if it was not refined, and otherwise 0. */

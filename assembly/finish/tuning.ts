@@ -44,6 +44,8 @@ export const TIDY_ROUNDING: f64 = 2e-15;
 /** A shortfall below both of these, relative and as given, may come of data typed to a few digits. It is no verdict. */
 export const DOUBTFUL_SHARE: f64 = 1e-7;
 export const DOUBTFUL_SIZE: f64 = 1e-6;
+/** A ray of variables is beyond that doubt if the cost falls by this share of its own terms: three digits show it. */
+export const FIRM_DESCENT: f64 = 1e-3;
 /** A tidied answer may leave this share of each row's terms. */
 export const TIDY_RESIDUAL: f64 = 4e-15;
 /** No answer may leave more than this, where the data are inconsistent by their rounding. */
