@@ -52,6 +52,8 @@ test('the Cloudflare example resumes a solve from one request to the next', asyn
   const post = (body) => fetch(`${url}?iterations=2`, { method: 'POST', body });
   const problem = shrinkage(library, 3);
   problem.terms.push({ fn: library.box({ upper: 3 }), of: { x: [[1, 1, 1]] } });
+  // An inactive ball keeps the problem from pivoting, which would end it in one request.
+  problem.terms.push({ fn: library.l2Ball({ radius: 10 }), of: 'x' });
   const results = [];
   do {
     const response = await post(library.serialize({ problem, start: results.at(-1) }));

@@ -29,7 +29,7 @@ function refusal({ solveQP, InputError }) {
 }
 
 /** Four matrices, each shrunk from 3·Id to 2·Id by a costly resolvent. */
-async function onWorkers({ createPool, nuclearNorm, solveAsync, squaredL2 }, side = 40) {
+async function onWorkers({ createPool, nuclearNorm, solveAsync, squaredL2 }, side = 56) {
   const rhs = Array.from({ length: side * side }, (_, j) => (j % (side + 1) ? 0 : 3));
   const block = { size: side * side, monotone: nuclearNorm({ shape: [side, side] }), cocoercive: squaredL2(), rhs };
   const workers = await createPool(2);
