@@ -2,10 +2,11 @@
 import { CoordinateLayout, LineLayout, PathSideLayout, PivotingLayout } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
 import { blocksOf, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
-import { transposeCsr } from '../../ir/csr.js';
+import { fillGaps, transposeCsr } from '../../ir/csr.js';
 import type { BoundMap, Csr } from '../../ir/map.js';
 import type { Primitive } from '../../ir/operator.js';
 import { entriesOf } from '../../ir/pieces.js';
+import { pooledCopy } from '../../ir/pool.js';
 import type { Piecewise } from '../../ir/structure.js';
 import { piece, piecewise, unbounded } from '../../operators/structure/piecewise.js';
 import type { Arena } from '../../wasm/arena.js';
@@ -82,7 +83,7 @@ export class Workspace {
 
   /** A copy of the answer or the ray. */
   result(): Required<GraphPoint> {
-    return { point: this.vector(WORK.point).slice(), partner: this.vector(WORK.partner).slice() };
+    return { point: pooledCopy(this.vector(WORK.point)), partner: pooledCopy(this.vector(WORK.partner)) };
   }
 
   /** Takes the constants and operators of an inclusion with the same matrices. Returns whether the basis stays valid. */
@@ -149,8 +150,10 @@ export class Workspace {
       core.exports.transposeDense(transposed, values, size, cols);
       return lines(stored !== map, transposed);
     }
-    const compressed = (ofRows: boolean, { values, starts, indices }: Csr): void =>
+    const compressed = (ofRows: boolean, csr: Csr): void => {
+      const { values, starts, indices } = fillGaps(csr);
       lines(ofRows, arena.doubles(values), arena.ints(starts), arena.ints(indices));
+    };
     if (row !== col || symmetric) compressed(true, entriesOf(map));
     if (!symmetric) compressed(false, map.columns?.() ?? transposeCsr(entriesOf(map), map.cols));
   }
