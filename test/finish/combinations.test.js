@@ -48,3 +48,12 @@ it('sees a ray whose costs are tiny beside the others', () => {
   expect(names).toEqual(['prohibitive costs', 'repeated rows', 'offsets', 'noise for zeros', 'units']);
   expect(result.status).toBe('unbounded');
 });
+
+// Each has an unbounded variable on which noise acts, so that the data as given differ from the planted program.
+it.fails.each([
+  [1490, false],
+  [1092, true],
+  [1266, true],
+])('does not use noise for a zero by taking its variable far away (seed %i)', (seed, curved) => {
+  expectOptimum(trial(seed, { curved }), 1e-3);
+});
