@@ -23,7 +23,7 @@ test("webpack builds the README's example", async () => {
   const [, example] = /```ts\n([^]*?)```/.exec(readFileSync(join(REPOSITORY, 'README.md'), 'utf8'));
   writeFileSync(join(app, 'readme.js'), example);
   const printed = await run(process.execPath, ['main.js'], await bundle('readme.js', 'node'));
-  expect(printed).toMatch(/^solved [^]* 0\.298\d*\n$/);
+  expect(printed).toBe('solved { table: 4, dresser: 9 }\n20\n');
 });
 
 test('webpack builds for Node', async () => {
