@@ -33,6 +33,8 @@ export const CERTIFICATE_TOLERANCE = 1e-12;
  */
 export const ROUNDING_MARGIN = 1e4;
 export const RESIDUAL_MARGIN = 1e6;
+/** The same for what errors can fake on a curved boundary. It is smaller, since it multiplies their square root. */
+export const CURVATURE_MARGIN = 100;
 /**
  * A point is feasible when each row holds to this share of its terms. The terms count as at least the floor times those
  * of the largest row, so that a row whose terms vanish can pass.

@@ -229,4 +229,12 @@ describe('problems without a certificate', () => {
     for (const factorize of [undefined, false])
       expect(run(problem, { ...limit, factorize }).status).toMatch(/limit|stalled|diverged/);
   });
+
+  it.each([1e-10, 1e-9, 1e-8])('a cone problem that is feasible by %s is not called infeasible', (margin) => {
+    const rows = [
+      [1, -1, 0],
+      [0, 0, 1],
+    ];
+    expect(minimize(over(3, secondOrderCone(), fixed(rows, [margin, 1])), limit).status).not.toBe('infeasible');
+  });
 });

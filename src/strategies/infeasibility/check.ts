@@ -8,8 +8,10 @@
  */
 import { Product } from '../../../build/bindings.js';
 import type { Probe } from '../../engine/probe.js';
+import { blocksOf } from '../../inclusion/inclusion.js';
 import {
   CERTIFICATE_TOLERANCE,
+  CURVATURE_MARGIN,
   FACE_REACH,
   FEASIBILITY_FLOOR,
   FEASIBILITY_TOLERANCE,
@@ -86,16 +88,23 @@ function prove(probe: Probe, r: Float64Array, guess: Float64Array, near?: Float6
   // Project again with a shorter step. If the point moves, as for the conjugate of eˣ, it was not on the domain's true
   // boundary, and the move counts against the certificate.
   const again = probe.resolve(far, 1e-30);
-  let support = 0;
+  let [support, worst, normalSquares, dataSquares] = [0, ROUNDING, 0, 0];
   for (const [j, normal] of normals.entries()) {
     const error = j < n ? Math.abs(adjoint[j] + normal) : 0;
-    if (!(error <= CERTIFICATE_TOLERANCE * Math.sqrt(terms[j] + own[j]))) return undefined;
+    const size = Math.sqrt(terms[j] + own[j]);
+    if (!(error <= CERTIFICATE_TOLERANCE * size)) return undefined;
+    if (error) worst = Math.max(worst, error / size);
+    normalSquares += square(normal) / base[j];
+    if (normal) dataSquares += square(p[j] + r[j]) * base[j];
     const doubt = error * Math.abs(at[j]) + Math.abs(normal * (again[j] - p[j]));
     const rounding =
       ROUNDING * Math.abs(normal * r[j]) + blur[j] * (Math.abs(p[j]) + Math.abs(far[j]) / ROUNDING_MARGIN);
     support += normal * (p[j] + r[j]) + RESIDUAL_MARGIN * doubt + ROUNDING_MARGIN * rounding;
   }
-  return support < 0 ? normals : undefined;
+  // On a curved boundary, an error of η in the normals can fake a support value of √η times the data.
+  const curved = !near && blocksOf(engine.inclusion).some(({ resolvent }) => resolvent && !resolvent.separable);
+  const faked = curved ? CURVATURE_MARGIN * Math.sqrt(worst * normalSquares * dataSquares) : 0;
+  return support + faked < 0 ? normals : undefined;
 }
 
 /** A point of C × D at which the multipliers in `guess` are about normal. */
