@@ -158,7 +158,12 @@ describe.concurrent('a solve fails with the name of a shard', () => {
 
   it('whose workers hold different data', async (context) => {
     const redis = await withRedis(context);
-    await Promise.all([redis.serveAll(fit), redis.fork({ fit: { ...fit, rows: [200, 101] }, shard: 1 })]);
-    await expect(minimizeAsync(await redis.problem(fit))).rejects.toThrow(/the data of shard "s1" differ/);
+    // One of two workers may take every job, so the first is replaced. A hinge loss leaves it many rounds to go in.
+    const long = { ...fit, kind: 'hinge' };
+    const [, first] = await redis.serveAll(long);
+    const other = shardProblem({ ...long, rows: [200, 101] }, 1);
+    const replace = () => first.close().then(() => redis.serve('s1', other));
+    const solving = minimizeAsync(await redis.problem(long), afterTwoRounds(replace));
+    await expect(solving).rejects.toThrow(/the data of shard "s1" differ/);
   });
 });

@@ -9,8 +9,8 @@ const post = (body, query = '') =>
 
 test.each(linesOf('problems').map((line) => deserialize(line)))('$name is solved', async ({ problem, x }) => {
   let start = deserialize(await (await post(serialize({ problem }), '?iterations=2')).text());
-  const pivoted = start.plan.method === 'active-set';
-  expect([start.status, start.iterations]).toEqual(pivoted ? ['solved', 1] : ['iteration-limit', 2]);
+  const direct = ['active-set', 'proximal'].includes(start.plan.method);
+  expect([start.status, start.iterations]).toEqual(direct ? ['solved', 1] : ['iteration-limit', 2]);
   for (let requests = 0; requests < 10 && start.status === 'iteration-limit'; requests++)
     start = deserialize(await (await post(serialize({ problem, start }))).text());
   expect(start.status).toBe('solved');
