@@ -7,7 +7,7 @@ import { InputError } from '../../input/error.js';
 import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
-import { largest } from '../infeasibility/check.js';
+import { largest, normalised } from '../infeasibility/check.js';
 import { fromSeparable, isSmooth, passCost, separableForm, slopesOf, toSeparable } from './form.js';
 import { type Ended, Pivoting } from './pivoting.js';
 import {
@@ -32,11 +32,6 @@ type Attempt = Generator<undefined, Finished | undefined, void>;
 
 /** A guess of zeros. */
 const NOWHERE: GraphPoint = { point: new Float64Array(0) };
-
-function normalised(proof: Float64Array): Float64Array {
-  const length = largest(proof);
-  return proof.map((entry) => entry / length);
-}
 
 class ExactFinish implements Finish {
   dueAt = 0;

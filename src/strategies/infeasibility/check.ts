@@ -29,6 +29,11 @@ const UNMOVED = 1e-20;
 const square = (entry: number): number => entry * entry;
 export const largest = (u: Float64Array): number => u.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 
+export function normalised(proof: Float64Array): Float64Array {
+  const length = largest(proof);
+  return proof.map((entry) => entry / length);
+}
+
 /** Whether `x`, which lies in C, satisfies the system. */
 export function isFeasible(probe: Probe, r: Float64Array, x: Float64Array): boolean {
   const { base, engine } = probe;

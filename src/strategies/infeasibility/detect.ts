@@ -19,14 +19,9 @@ import {
   SUSPECT_ERROR_SHARE,
   SUSPECT_GROWTH,
 } from '../tuning.js';
-import { findProof, isFeasible, largest } from './check.js';
+import { findProof, isFeasible, normalised } from './check.js';
 import { openSystem, search } from './search.js';
 import { dualSystem, primalSystem } from './systems.js';
-
-function normalised(proof: Float64Array): Float64Array {
-  const length = largest(proof);
-  return proof.map((entry) => entry / length);
-}
 
 function* investigate(arena: Arena, inclusion: Inclusion): Generator<number, Finding | undefined> {
   const { proof, point } = yield* search(arena, primalSystem(inclusion));

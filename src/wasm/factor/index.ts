@@ -1,7 +1,7 @@
 /** Factorisations of the matrix K in assembly/factor/factor.ts: the choice of a backend, and a test built on them. */
 import { EliminationLayout } from '../../../build/bindings.js';
 import { currentLimit } from '../../input/allowance.js';
-import { InputError } from '../../input/error.js';
+import { withinMemory } from '../../input/error.js';
 import { analysisCost, denseCosts, overall, sparseCosts } from '../../ir/costs.js';
 import { testByDiagonal } from '../../ir/dominance.js';
 import type { BoundMap } from '../../ir/map.js';
@@ -37,11 +37,8 @@ function attempt(arena: Arena, build: (child: Arena) => Factor | undefined): Fac
   const child = arena.child();
   let factor: Factor | undefined;
   try {
-    return (factor = build(child));
-  } catch (error) {
-    // Memory ran out although the estimate fitted.
-    if (error instanceof InputError && error.field === 'problem') return undefined;
-    throw error;
+    // Memory may run out although the estimate fitted.
+    return (factor = withinMemory(() => build(child)));
   } finally {
     if (!factor) child.release();
   }
