@@ -6,6 +6,7 @@ import { Binder, type Frontend } from '../problems/frontend.js';
 import type { Statement } from '../problems/frontend.js';
 import { requireRoom } from '../problems/room.js';
 import { checkOptions, type Settings } from '../solver/options.js';
+import { allowsEarlyFinish, allowsFinish } from '../solver/plan.js';
 import { type Ending, resultOf } from '../solver/result.js';
 import { type Runner, Session } from '../solver/session.js';
 import { type Origin, originOf } from '../solver/start.js';
@@ -16,6 +17,7 @@ import { openFinish } from '../strategies/finish/index.js';
 import { detectInfeasibility } from '../strategies/infeasibility/detect.js';
 import { Nearest } from '../strategies/nearest/stages.js';
 import { Presolved } from '../strategies/presolve/index.js';
+import { isSmallProgram, SmallFirst } from '../strategies/small/index.js';
 import { screenable } from '../strategies/working-sets/restrict.js';
 import { WorkingSets } from '../strategies/working-sets/working-sets.js';
 import { Arena } from '../wasm/arena.js';
@@ -46,11 +48,14 @@ export function openRunner(arena: Arena, inclusion: Inclusion, settings: Setting
   };
   // A call that turns out to be pending is known by the index of its block, which presolve may change.
   const pending = settings.stepper && inclusion.duals.some(({ resolvent }) => resolvent?.external);
-  return free && !pending ? new Presolved(arena.budget.limit, inclusion, origin, open) : open(inclusion, origin);
+  if (!free || pending) return open(inclusion, origin);
+  const presolved: typeof open = (inclusion, origin) => new Presolved(arena.budget.limit, inclusion, origin, open);
+  const pivots = allowsFinish(inclusion, settings) && allowsEarlyFinish(settings) && isSmallProgram(inclusion);
+  return pivots ? new SmallFirst(arena, inclusion, origin, presolved) : presolved(inclusion, origin);
 }
 
 export function presented<Answer>(statement: Statement<Answer>, inclusion: Inclusion, ending: Ending): Answer {
-  return statement.present(resultOf(inclusion, ending), inclusion, ending.answer);
+  return statement.present(resultOf(inclusion, ending, statement.copies), inclusion, ending.answer);
 }
 
 /** Lets the front end add to its answer, by further solves within the same limits. */

@@ -53,6 +53,18 @@ const METRIC = MetricLayout.fields;
 const CANDIDATE = CandidateLayout.fields;
 const TERMINATION = TerminationLayout.fields;
 
+/** What the termination test has left in its record. */
+export function measuresAt(core: Core, at: number, objectiveOffset: number | undefined, exact: boolean): Measures {
+  return {
+    primal: core.get(at, TERMINATION.primal),
+    dual: core.get(at, TERMINATION.dual),
+    gap: core.get(at, TERMINATION.gap),
+    objective: core.get(at, TERMINATION.objective) + (objectiveOffset ?? NaN),
+    merit: core.get(at, TERMINATION.merit),
+    exact,
+  };
+}
+
 export class Engine {
   readonly core: Core;
   readonly at: number;
@@ -209,7 +221,8 @@ export class Engine {
   /** Tests the latest point. It has no effect on the run. */
   measure(): Measures {
     this.core.exports.assess(this.at);
-    return this.measuresAt(this.termination, !!this.core.get(this.candidate, CANDIDATE.exact));
+    const exact = !!this.core.get(this.candidate, CANDIDATE.exact);
+    return measuresAt(this.core, this.termination, this.inclusion.objectiveOffset, exact);
   }
 
   /** The best point among those that the run has tested and found wanting, if it is better than `merit`. */
@@ -219,19 +232,7 @@ export class Engine {
     const both = core.doubles(core.get(at, ENGINE.best), 2 * size).slice();
     return {
       answer: { point: both.subarray(0, size), partner: both.subarray(size) },
-      measures: this.measuresAt(core.get(at, ENGINE.bestTest), false),
-    };
-  }
-
-  private measuresAt(termination: number, exact: boolean): Measures {
-    const { core } = this;
-    return {
-      primal: core.get(termination, TERMINATION.primal),
-      dual: core.get(termination, TERMINATION.dual),
-      gap: core.get(termination, TERMINATION.gap),
-      objective: core.get(termination, TERMINATION.objective) + (this.inclusion.objectiveOffset ?? NaN),
-      merit: core.get(termination, TERMINATION.merit),
-      exact,
+      measures: measuresAt(core, core.get(at, ENGINE.bestTest), this.inclusion.objectiveOffset, false),
     };
   }
 

@@ -129,6 +129,11 @@ export function settle(table: Table): Table {
   if (rows * cols >= LARGE) return table;
   const values = pooledDoubles(rows * cols);
   if (cols) writeTable(table, values, cols, 1);
+  return checkedTable(values, rows, cols, field);
+}
+
+/** `values` are finite, listed row after row, and must not change afterwards. */
+export function checkedTable(values: Float64Array, rows: number, cols: number, field = (_row: number) => ''): Table {
   return { rows, cols, step: 1, checked: values, line: () => values, start: (i) => i * cols, field };
 }
 

@@ -23,10 +23,12 @@ export interface Statement<Answer> {
   /** Puts the `start` option in terms of the model's blocks. */
   readonly start?: (start: unknown) => unknown;
   readonly present: (result: Result, inclusion: Inclusion, answer: Required<GraphPoint>) => Answer;
+  /** Set when `present` copies what it needs of the result's `x` and `v`. */
+  readonly copies?: boolean;
   /** Set when the user's objective is the negative of the model's. */
   readonly maximizes?: boolean;
   /** Adds to the answer just presented what takes further solves. */
-  conclude?(answer: Answer, solve: Solve): Task<void>;
+  conclude?(answer: Answer, solve: Solve): Task<void> | undefined;
 }
 
 /** Solves another problem, within what is left of a solve's limits. */
@@ -34,16 +36,25 @@ export type Solve = <Answer>(frontend: Frontend<Answer>, problem: unknown) => Ta
 
 export type Frontend<Answer> = (problem: unknown, binder: Binder) => Statement<Answer>;
 
+/** What has been made of one object, as a list. */
+interface Made {
+  readonly purpose: string;
+  readonly result: unknown;
+  readonly next?: Made;
+}
+
 /** Checks each object once, so that one used in many places, or left alone by an update, is also stored once. */
 export class Binder {
-  private readonly known = new WeakMap<object, Map<string, unknown>>();
+  /** A binder that outlives its problem needs a `WeakMap`, which is slower. */
+  constructor(private readonly known: WeakMap<object, Made> | Map<object, Made> = new Map()) {}
 
   once<T>(value: unknown, purpose: string, compute: () => T): T {
     if (typeof value !== 'object' || value === null) return compute();
-    let results = this.known.get(value);
-    if (!results) this.known.set(value, (results = new Map()));
-    if (!results.has(purpose)) results.set(purpose, compute());
-    return results.get(purpose) as T;
+    for (let made = this.known.get(value); made; made = made.next)
+      if (made.purpose === purpose) return made.result as T;
+    const result = compute();
+    this.known.set(value, { purpose, result, next: this.known.get(value) });
+    return result;
   }
 
   operator(value: unknown, field: string, size: number): Bound {

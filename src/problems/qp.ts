@@ -23,7 +23,7 @@ import { boxOf } from '../operators/internal.js';
 import type { Result, Writable } from '../solver/result.js';
 import type { Reduction } from '../strategies/presolve/reduction.js';
 import { reduceRows } from '../strategies/presolve/rows.js';
-import type { Frontend } from './frontend.js';
+import type { Frontend, Statement } from './frontend.js';
 import { bindHessian } from './qp-hessian.js';
 import { requireRoom } from './room.js';
 
@@ -112,6 +112,20 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
       : bindSides(checkObject(given.bounds, 'bounds', ['lower', 'upper']), 'bounds.', n);
   const P = given.P === undefined ? undefined : binder.map(given.P, 'P', n, n);
   const hessian = P && binder.once(P, `hessian ${triangle}`, () => bindHessian(P, triangle));
+  return qpStatement(rhs, box, hessian, A, sides);
+};
+
+/** A checked program: `rhs` is −q, and `box` and `sides` hold the bounds of the variables and of the rows. */
+export function qpStatement(
+  rhs: Float64Array,
+  box: Primitive | undefined,
+  hessian: Primitive | undefined,
+  A: BoundMap | undefined,
+  sides: Primitive,
+  copies = false,
+): Statement<QPResult> {
+  const n = rhs.length;
+  const m = sides.size;
   const modelOf = (box?: Primitive, map?: BoundMap, sides?: Primitive): Model => {
     const summands: Summand[] = box ? [{ op: box, field: 'bounds' }] : [];
     if (hessian) summands.push({ op: hessian, field: 'P' });
@@ -131,7 +145,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   const multipliers = (normal: Float64Array, ofRows?: Float64Array): Pick<QPResult, 'y' | 'z'> => {
     if (!folded) {
       const y = ofRows ?? new Float64Array(m);
-      return { y, z: box ? normal.slice(0, n) : new Float64Array(n) };
+      return { y, z: box ? normal[copies ? 'subarray' : 'slice'](0, n) : new Float64Array(n) };
     }
     let proof: Float64Array = new Float64Array(n + m);
     proof.set(normal.subarray(0, n));
@@ -141,6 +155,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   };
   return {
     model,
+    copies,
     start: (start) => startOf(start, n, m, folded?.sources),
     present(
       { status, exact, x, v, state, iterations, residuals, objective = NaN, certificate, plan, resume },
@@ -166,4 +181,4 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
       return result;
     },
   };
-};
+}

@@ -118,6 +118,7 @@ export function put<T>(record: Record<string, T>, name: string, value: T): void 
 type Cut = (source: Float64Array | undefined, from: number, size: number) => Float64Array;
 
 const copyOut: Cut = (source, from, size) => source?.slice(from, from + size) ?? new Float64Array(size);
+const viewOf: Cut = (source, from, size) => source?.subarray(from, from + size) ?? new Float64Array(size);
 
 /** Cuts arrays out of one buffer of `length` doubles, which is far quicker than a buffer for each. */
 function cutter(length: number): Cut {
@@ -125,7 +126,7 @@ function cutter(length: number): Cut {
   let used = 0;
   return (source, from, size) => {
     const piece = buffer.subarray(used, (used += size));
-    if (source) piece.set(source.subarray(from, from + size));
+    for (let k = 0; source && k < size; k++) piece[k] = source[from + k];
     return piece;
   };
 }
@@ -155,7 +156,8 @@ function certificateOf(inclusion: Inclusion, { proof, point }: Finding): Certifi
   return { v, normal: x };
 }
 
-export function resultOf(inclusion: Inclusion, ending: Ending): Result {
+/** With `views`, `x` and `v` are views of the answer, for a front end that does not hand them on. */
+export function resultOf(inclusion: Inclusion, ending: Ending, views = false): Result {
   const { status, iterations, plan, resume, finding } = ending;
   const { point, partner } = resume;
   const { residuals, objective } = progressOf(inclusion, iterations, ending.measures);
@@ -164,8 +166,8 @@ export function resultOf(inclusion: Inclusion, ending: Ending): Result {
   const result: Writable<Result> = {
     status,
     exact: status === 'solved' && ending.measures.exact,
-    x: named(inclusion, 'x', ending.answer.point),
-    v: named(inclusion, 'v', ending.answer.point),
+    x: named(inclusion, 'x', ending.answer.point, undefined, views ? viewOf : copyOut),
+    v: named(inclusion, 'v', ending.answer.point, undefined, views ? viewOf : copyOut),
     state: { x: state('x'), y: state('y'), z: state('z'), v: state('v') },
     iterations,
     residuals,

@@ -105,8 +105,13 @@ function checkExtras(limits: Fields, field: string): void {
   }
 }
 
+export interface Limits {
+  readonly min: number;
+  readonly max: number;
+}
+
 /** The least and the greatest value that the member `key` of `table` allows. `least` stands in for a missing `min`. */
-export function limitsOf(limits: unknown, table: string, key: unknown, least: number): [number, number] {
+export function limitsOf(limits: unknown, table: string, key: unknown, least: number): Limits {
   if (!isObject(limits) || isIterable(limits)) refuse(fieldOf(table, key), 'an object with min, max or equal', limits);
   for (const name in limits) {
     if (LIMITS.includes(name)) continue;
@@ -117,7 +122,7 @@ export function limitsOf(limits: unknown, table: string, key: unknown, least: nu
   const lower = equal ?? min ?? -Infinity;
   const upper = equal ?? max ?? Infinity;
   const isLower = typeof lower === 'number' && lower < Infinity;
-  if (isLower && typeof upper === 'number' && upper > -Infinity) return [lower, upper];
+  if (isLower && typeof upper === 'number' && upper > -Infinity) return { min: lower, max: upper };
   const name = (equal ?? undefined) !== undefined ? 'equal' : isLower ? 'max' : 'min';
   return refuse(`${fieldOf(table, key)}.${name}`, 'a finite number', isLower ? upper : lower);
 }

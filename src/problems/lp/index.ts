@@ -3,31 +3,42 @@ import { checkNumber, checkObject } from '../../input/check.js';
 import { claim } from '../../input/allowance.js';
 import type { Fields } from '../../input/data.js';
 import { refuse } from '../../input/error.js';
-import type { LinearMap } from '../../linear/bind.js';
-import { dense } from '../../linear/dense.js';
-import { sparse } from '../../linear/sparse.js';
+import type { BoundMap } from '../../ir/map.js';
+import { pooledDoubles } from '../../ir/pool.js';
+import { compressedMap } from '../../linear/compressed.js';
+import { checkedTable, tableMap } from '../../linear/table.js';
+import { boxOf } from '../../operators/internal.js';
 import { put, type Writable } from '../../solver/result.js';
 import { RUN_OFF } from '../../solver/start.js';
 import type { Task } from '../../solver/task.js';
 import type { Frontend, Solve } from '../frontend.js';
-import { qpFrontend, type QPResult } from '../qp.js';
+import { type QPResult, qpStatement } from '../qp.js';
+import { requireRoom } from '../room.js';
 import { findConflict } from './conflict.js';
 import { fieldOf, tableOf } from './fields.js';
-import { type Columns, type Program, readProgram } from './read.js';
+import { type Columns, entriesOf, type Program, readProgram } from './read.js';
 import { DENSE_SHARE } from './tuning.js';
 import type { LPResult } from './types.js';
 
 type Answer = Writable<LPResult<string, string>>;
 
-function matrixOf({ starts, rows, values, variables }: Columns, m: number): LinearMap {
+function matrixOf(columns: Columns, m: number): BoundMap {
+  const { starts, rows, values, variables } = columns;
   const n = variables.length || 1;
-  const shape = [m, n];
-  if (values.length < DENSE_SHARE * m * n)
-    return sparse({ shape, format: 'csc', indptr: variables.length ? starts : [0, 0], indices: rows, data: values });
+  if (values.length < DENSE_SHARE * m * n) {
+    const lines = entriesOf(columns);
+    return compressedMap(() => lines, true, m, n, lines.values.length);
+  }
   claim(m * n);
-  const table = new Float64Array(m * n);
+  const table = pooledDoubles(m * n);
   for (let j = 0, k = 0; j < n; j++) for (; k < starts[j + 1]; k++) table[rows[k] * n + j] = values[k];
-  return dense({ shape, values: table });
+  return tableMap(checkedTable(table, m, n));
+}
+
+function scaled(numbers: readonly number[], factor = 1): Float64Array {
+  const vector = pooledDoubles(numbers.length);
+  for (let k = 0; k < numbers.length; k++) vector[k] = factor * numbers[k];
+  return vector;
 }
 
 /** `factor` times the numbers, by name. Those of a repeated name are merged by `merge`. */
@@ -83,7 +94,9 @@ function answerOf(result: QPResult, { columns, sign, crossed, note }: Program): 
   const { variables, constraints, starts, rows, values, repeats } = columns;
   const x = certificate?.point ?? result.x;
   const totals = new Array<number>(constraints.length).fill(0);
-  for (let j = 0, k = 0; j < variables.length; j++) for (; k < starts[j + 1]; k++) totals[rows[k]] += values[k] * x[j];
+  for (let j = 0; j < variables.length; j++) {
+    if (x[j] !== 0) for (let k = starts[j]; k < starts[j + 1]; k++) totals[rows[k]] += values[k] * x[j];
+  }
   const add = repeats ? (a: number, b: number): number => a + b : undefined;
   const answer: Answer = {
     status,
@@ -124,19 +137,22 @@ export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
   const lower = crossed ? [...program.lower, 1] : program.lower;
   const upper = crossed ? [...program.upper, Infinity] : program.upper;
   const m = lower.length;
+  requireRoom([{ size: bounds.lower.length + m }]);
   const A = m ? binder.once(columns, `matrix ${m}`, () => matrixOf(columns, m)) : undefined;
-  const q = costs.length ? costs.map((cost) => sign * cost) : [0];
-  const statement = qpFrontend({ q, A, lower, upper, bounds }, binder);
+  const rhs = scaled(costs.length ? costs : [0], -sign);
+  const box = boxOf(scaled(bounds.lower), scaled(bounds.upper));
+  const statement = qpStatement(rhs, box, undefined, A, boxOf(scaled(lower), scaled(upper)), true);
   let certificate: QPResult['certificate'];
   return {
     model: statement.model,
+    copies: true,
     maximizes: sign < 0,
     start: (start) => (start === undefined ? start : (statement.start?.(startOf(start, program, m)) ?? {})),
-    present(...ending) {
-      const result = statement.present(...ending);
+    present(general, inclusion, answer) {
+      const result = statement.present(general, inclusion, answer);
       certificate = result.certificate;
       return answerOf(result, program);
     },
-    conclude: (answer, solve) => explain(answer, program, certificate, solve),
+    conclude: (answer, solve) => certificate && explain(answer, program, certificate, solve),
   };
 };

@@ -6,7 +6,7 @@ import { refuse } from '../../input/error.js';
 import { tidyCsr } from '../../ir/csr.js';
 import type { Csr } from '../../ir/map.js';
 import type { Binder } from '../frontend.js';
-import { checkMetadata, fieldOf, goalOf, isIterable, limitsOf, tableOf } from './fields.js';
+import { checkMetadata, fieldOf, goalOf, isIterable, type Limits, limitsOf, tableOf } from './fields.js';
 
 /** What depends on `variables`, and on the names of the constraints and the objective. */
 export interface Columns {
@@ -109,14 +109,17 @@ function readBounds(given: Fields, variables: readonly unknown[], read: typeof t
   const least = (name: unknown): number => (free.has(name) ? -Infinity : 0);
   const known = new Set(variables);
   const [keys, limits] = read(given.bounds ?? {}, 'bounds');
-  const stated = new Map<unknown, number[]>();
+  const stated = new Map<unknown, Limits>();
   keys.forEach((key, k) => {
     // An object's keys are strings, even where the variables' are numbers.
     const name = known.has(key) ? key : typeof key === 'string' && String(+key) === key ? +key : key;
     if (!known.has(name)) refuse(fieldOf('bounds', key), 'the name of a variable', key);
     if (limits[k] !== undefined) stated.set(name, limitsOf(limits[k], 'bounds', key, least(name)));
   });
-  variables.forEach((name, j) => ([bounds.lower[j], bounds.upper[j]] = stated.get(name) ?? [least(name), Infinity]));
+  variables.forEach((name, j) => {
+    bounds.lower[j] = stated.get(name)?.min ?? least(name);
+    bounds.upper[j] = stated.get(name)?.max ?? Infinity;
+  });
   return bounds;
 }
 
@@ -142,15 +145,19 @@ export function readProgram(problem: unknown, binder: Binder): Program {
   const places = new Map<unknown, number>();
   const [lower, upper]: number[][] = [[], []];
   const [keys, limits] = read(given.constraints ?? {}, 'constraints');
-  keys.forEach((key, k) => {
-    if (limits[k] === undefined) return;
-    const [min, max] = limitsOf(limits[k], 'constraints', key, -Infinity);
-    // The limits of a repeated name all hold.
-    const row = places.get(key) ?? places.size;
-    places.set(key, row);
-    lower[row] = Math.max(min, lower[row] ?? min);
-    upper[row] = Math.min(max, upper[row] ?? max);
-  });
+  for (let k = 0; k < keys.length; k++) {
+    if (limits[k] === undefined) continue;
+    const { min, max } = limitsOf(limits[k], 'constraints', keys[k], -Infinity);
+    const row = places.get(keys[k]);
+    if (row === undefined) {
+      places.set(keys[k], lower.push(min) - 1);
+      upper.push(max);
+    } else {
+      // The limits of a repeated name all hold.
+      lower[row] = Math.max(min, lower[row]);
+      upper[row] = Math.min(max, upper[row]);
+    }
+  }
 
   // An update that leaves the coefficients alone keeps their matrix, and so its factor.
   const kept = binder.once<{ columns?: Columns }>(isRecord(given.variables) && given.variables, 'columns', () => ({}));

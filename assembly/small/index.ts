@@ -1,0 +1,16 @@
+import { dualActiveSet } from './active-set';
+import { checkAnswer } from './check';
+import { prepare } from './prepare';
+import { Small, Verdict } from './record';
+import { dualSimplex } from './simplex';
+
+export { factorDefinite } from './prepare';
+export { testSmall } from './test';
+
+export function solveSmall(work: Small, budget: f64): Verdict {
+  work.budget = budget;
+  work.prepared = i32(work.prepared || prepare(work));
+  memory.fill(work.sides, 0, work.gradient - work.sides);
+  if (!work.prepared || !(work.hessian ? dualActiveSet(work) : dualSimplex(work))) return Verdict.Declined;
+  return checkAnswer(work);
+}
