@@ -9,3 +9,4 @@ export { analysePattern } from './symbolic';
 
 export const denseFactor = dense.index;
 export const sparseFactor = sparse.index;
+export { factorDefinite, isPlainlySymmetric } from './definite';

@@ -23,3 +23,8 @@ export const LONGEST = 6;
 export const TALLEST_LISTED = 12;
 /** The share of a chain that may be stored zeros. */
 export const PADDING: f64 = 0.2;
+
+/** A pivot of a plain Cholesky factor must be this share of its diagonal entry, or the matrix may be singular but for rounding. */
+export const LEAST_CURVATURE: f64 = 1e-12;
+/** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
+export const MOST_ASYMMETRY: f64 = 1e-12;

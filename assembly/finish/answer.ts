@@ -1,7 +1,8 @@
 // What the finish hands back: a tidy solution, or a ray that proves that there is none.
 import { get, set } from '../base/simd';
 import { Coordinate, Pivoting, Segment } from './record';
-import { loadRight, measureNoise, subtractBasis } from './refine';
+import { measureNoise } from './refine';
+import { loadRight, subtractBasis, Sum } from './residual';
 import { excessOf } from './round';
 import { along, nearestEnd, place, rate } from './segments';
 import {
@@ -52,8 +53,8 @@ function tidy(work: Pivoting, share: f64): bool {
 
 /** The worst residual of `goal` above `floor`, as a share of its row's terms. */
 function backwardError(work: Pivoting, floor: f64): f64 {
-  loadRight(work, null, 0, false);
-  subtractBasis(work, work.goal, false);
+  loadRight(work, null, 0, Sum.Exact);
+  subtractBasis(work, work.goal, Sum.Exact);
   let worst: f64 = 0;
   for (let at: usize = 0; at < work.end; at += 8) {
     const residual = abs(get(work.residual, at) + get(work.residualLow, at));

@@ -1,9 +1,9 @@
 // Solves with the basis, and changes of its columns in product form.
 import { bytes, get, set } from '../base/simd';
-import { clear, scale } from '../base/vector';
+import { clear, scale, times } from '../base/vector';
 import { addFour } from '../linear/dense';
-import { addLine, append, applyEtas, collect, pack } from './lines';
-import { Line, Pivoting } from './record';
+import { addLine, applyEtas, collect, pack } from './lines';
+import { Eta, Line, Pivoting } from './record';
 import { DENSE_COUNT } from './tuning';
 
 /** x −= (the factor's columns in full)·local. Long dense lines of one matrix go four to a pass, which is twice as fast. */
@@ -16,9 +16,10 @@ function subtractColumns(work: Pivoting, x: usize): void {
   let wc: f64 = 0;
   let waiting = 0;
   for (let k: usize = 0, end = bytes(work.slotCount); k < end; k += 8) {
+    const unknown = get(work.local, load<usize>(work.places + k, 4));
+    if (unknown == 0) continue;
     const slot = work.slot(k);
-    const weight = -slot.gain * get(work.local, slot.pivot);
-    if (weight == 0) continue;
+    const weight = -slot.gain * unknown;
     for (let line = work.coordinate(slot.at).lines; line; line = line.next) {
       if (line.indices || line.count < DENSE_COUNT) addLine(work, x, weight, line);
       else if (waiting == 3 && line.first == a.first && line.count == a.count) {
@@ -53,26 +54,30 @@ function addWaiting(work: Pivoting, x: usize, count: i32, a: Line, b: Line, c: L
 export function solveBasis(work: Pivoting, x: usize): void {
   const local = work.local;
   const end = bytes(work.slotCount);
-  for (let k: usize = 0; k < end; k += 8) set(local, k, get(x, work.slot(k).at));
-  applyEtas(work, work.forward, local);
-  applyEtas(work, work.backward, local);
+  const places = work.places;
+  for (let k: usize = 0; k < end; k += 8) set(local, k, get(x, load<usize>(places + k)));
+  applyEtas(work, work.forward, work.forwardEnd, local);
+  times(local, local, work.inverses, work.slotCount);
+  applyEtas(work, work.backward, work.updates, local);
   subtractColumns(work, x);
   scale(x + work.split, -1, x + work.split, <i32>((work.end - work.split) >> 3));
-  for (let k: usize = 0; k < end; k += 8) set(x, work.slot(k).at, get(local, work.slot(k).pivot));
+  for (let k: usize = 0; k < end; k += 8) set(x, load<usize>(places + k), get(local, load<usize>(places + k, 4)));
   clear(local, work.slotCount);
-  const before = (work.spent += end + (work.end >> 3));
-  applyEtas(work, work.updates, x);
+  const before = (work.spent += (end >> 1) + (work.end >> 5));
+  applyEtas(work, work.updates, work.updatesEnd, x);
   work.overhead += work.spent - before;
 }
 
 /**
- * Replaces column `at` by the one whose solve is `direction`, and updates the basic solution. The unknowns of `at` and
- * `other` then change places.
+ * Replaces column `at` by the one whose solve is the direction, and updates the basic solution. The unknowns of `at`
+ * and `other` then change places.
  */
-export function replaceColumn(work: Pivoting, direction: usize, at: usize, other: usize): void {
-  for (let k: usize = 0; k < work.end; k += 8) if (get(direction, k) != 0) collect(work, k, get(direction, k));
-  const eta = pack(work, at, 1 / get(direction, at));
-  eta.other = other;
-  append(work, eta);
-  applyEtas(work, eta, work.goal);
+export function replaceColumn(work: Pivoting, at: usize, other: usize): void {
+  const direction = work.high;
+  for (let k = work.support, end = work.supportEnd; k < end; k += 4)
+    collect(work, load<usize>(k), get(direction, load<usize>(k)));
+  const eta = work.updatesEnd;
+  pack(work, eta, at, 1 / get(direction, at));
+  changetype<Eta>(eta).other = other;
+  applyEtas(work, eta, (work.updatesEnd += offsetof<Eta>()), work.goal);
 }

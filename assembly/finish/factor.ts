@@ -5,8 +5,8 @@
 // A dependent column is pinned. Since the matrix is monotone, the rows of the other columns are then independent too.
 import { bytes, get, int, set } from '../base/simd';
 import { clear } from '../base/vector';
-import { append, applyEtas, collect, pack, placeOf, roomFor } from './lines';
-import { Cell, Line, Pause, Pivoting, Slot } from './record';
+import { applyEtas, collect, pack, placeOf, roomFor } from './lines';
+import { Cell, Eta, Pause, Pivoting, Slot } from './record';
 import { diagonalOf, gainOf, pinDown } from './segments';
 import { CANCELLED, DENSE_COUNT, PIVOT_THRESHOLD } from './tuning';
 
@@ -109,11 +109,13 @@ export function prepareSlots(work: Pivoting): void {
     slot.local = local;
     slot.gain = gain;
     slot.scale = own.scale;
+    store<usize>(work.places + local, at);
+    set(work.inverses, local, 1);
     local += 8;
   }
-  work.forward = work.backward = work.updates = changetype<Line>(0);
+  work.forwardEnd = work.forward;
+  work.backward = work.updates = work.updatesEnd = work.forward + 2 * work.slotCount * offsetof<Eta>();
   work.singles = changetype<Slot>(0);
-  work.tail = changetype<usize>(work) + offsetof<Pivoting>('forward');
   work.dependent = work.shortest = work.loaded = 0;
   work.overhead = 0;
   work.spent += 2 * work.end;
@@ -169,42 +171,66 @@ function singlePivot(work: Pivoting): Cell {
 
 /** Stores the collected entries as the column of U that goes with a pivot row. */
 function packUpper(work: Pivoting, column: Slot, row: Slot): void {
-  column.pivot = row.local;
-  if (!work.packed) return;
-  const eta = pack(work, row.local, 1);
-  eta.next = work.backward;
-  work.backward = eta;
+  store<usize>(work.places + column.local, row.local, 4);
+  if (work.packed) pack(work, (work.backward -= offsetof<Eta>()), row.local, 1);
+}
+
+function packLower(work: Pivoting, row: Slot, inverse: f64): void {
+  pack(work, work.forwardEnd, row.local, inverse);
+  work.forwardEnd += offsetof<Eta>();
+}
+
+/** Marks the rows of a column's cells, and sets aside those that elimination has done with. Returns how many it saw. */
+function markRows(column: Slot): i32 {
+  let count = 0;
+  let link = changetype<usize>(column) + offsetof<Slot>('columnCells');
+  for (let cell = column.columnCells; cell; cell = load<Cell>(link), count++) {
+    if (cell.row.phase) {
+      store<Cell>(link, cell.down);
+      cell.down = column.upperCells;
+      column.upperCells = cell;
+    } else {
+      cell.row.mark = cell;
+      link = changetype<usize>(cell) + offsetof<Cell>('down');
+    }
+  }
+  return count;
+}
+
+function collectUpper(work: Pivoting, cell: Cell): void {
+  for (; cell; cell = cell.down) {
+    const local = cell.row.local;
+    if (cell.row.phase && cell.value != 0) collect(work, local, cell.value * get(work.inverses, local));
+  }
 }
 
 function eliminateSparse(work: Pivoting, pivot: Cell): void {
   const row = pivot.row;
   const column = pivot.column;
   retire(work, column);
-  for (let cell = column.columnCells; cell; cell = cell.down)
-    if (cell.row.phase && cell.value != 0) collect(work, cell.row.local, cell.value * cell.row.inverse);
+  collectUpper(work, column.columnCells);
+  collectUpper(work, column.upperCells);
   packUpper(work, column, row);
   row.phase = 1;
-  row.inverse = 1 / pivot.value;
+  set(work.inverses, row.local, 1 / pivot.value);
   for (let cell = column.columnCells; cell; cell = cell.down)
-    if (!cell.row.phase && cell.value != 0) collect(work, cell.row.local, cell.value);
+    if (!cell.row.phase && cell.value != 0) collect(work, cell.row.local, cell.value / pivot.value);
   const count = work.packed;
   for (let cell = row.rowCells; cell; cell = cell.across) {
     const other = cell.column;
     if (!other.sparse) continue;
     delist(other);
     other.columnCount--;
-    const factor = count ? -cell.value * row.inverse : 0;
+    const factor = count ? -cell.value : 0;
     if (factor != 0 && isLong(work, other)) retire(work, other);
     else if (factor != 0) {
-      let cost = 20 + 8 * count;
-      for (let entry = other.columnCells; entry; entry = entry.down, cost += 3) entry.row.mark = entry;
+      work.spent += 20 + 8 * count + 4 * markRows(other);
       for (let k = 0; k < count; k++)
         addEntry(work, work.slot(bytes(int(work.packedIndices, k))), other, factor * get(work.packedValues, bytes(k)));
-      work.spent += cost;
     }
     enlist(work, other);
   }
-  append(work, pack(work, row.local, row.inverse));
+  if (count) packLower(work, row, 1);
 }
 
 /** False if the column is dependent. */
@@ -216,7 +242,7 @@ function eliminateDense(work: Pivoting, column: Slot): bool {
     const at = bytes(int(work.packedIndices, --work.packed));
     set(x, at, get(x, at) + get(work.packedValues, bytes(work.packed)));
   }
-  applyEtas(work, work.forward, x);
+  applyEtas(work, work.forward, work.forwardEnd, x);
   let best = column;
   let largest: f64 = 0;
   for (let local: usize = 0; local < end; local += 8) {
@@ -224,7 +250,7 @@ function eliminateDense(work: Pivoting, column: Slot): bool {
     if (value == 0) continue;
     const row = work.slot(local);
     if (row.phase == 1) {
-      collect(work, local, value);
+      collect(work, local, value * get(work.inverses, local));
       set(x, local, 0);
     }
     // The diagonal is preferred, as it keeps to the pattern of the matrix.
@@ -238,11 +264,13 @@ function eliminateDense(work: Pivoting, column: Slot): bool {
   for (let local: usize = 0; local < end; local += 8) if (get(x, local) != 0) collect(work, local, get(x, local));
   clear(x, work.slotCount);
   work.spent += end >> 1;
-  const eta = pack(work, best.local, inverse);
-  if (!(largest > work.leastPivot * work.coordinate(column.at).unit)) return false;
-  best.phase = 2;
-  append(work, eta);
-  return true;
+  const independent = largest > work.leastPivot * work.coordinate(column.at).unit;
+  if (independent) {
+    best.phase = 2;
+    packLower(work, best, inverse);
+  }
+  work.packed = 0;
+  return independent;
 }
 
 /** Goes on with the factorisation. It is of no use if it ends with any column `dependent`. */
@@ -272,6 +300,5 @@ export function factorBasis(work: Pivoting): Pause {
       work.dependent++;
     }
   }
-  work.tail = changetype<usize>(work) + offsetof<Pivoting>('updates');
   return Pause.Done;
 }

@@ -1,7 +1,7 @@
 // Vectors that are stored whole where they are dense, so that one code serves dense and sparse problems.
 import { bytes, get, int, set, setInt } from '../base/simd';
 import { combine } from '../base/vector';
-import { Line, Pivoting } from './record';
+import { Eta, Line, Pivoting } from './record';
 
 export function placeOf(line: Line, k: i32): usize {
   return line.first + bytes(line.indices ? int(line.indices, k) : k);
@@ -26,16 +26,18 @@ export function addColumn(work: Pivoting, out: usize, factor: f64, at: usize): v
   for (let line = work.coordinate(at).lines; line; line = line.next) addLine(work, out, factor, line);
 }
 
-/** Takes the elimination steps from `eta` on. */
-export function applyEtas(work: Pivoting, eta: Line, x: usize): void {
-  let count = 0;
-  for (; eta; eta = eta.next, count++) {
-    const t = get(x, eta.pivot) * eta.inverse;
-    if (t != 0) addLine(work, x, -t, eta);
+/** Takes the elimination steps from `from` up to `to`. */
+export function applyEtas(work: Pivoting, from: usize, to: usize, x: usize): void {
+  work.spent += (to - from) >> 4;
+  for (; from < to; from += offsetof<Eta>()) {
+    const eta = changetype<Eta>(from);
+    const own = get(x, eta.pivot);
+    if (own == 0 && get(x, eta.other) == 0) continue;
+    const t = own * eta.inverse;
+    if (t != 0) addLine(work, x, -t, eta.line);
     set(x, eta.pivot, get(x, eta.other));
     set(x, eta.other, t);
   }
-  work.spent += 3 * count;
 }
 
 /** Adds an entry to the vector that `pack` will store. */
@@ -49,8 +51,8 @@ export function roomFor(count: i32): usize {
   return 3 * bytes(count) + 128;
 }
 
-/** Stores the collected entries as an eta vector. The pool is zeroed. */
-export function pack(work: Pivoting, pivot: usize, inverse: f64): Line {
+/** Stores the collected entries as the step at `to`. The pool is zeroed. */
+export function pack(work: Pivoting, to: usize, pivot: usize, inverse: f64): void {
   const indices = work.packedIndices;
   const count = work.packed;
   let first = i32.MAX_VALUE;
@@ -63,8 +65,10 @@ export function pack(work: Pivoting, pivot: usize, inverse: f64): Line {
   const dense = count > 3 && last - first < 3 * count;
   line.count = dense ? last - first + 1 : count;
   line.values = work.take(bytes(line.count));
-  line.pivot = line.other = pivot;
-  line.inverse = inverse;
+  const eta = changetype<Eta>(to);
+  eta.line = line;
+  eta.pivot = eta.other = pivot;
+  eta.inverse = inverse;
   if (dense) line.first = bytes(first);
   else line.indices = work.take(4 * count);
   for (let k = 0; k < count; k++) {
@@ -73,13 +77,6 @@ export function pack(work: Pivoting, pivot: usize, inverse: f64): Line {
   }
   work.packed = 0;
   work.spent += 20 + 4 * count;
-  return line;
-}
-
-/** Links an eta vector to the end of the list being written. */
-export function append(work: Pivoting, eta: Line): void {
-  store<Line>(work.tail, eta);
-  work.tail = changetype<usize>(eta);
 }
 
 /**

@@ -2,29 +2,43 @@
 // straight toward the basic solution, which shrinks that perturbation, until a coordinate reaches the end of its segment
 // and goes on to the next. If the basis would then be singular, the point moves along the null vector until a second
 // coordinate changes segment too. On a linear program this is the parametric self-dual simplex method.
-import { add, get, get2, mul, set, set2, splat } from '../base/simd';
-import { clear, combine } from '../base/vector';
+import { add, get, get2, mul, set, set2, splat, sub } from '../base/simd';
+import { clear } from '../base/vector';
+import { clamp } from '../resolvents/common';
 import { writeRay } from './answer';
 import { replaceColumn, solveBasis } from './basis';
 import { addColumn, roomFor } from './lines';
-import { Coordinate, Pause, Pivoting, Segment } from './record';
+import { Coordinate, Eta, Pause, Pivoting, Segment } from './record';
 import { refine } from './refine';
 import { excessOf } from './round';
 import { nearestEnd, place, rate, unitOf } from './segments';
+import { listNonzero, listViolated } from './support';
 import { CANCELLED, DRIFT, INSIGNIFICANT, MARKER, OVERSHOOT, ROUND_COST, SMALL_PIVOT } from './tuning';
 
 const NONE = <usize>-1;
 
-/** Moves the path's point to `from` + step·`direction`, within the segments. */
-function move(work: Pivoting, from: usize, step: f64, direction: usize): void {
+/** Moves the path's point to `from` + step·(the way from it to the basic solution), within the segments. */
+function approach(work: Pivoting, from: usize, step: f64): void {
   const here = work.here;
+  const goal = work.goal;
   const lower = work.lower;
   const upper = work.upper;
-  // The vectors are padded to an even length.
+  // The vectors are padded.
   for (let at: usize = 0, end = work.end; at < end; at += 16) {
-    const moved = add(get2(from, at), mul(splat(step), get2(direction, at)));
+    const moved = add(get2(from, at), mul(splat(step), sub(get2(goal, at), get2(here, at))));
     set2(here, at, f64x2.pmin(f64x2.pmax(moved, get2(lower, at)), get2(upper, at)));
   }
+}
+
+/** Moves the path's point by step·direction, within the segments, and with it the basic solution if that `follows`. */
+function move(work: Pivoting, step: f64, follows: bool): void {
+  for (let k = work.support, end = work.supportEnd; k < end; k += 4) {
+    const at = load<usize>(k);
+    const change = step * get(work.high, at);
+    set(work.here, at, clamp(get(work.here, at) + change, get(work.lower, at), get(work.upper, at)));
+    if (follows) set(work.goal, at, get(work.goal, at) + change);
+  }
+  if (follows) noteDrift(work, step);
 }
 
 /** How far a coordinate can go in the direction of `sign`. */
@@ -45,9 +59,10 @@ function advance(work: Pivoting): usize {
   let steepest = NONE;
   let slope: f64 = 0;
   const greedy = work.pivots < work.greedyUntil;
-  for (let at: usize = 0, end = work.end; at < end; at += 8) {
+  listViolated(work);
+  for (let k = work.support, end = work.supportEnd; k < end; k += 4) {
+    const at = load<usize>(k);
     const excess = excessOf(work, at);
-    if (excess <= 0) continue;
     const own = work.coordinate(at);
     if (excess <= own.tolerance + work.side(own.side).drift / own.unit) continue;
     if (greedy && own.side) {
@@ -61,15 +76,14 @@ function advance(work: Pivoting): usize {
     most = ratio;
     first = at;
   }
-  if (first == NONE && steepest != NONE) move(work, work.goal, 0, work.goal);
+  if (first == NONE && steepest != NONE) approach(work, work.goal, 0);
   if (first == NONE) return steepest;
   const excess = excessOf(work, first);
   const room = roomOf(work, first, get(work.goal, first) - get(work.here, first));
   const rest = excess / (room + excess);
-  combine(work.high, work.goal, -1, work.here, <i32>(work.end >> 3));
   // From the nearer end, so that no digits are lost.
-  if (room < excess) move(work, work.here, room / (room + excess), work.high);
-  else move(work, work.goal, -rest, work.high);
+  if (room < excess) approach(work, work.here, room / (room + excess));
+  else approach(work, work.goal, -rest);
   work.side(0).margin *= rest;
   work.side(1).margin *= rest;
   return first;
@@ -89,14 +103,16 @@ function findDirection(work: Pivoting, at: usize, segment: Segment, careful: boo
   }
   work.side(0).largest = work.side(1).largest = 0;
   work.side(i32(segment.isKink)).largest = unitOf(work, at, segment.isKink);
-  for (let k: usize = 0, end = work.end; k < end; k += 8) {
+  listNonzero(work, x);
+  for (let next = work.support, end = work.supportEnd; next < end; next += 4) {
+    const k = load<usize>(next);
     const size = abs(get(x, k));
-    if (size == 0) continue;
     const own = work.coordinate(k);
     const side = work.side(own.side);
     if (careful && size <= INSIGNIFICANT * get(work.noise, k) + 100 * abs(get(work.correction, k))) set(x, k, 0);
     else if (size * own.unit > side.largest) side.largest = size * own.unit;
   }
+  if (careful) listNonzero(work, x);
   return true;
 }
 
@@ -109,9 +125,10 @@ function shareOf(work: Pivoting, at: usize): f64 {
 function findBlocker(work: Pivoting, entering: usize, sign: f64): usize {
   let first = NONE;
   let most: f64 = 0;
-  for (let at: usize = 0, end = work.end; at < end; at += 8) {
+  for (let k = work.support, end = work.supportEnd; k < end; k += 4) {
+    const at = load<usize>(k);
     const speed = get(work.high, at);
-    if (speed == 0 || at == entering) continue;
+    if (at == entering) continue;
     const ratio = abs(speed) / thickRoomOf(work, at, -sign * speed);
     if (!(ratio > most)) continue;
     most = ratio;
@@ -150,16 +167,20 @@ function noteDrift(work: Pivoting, step: f64): void {
 
 function exchange(work: Pivoting, at: usize, other: usize): void {
   noteDrift(work, get(work.goal, at) / get(work.high, at));
-  replaceColumn(work, work.high, at, other);
+  replaceColumn(work, at, other);
 }
 
-/** Takes a coordinate past the end of its segment, or off its pin, in the direction of `sign`. No end beyond `reach` counts. */
-function cross(work: Pivoting, at: usize, sign: f64, reach: f64): Pause {
+/**
+ * Takes a coordinate past the end of its segment, or off its pin, in the direction of `sign`. No end beyond `reach`
+ * counts. A move that is `optional` is given up where its pivot is doubtful.
+ */
+function cross(work: Pivoting, at: usize, sign: f64, reach: f64, optional: bool): Pause {
   const own = work.coordinate(at);
   const segment = nextSegment(own, sign);
   const length = abs((sign > 0 ? segment.upper : segment.lower) - entryOf(own, sign));
   for (let pass = 0; pass < 2; pass++) {
     const careful = pass == 1;
+    if (careful && optional) return Pause.Ray;
     if (!findDirection(work, at, segment, careful)) return Pause.Stale;
     // By monotonicity this pivot is not negative.
     const pivot = shareOf(work, at);
@@ -175,9 +196,7 @@ function cross(work: Pivoting, at: usize, sign: f64, reach: f64): Pause {
     const step = speed ? roomOf(work, blocker, speed) / abs(speed) : Infinity;
     if (step >= length && length < reach) {
       // It passes the whole segment, and the next has a regular column: a bound flip.
-      move(work, work.here, -sign * length, work.high);
-      combine(work.goal, work.goal, -sign * length, work.high, <i32>(work.end >> 3));
-      noteDrift(work, length);
+      move(work, -sign * length, true);
       enter(work, at, sign, sign * length);
       const excess = get(work.goal, at);
       enter(work, at, sign, 0);
@@ -194,7 +213,7 @@ function cross(work: Pivoting, at: usize, sign: f64, reach: f64): Pause {
       work.endless = i32(blocker == NONE && length == Infinity);
       return Pause.Ray;
     }
-    move(work, work.here, -sign * step, work.high);
+    move(work, -sign * step, false);
     enter(work, at, sign, sign * step);
     enter(work, blocker, speed, 0);
     exchange(work, blocker, blocker);
@@ -210,12 +229,12 @@ function cross(work: Pivoting, at: usize, sign: f64, reach: f64): Pause {
 function push(work: Pivoting, at: usize): Pause {
   const own = work.coordinate(at);
   const sign: f64 = nearestEnd(own.segment, own.pin) > own.pin ? 1 : -1;
-  let pause = cross(work, at, sign, MARKER);
-  if (pause == Pause.Ray) pause = cross(work, at, -sign, MARKER);
+  // No one is promised a vertex of the multipliers.
+  const optional = at >= work.split;
+  let pause = cross(work, at, sign, MARKER, optional);
+  if (pause == Pause.Ray) pause = cross(work, at, -sign, MARKER, optional);
   if (pause != Pause.Ray) return pause;
-  move(work, work.here, own.pin, work.high);
-  combine(work.goal, work.goal, own.pin, work.high, <i32>(work.end >> 3));
-  noteDrift(work, own.pin);
+  move(work, own.pin, true);
   own.pin = 0;
   return Pause.Done;
 }
@@ -225,15 +244,16 @@ export function followPath(work: Pivoting, patience: f64): Pause {
   while (true) {
     if (work.spent > work.limit) return Pause.Limit;
     if (work.overhead > patience + (ROUND_COST / 8) * work.end) return Pause.Stale;
+    if (work.updatesEnd + 2 * offsetof<Eta>() > work.etasEnd) return Pause.Stale;
     if (!work.has(2 * roomFor(<i32>(work.end >> 3)))) return Pause.Room;
-    work.spent += 200 + 1.5 * work.end;
+    work.spent += 300 + (work.end >> 3);
     const at = advance(work);
     let pause = Pause.Done;
     if (at != NONE) {
       // A slope leads to a bound that stands for none only once it has passed the test for a ray: rounding must not.
       const own = work.coordinate(at);
       const reach = own.side && !own.waived ? MARKER : Infinity;
-      pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, reach);
+      pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, reach, false);
     } else {
       while (work.pushed < work.pushEnd && !work.coordinate(work.pushed).pinned) work.pushed += 8;
       if (work.pushed >= work.pushEnd) return pause;

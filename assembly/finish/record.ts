@@ -40,7 +40,7 @@ export class Segment {
   }
 }
 
-/** A vector: part of a column of the matrix, or an elimination step (an eta vector). */
+/** A vector: part of a column of the matrix, or of an elimination step. */
 @unmanaged
 export class Line {
   next: Line;
@@ -49,9 +49,14 @@ export class Line {
   first: usize;
   indices: usize;
   values: usize;
-  /** The step is t = inverse·x[pivot], x ← x − t·line, x[pivot] ← t. That entry then changes places with `other`. */
+}
+
+/** An elimination step: t = inverse·x[pivot], x ← x − t·line, x[pivot] ← t. That entry then changes places with `other`. */
+@unmanaged
+export class Eta {
   pivot: usize;
   other: usize;
+  line: Line;
   inverse: f64;
 }
 
@@ -94,7 +99,9 @@ export class Slot {
   /** The coordinate, and 8·k. */
   at: usize;
   local: usize;
+  /** The column's cells, and those of them that have been found to lie in rows already pivoted on. */
   columnCells: Cell;
+  upperCells: Cell;
   rowCells: Cell;
   /** Entries in rows not yet pivoted on, and in columns still in the sparse matrix. */
   columnCount: i32;
@@ -109,12 +116,9 @@ export class Slot {
   below: Slot;
   /** The row's entry in the column last updated. */
   mark: Cell;
-  /** The `local` of the column's pivot row. */
-  pivot: usize;
   /** 1 if the row was a pivot of the sparse phase, and 2 if of the dense one. */
   phase: i32;
-  /** 1 over the row's pivot, its scale, and the column's dz/dp. */
-  inverse: f64;
+  /** The row's scale, and the column's dz/dp. */
   scale: f64;
   gain: f64;
 }
@@ -159,15 +163,22 @@ export class Pivoting {
   /** A column whose equilibrated pivot is no larger is dependent. */
   leastPivot: f64;
   dependent: i32;
-  /** Eta vectors: of L, of U, and of the changes of basis since. `tail` is where the next is linked. */
-  forward: Line;
-  backward: Line;
-  updates: Line;
-  tail: usize;
+  /**
+   * One array of steps. Those of L go up from `forward` to `forwardEnd`, and those of U down from `updates` to
+   * `backward`. The changes of basis since follow up to `updatesEnd`, and have room up to `etasEnd`.
+   */
+  forward: usize;
+  forwardEnd: usize;
+  backward: usize;
+  updates: usize;
+  updatesEnd: usize;
+  etasEnd: usize;
   /** What solves have spent on updates. */
   overhead: f64;
   /** The vector being packed into a line. */
   packed: i32;
+  /** The end of `support`. */
+  supportEnd: usize;
 
   /** Coordinates from `pushed` up to `pushEnd` are still to be unpinned. */
   pushed: usize;
@@ -209,6 +220,11 @@ export class Pivoting {
   noise: usize;
   /** A vector by slots, which is zero between uses. */
   local: usize;
+  /** By slots: 1 over each pivot of the sparse phase; and two words, the coordinate and the `local` of its pivot row. */
+  inverses: usize;
+  places: usize;
+  /** The coordinates at which the latest direction is not zero, a word each. */
+  support: usize;
   packedIndices: usize;
   packedValues: usize;
 

@@ -1,5 +1,5 @@
 // A coordinate's place on its graph, and the column of the basis that goes with it.
-import { bytes, get, set } from '../base/simd';
+import { add, bytes, get, get2, mul, set, splat, total } from '../base/simd';
 import { placeOf } from './lines';
 import { Pivoting, Segment } from './record';
 import { NOISE_ENTRY } from './tuning';
@@ -111,11 +111,18 @@ export function scaleColumns(work: Pivoting, from: usize, to: usize, first: bool
     const own = work.coordinate(at);
     let squares = get(work.terms, at);
     for (let line = own.lines; line; line = line.next) {
-      for (let k = 0; k < line.count; k++) {
+      let k = 0;
+      let pairs = splat(0);
+      for (const count = line.indices ? 0 : line.count - 1; k < count; k += 2) {
+        const entries = mul(get2(line.values, bytes(k)), get2(scales + line.first, bytes(k)));
+        pairs = add(pairs, mul(entries, entries));
+      }
+      squares += total(pairs);
+      work.spent += 0.5 * k + 1.5 * (line.count - k);
+      for (; k < line.count; k++) {
         const entry = get(line.values, bytes(k)) * get(scales, placeOf(line, k));
         squares += entry * entry;
       }
-      work.spent += 1.5 * line.count;
     }
     const length = sqrt(squares);
     // A column of nothing but noise is not blown up.

@@ -21,6 +21,8 @@ export const SMALL_PIVOT: f64 = 1e-7;
 export const INSIGNIFICANT: f64 = 2e-14;
 /** A correction that is this share of a parameter's room settles it: the next would be about its square. */
 export const SETTLED: f64 = 1e-9;
+/** The rounding of a correction that is this share of the solution is lost in that of double-double. */
+export const PLAIN_CORRECTION: f64 = 1e-15;
 /** A first basic solution that is off by this share of its size is not worth refining. */
 export const FAR_OFF: f64 = 1e-5;
 /** Refinement that needs more solves has a factor too poor to go on with. */

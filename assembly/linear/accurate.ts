@@ -1,7 +1,7 @@
 // Products in double-double, for residuals whose terms cancel.
 import { addProduct, productError2, sumError2 } from '../base/compensated';
 import { Kernel } from '../base/kernel';
-import { add, bytes, get, get2, int, mul, set2, splat, total } from '../base/simd';
+import { add, bytes, get, get2, int, mul, set, set2, splat, total } from '../base/simd';
 import { dense } from './dense';
 import { flipped, isAdjoint, multiply, Product } from './map';
 import { scalar } from './scalar';
@@ -22,6 +22,26 @@ export function addRow(high: usize, low: usize, factor: f64, row: usize, end: us
     set2(low, at, add(get2(low, at), add(sumError2(before, product, sum), productError2(entry, factors, product))));
   }
   if (at < end) addProduct(high + at, low + at, factor, get(row, at));
+}
+
+/** The same for `count` entries at the places that `indices` lists, two at a time. No place may come twice. */
+export function addScattered(high: usize, low: usize, factor: f64, values: usize, indices: usize, count: i32): void {
+  const factors = splat(factor);
+  let k = 0;
+  for (; k + 1 < count; k += 2) {
+    const first = bytes(int(indices, k));
+    const second = bytes(int(indices, k + 1));
+    const entry = get2(values, bytes(k));
+    const product = mul(entry, factors);
+    const before = v128.load64_lane(high + second, v128.load64_zero(high + first), 1);
+    const sum = add(before, product);
+    const error = add(sumError2(before, product, sum), productError2(entry, factors, product));
+    v128.store64_lane(high + first, sum, 0);
+    v128.store64_lane(high + second, sum, 1);
+    set(low, first, get(low, first) + f64x2.extract_lane(error, 0));
+    set(low, second, get(low, second) + f64x2.extract_lane(error, 1));
+  }
+  if (k < count) addProduct(high + bytes(int(indices, k)), low + bytes(int(indices, k)), get(values, bytes(k)), factor);
 }
 
 /** Adds ⟨u, w⟩ to the double-double at the addresses `high` and `low`. */
@@ -47,12 +67,13 @@ function addSparse(adjoint: bool, map: Kernel, high: usize, low: usize, u: usize
   const indices = map.pointer(1);
   const values = map.pointer(2);
   for (let i = 0; i < map.size; i++) {
-    if (adjoint && get(u, bytes(i)) == 0) continue;
-    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k++) {
-      const column = bytes(int(indices, k));
-      const at = adjoint ? column : bytes(i);
-      addProduct(high + at, low + at, get(values, bytes(k)), get(u, adjoint ? bytes(i) : column));
-    }
+    const first = int(starts, i);
+    const end = int(starts, i + 1);
+    if (!adjoint) {
+      for (let k = first; k < end; k++)
+        addProduct(high + bytes(i), low + bytes(i), get(values, bytes(k)), get(u, bytes(int(indices, k))));
+    } else if (get(u, bytes(i)) != 0)
+      addScattered(high, low, get(u, bytes(i)), values + bytes(first), indices + 4 * first, end - first);
   }
 }
 

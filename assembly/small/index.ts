@@ -4,7 +4,6 @@ import { prepare } from './prepare';
 import { Small, Verdict } from './record';
 import { dualSimplex } from './simplex';
 
-export { factorDefinite } from './prepare';
 export { testSmall } from './test';
 
 export function solveSmall(work: Small, budget: f64): Verdict {

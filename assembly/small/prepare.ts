@@ -1,32 +1,9 @@
 // What depends on the matrices alone: the scales, and the Cholesky factor of P.
-import { bytes, get, set } from '../base/simd';
+import { get, set } from '../base/simd';
 import { clear, dot, fill } from '../base/vector';
+import { factorDefinite } from '../factor/definite';
 import { NOISE_CEILING } from '../finish/tuning';
 import { Small } from './record';
-import { LEAST_CURVATURE, MOST_ASYMMETRY } from './tuning';
-
-/**
- * Writes the rows of L, with 1 over each diagonal entry in its place. False unless the matrix is symmetric and definite
- * beyond doubt.
- */
-export function factorDefinite(out: usize, matrix: usize, size: i32): bool {
-  const end = bytes(size);
-  for (let i: usize = 0; i < end; i += 8) {
-    const given = matrix + i * size;
-    const row = out + i * size;
-    const diagonal = get(given, i);
-    for (let j: usize = 0; j < i; j += 8) {
-      const other = out + j * size;
-      const asymmetry = get(given, j) - get(matrix + j * size, i);
-      if (asymmetry * asymmetry > MOST_ASYMMETRY * MOST_ASYMMETRY * diagonal * get(matrix + j * size, j)) return false;
-      set(row, j, (get(given, j) - dot(row, other, <i32>(j >> 3))) * get(other, j));
-    }
-    const pivot = diagonal - dot(row, row, <i32>(i >> 3));
-    if (!(pivot > LEAST_CURVATURE * diagonal && diagonal > 0)) return false;
-    set(row, i, 1 / sqrt(pivot));
-  }
-  return true;
-}
 
 /** The square of a row's length, with the variables in equilibrated units. `first` holds 1 over their scales. */
 function squaredLength(work: Small, at: usize): f64 {
@@ -64,7 +41,7 @@ function scaleColumns(work: Small): void {
 /** Gives P a unit diagonal, or else A columns of about unit length; and then A rows of unit length. */
 export function prepare(work: Small): bool {
   const hessian = work.hessian;
-  if (hessian && !factorDefinite(work.cholesky, hessian, work.n)) return false;
+  if (hessian && !factorDefinite(work.cholesky, hessian, work.n, 0)) return false;
   if (!hessian) {
     fill(work.first, 1, work.n);
     scaleRows(work);

@@ -1,10 +1,6 @@
 // The constants of small dense programs that were chosen by experiment. Sizes are in equilibrated units. None decides
 // whether an answer is right: where one is too bold, the check fails and the general methods take over.
 
-/** A pivot of P's Cholesky factor must be this share of its diagonal entry, or P may be singular but for rounding. */
-export const LEAST_CURVATURE: f64 = 1e-12;
-/** Mirrored entries of P may differ by this share of the geometric mean of their diagonal entries. */
-export const MOST_ASYMMETRY: f64 = 1e-12;
 /** A smaller pivot is taken for zero. */
 export const LEAST_PIVOT: f64 = 1e-9;
 /** A violation below this share of the largest value is left to the check. */

@@ -59,6 +59,8 @@ export interface Method {
   readonly factorised: boolean;
   /** A Newton-type method: it takes few and costly steps, reports its `readiness`, and has no use for the metric. */
   readonly newtonType?: boolean;
+  /** A costlier plan of the same method may come to pay, so the planner asks again at each checkpoint. */
+  readonly improvable?: boolean;
   /** It works in its own record and the candidate alone, so the vectors that splitting needs are not allocated. */
   readonly lean?: boolean;
   /** It takes no steps, and gives way to another method as soon as one is needed. */
@@ -93,6 +95,16 @@ export interface Plan extends Shape {
   readonly cost: number;
 }
 
+export interface RunSoFar {
+  readonly plan: Plan;
+  /** Its iterations, and their rough nanoseconds. */
+  readonly iterations: number;
+  readonly spent: number;
+  readonly failed: boolean;
+  /** The factor by which its errors have grown since the last checkpoint, in the geometric mean; 1 if unknown. */
+  readonly growth: number;
+}
+
 /** What the planner knows when it asks whether a Newton-type method should take a problem. */
 export interface Situation {
   readonly inclusion: Inclusion;
@@ -102,8 +114,8 @@ export interface Situation {
   readonly iterationCost: number;
   /** The run starts from an earlier answer. */
   readonly warm: boolean;
-  /** Set when splitting is under way: its plan, its iterations, their rough nanoseconds, and whether it has failed. */
-  readonly run?: { readonly plan: Plan; readonly iterations: number; readonly spent: number; readonly failed: boolean };
+  /** Set when another plan is under way. */
+  readonly run?: RunSoFar;
 }
 
 /**

@@ -35,6 +35,8 @@ export interface BoundMap extends KernelCall {
   readonly writeDense?: (target: Float64Array, stride: number) => void;
   /** The entries of the transpose, where the map has them more cheaply than by transposing `entries`. */
   readonly columns?: () => Csr;
+  /** The entries as the user compressed them, which takes no transposing. */
+  readonly lines?: { readonly csr: () => Csr; readonly byColumns: boolean };
   /** The user's numbers behind a dense map. */
   readonly table?: Table;
   /** Set when the map is the transpose of this one. */

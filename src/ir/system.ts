@@ -45,3 +45,6 @@ export interface Factor {
 
 /** Threads cut an update within a factorisation into this many shares, each with its own scratch space. */
 export const UPDATE_SHARES = 16;
+
+/** Rough nanoseconds that a test of convexity may take: a dense matrix of a few thousand rows. */
+export const MOST_CONVEXITY_WORK = 1e9;

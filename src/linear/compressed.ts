@@ -46,6 +46,7 @@ export function compressedMap(
     cost: count,
     entries,
     columns,
+    lines: { csr: lines, byColumns },
   });
 }
 

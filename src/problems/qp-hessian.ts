@@ -8,7 +8,7 @@ import { pooledDoubles, pooledInts } from '../ir/pool.js';
 import { csrMap } from '../linear/build.js';
 import { affineOf } from '../operators/internal.js';
 import { asSemidefinite } from '../operators/monotone/examine.js';
-import { isPlainlyDefinite } from '../wasm/definite.js';
+import { isPlainlySemidefinite } from '../wasm/definite.js';
 
 /** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
 const ASYMMETRY = 1e-9;
@@ -70,7 +70,7 @@ function fromTriangle(entries: Csr, size: number, triangle: 'upper' | 'lower'): 
 /** The gradient of ½xᵀPx; undefined when P has no entries. A map given only by its products is taken on trust. */
 export function bindHessian(given: BoundMap, triangle?: 'upper' | 'lower'): Primitive | undefined {
   const { size } = given;
-  if (!triangle && given.entries && isPlainlyDefinite(given)) return affineOf(given, undefined, true, size);
+  if (!triangle && isPlainlySemidefinite(given, INDEFINITENESS)) return affineOf(given, undefined, true, size);
   const entries = given.entries?.();
   if (!entries) {
     if (triangle) throw new InputError('triangle', 'expected none, as P has no entries to mirror');

@@ -92,27 +92,25 @@ export function planEngine(parent: Arena, inclusion: Inclusion, settings: Planni
 }
 
 /** An engine to take over a run at a checkpoint, or after its method has failed. */
-export function replanEngine(parent: Arena, run: Run, settings: Settings, history: History): Engine | undefined {
+export function replanEngine(parent: Arena, run: Run, settings: Settings, history: History, growth: number): Engine | undefined {
   const { engine, iterations, spent } = run;
   const { inclusion, plan } = engine;
   const failed = history.failed.has(plan.method.name);
-  if (plan.method.newtonType) {
-    // Only the method itself can tell whether a costlier plan of its own has come to pay.
-    const own = PROPOSALS[plan.method.name];
-    if (!failed && own === proposeNewton)
+  const progress = { plan, iterations, spent, failed, growth };
+  const { name, newtonType, improvable } = plan.method;
+  if (newtonType) {
+    if (!failed && improvable)
       return buildEngine(parent, inclusion, (arena) =>
-        own(arena, situationOf(inclusion, history, { plan, iterations, spent, failed })),
+        PROPOSALS[name]?.(arena, situationOf(inclusion, history, progress)),
       );
     if (!failed || engine.workspace.hopeless?.()) return undefined;
     const untried = [...history.failed].every((name) => name in PROPOSALS);
     return untried ? planEngine(parent, inclusion, settings, history) : newtonTypeEngine(parent, inclusion, history);
   }
-  if (!demandsSplitting(inclusion, settings)) {
-    const next = newtonTypeEngine(parent, inclusion, history, { plan, iterations, spent, failed });
-    if (next) return next;
-  }
-  if (plan.method !== primalDual || settings.factorize === false || failed || iterations < FIRST_FACTOR_REPLAN)
-    return undefined;
+  // A run that cannot afford one factor for its splitting cannot afford one in each iteration.
+  if (failed || plan.method !== primalDual)
+    return demandsSplitting(inclusion, settings) ? undefined : newtonTypeEngine(parent, inclusion, history, progress);
+  if (settings.factorize === false || iterations < FIRST_FACTOR_REPLAN) return undefined;
   return buildEngine(parent, inclusion, (arena) => factorisedPlan(arena, inclusion, false, spent));
 }
 

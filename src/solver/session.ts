@@ -47,6 +47,7 @@ export class Session {
   private warm: boolean;
   private readonly failed = new Set<MethodName>();
   private replanAt = FIRST_REPLAN;
+  private lastError = NaN;
   private readonly finish?: Finish;
   private attempt?: ReturnType<Finish['attempt']>;
   /** The engine holds the finish's answer in place of a point of its own. */
@@ -139,7 +140,7 @@ export class Session {
     else if (this.finished) this.engine.start();
     this.finished = false;
     if (this.iterations === this.replanAt) {
-      this.handOver();
+      this.handOver(this.growth());
       this.replanAt *= 2;
     }
     const { engine } = this;
@@ -245,8 +246,17 @@ export class Session {
     else this.inspect(true);
   }
 
-  private handOver(): boolean {
-    const next = replanEngine(this.arena, this, this.settings, { warm: this.warm, failed: this.failed });
+  /** How the errors of a factorised run have changed since the last checkpoint. At the first they say nothing yet. */
+  private growth(): number {
+    const { engine, lastError } = this;
+    if (!engine.plan.method.factorised || engine.iterations <= FIRST_REPLAN) return 1;
+    const { primal, dual, gap } = engine.measure();
+    this.lastError = Math.cbrt((primal + Number.EPSILON) * (dual + Number.EPSILON) * (gap + Number.EPSILON));
+    return this.lastError / lastError || 1;
+  }
+
+  private handOver(growth = 1): boolean {
+    const next = replanEngine(this.arena, this, this.settings, { warm: this.warm, failed: this.failed }, growth);
     if (!next) return false;
     const latest = latestOf(this.engine, this.origin);
     this.best = bestOf(this.engine, latest, this.best);
@@ -300,6 +310,7 @@ export class Session {
     this.iterations = this.spent = 0;
     this.checkpoint = FIRST_INFEASIBILITY_CHECK;
     this.replanAt = FIRST_REPLAN;
+    this.lastError = NaN;
   }
 
   private adopt(engine: Engine, origin: Origin): void {

@@ -6,6 +6,7 @@ import { expand } from '../../inclusion/expand.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../../inclusion/inclusion.js';
 import { withinMemory } from '../../input/error.js';
 import type { Primitive } from '../../ir/operator.js';
+import { countEntries } from '../../ir/pieces.js';
 import type { Costs } from '../../ir/system.js';
 import type { Arena } from '../../wasm/arena.js';
 import { buildFactor } from '../../wasm/factor/index.js';
@@ -16,12 +17,15 @@ import {
   CONIC_SLOWDOWN,
   COST_PER_CUBE,
   COST_PER_ENTRY,
+  COST_PER_PRODUCT,
   EXPECTED_ITERATIONS,
   EXPECTED_SOLVES,
   LAST_RESORT_COST,
   MOST_COORDINATES,
+  MOST_TREND,
   SET_UP_COST,
   SET_UP_COST_PER_COORDINATE,
+  SET_UP_COST_PER_ENTRY,
   TAKEOVER_RATIO,
 } from './tuning.js';
 import { allocateInterior } from './workspace.js';
@@ -44,7 +48,8 @@ function isConicProgram(inclusion: Inclusion): boolean {
 
 /** The most that a whole run may cost. */
 function budgetOf({ inclusion, iterationCost, warm, run }: Situation): number {
-  if (run) return run.failed ? LAST_RESORT_COST : TAKEOVER_RATIO * run.spent;
+  if (run?.failed) return LAST_RESORT_COST;
+  if (run) return TAKEOVER_RATIO * run.spent * Math.min(Math.max(run.growth, 1 / MOST_TREND), MOST_TREND);
   return !warm && isConicProgram(inclusion) ? Math.min(CONIC_SLOWDOWN * iterationCost, LAST_RESORT_COST) : 0;
 }
 
@@ -54,7 +59,7 @@ function planWithin(arena: Arena, inclusion: Inclusion, allowed: number): Plan |
   if (!expansion) return undefined;
   const program = programOf(expansion.inclusion);
   const { n, data, matrix, hessian, cones } = program;
-  const passes = COST_PER_ENTRY * (2 * data.length - n) + 3 * matrix.values.length + hessian.values.length;
+  const passes = COST_PER_ENTRY * (2 * data.length - n) + COST_PER_PRODUCT * matrix.values.length + hessian.values.length;
   const own = cones.reduce(
     (sum, { kind, parameter }) => sum + (kind === 'psd' ? COST_PER_CUBE * parameter ** 3 : 0),
     EXPECTED_SOLVES * passes,
@@ -85,10 +90,12 @@ export const proposeInteriorPoint: Proposal = (arena, situation) => {
   const { inclusion, system, iterationCost, run } = situation;
   const size = inclusion.n + inclusion.m;
   if (!system || inclusion.objectiveOffset === undefined || size > MOST_COORDINATES) return undefined;
-  const allowed = (budgetOf(situation) - SET_UP_COST - SET_UP_COST_PER_COORDINATE * size) / EXPECTED_ITERATIONS;
+  const entries = countEntries(system, ({ cost }) => cost);
+  const setUp = SET_UP_COST + SET_UP_COST_PER_COORDINATE * size + SET_UP_COST_PER_ENTRY * entries;
+  const allowed = (budgetOf(situation) - setUp) / EXPECTED_ITERATIONS;
   // What an iteration costs at the least, before anything is built.
-  const least =
-    EXPECTED_SOLVES * (iterationCost + 2 * COST_PER_ENTRY * size) + (run?.plan.factor?.costs.factorise ?? 0);
+  const passes = Math.max(iterationCost, COST_PER_PRODUCT * entries) + 2 * COST_PER_ENTRY * size;
+  const least = EXPECTED_SOLVES * passes + (run?.plan.factor?.costs.factorise ?? 0);
   if (allowed < least || !forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward))) return undefined;
   return withinMemory(() => planWithin(arena, inclusion, allowed));
 };

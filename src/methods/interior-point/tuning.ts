@@ -33,18 +33,26 @@ export const MOST_CORRECTORS = 3;
 export const EXPECTED_ITERATIONS = 20;
 export const EXPECTED_SOLVES = 4;
 export const COST_PER_ENTRY = 8;
+/** The cost of a solve's products for each entry of the matrix, which is always stored sparsely. */
+export const COST_PER_PRODUCT = 3;
 /** The cost of a semidefinite cone in an iteration, for each cubed side: some twenty products and a decomposition. */
 export const COST_PER_CUBE = 6;
 /** The cost of setting up a program. Its fixed part is what keeps the smallest problems with splitting. */
 export const SET_UP_COST = 3e5;
 export const SET_UP_COST_PER_COORDINATE = 1000;
+export const SET_UP_COST_PER_ENTRY = 100;
 /**
  * Splitting may take any number of iterations on a conic program, so the method starts the run if it costs no more than
  * this many.
  */
 export const CONIC_SLOWDOWN = 1e5;
 /** It takes over when it would cost at most this multiple of what splitting has spent, which bounds the loss either way. */
-export const TAKEOVER_RATIO = 2;
+export const TAKEOVER_RATIO = 1.5;
+/**
+ * That multiple follows the growth of splitting's errors, by at most this factor either way. Splitting ends abruptly
+ * once they fall, and seldom soon while they rise.
+ */
+export const MOST_TREND = 4;
 /** After splitting has failed, it is tried at any cost up to a couple of minutes. */
 export const LAST_RESORT_COST = 1e11;
 /** A program is set up in JavaScript's memory, at some hundreds of bytes a coordinate, so larger ones are left alone. */

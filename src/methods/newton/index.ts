@@ -20,9 +20,6 @@ import {
 } from './tuning.js';
 import { allocateNewton, type Choice, denseBytes, workspaceBytes } from './workspace.js';
 
-/** The methods of plans that have the dense factor, on which nothing improves. */
-const withDenseFactor = new WeakSet<Method>();
-
 /**
  * `room` is the bytes left for a factor, and `iteration` the cost of an iteration without one. For a `run` under way,
  * the choice is undefined unless it is a better factor than the run has.
@@ -64,7 +61,7 @@ function chooseFactor(
 
 export const proposeNewton: Proposal = (arena, { inclusion, iterationCost, run }) => {
   // A run of another method was declined at its start, or has failed here.
-  if (run && (run.plan.method.name !== 'newton' || withDenseFactor.has(run.plan.method))) return undefined;
+  if (run && run.plan.method.name !== 'newton') return undefined;
   const objective = objectiveOf(inclusion);
   if (!objective) return undefined;
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion) - workspaceBytes(objective);
@@ -78,10 +75,10 @@ export const proposeNewton: Proposal = (arena, { inclusion, iterationCost, run }
     deferred: false,
     factorised: false,
     newtonType: true,
+    improvable: !choice.dense,
     stateSize: ({ n, m }) => [n + m, n + m],
     allocate: (space) => allocateNewton(space, inclusion, objective, choice),
   };
-  if (choice.dense) withDenseFactor.add(method);
   // The cost sets the number of steps between looks at the limits, and a step may factorise.
   return {
     method,

@@ -4,6 +4,7 @@ import type { BoundMap, Csr } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
 import { csrMap } from '../../linear/build.js';
 import { withArena } from '../../wasm/arena.js';
+import { isPlainlySemidefinite } from '../../wasm/definite.js';
 import { isPositiveSemidefinite } from '../../wasm/factor/index.js';
 
 /** Matrices up to this size are tested by a Cholesky factorisation. */
@@ -67,6 +68,7 @@ export function examineMatrix(map: BoundMap): { symmetric?: boolean; monotone?: 
   const { size, scalar, entries } = map;
   if (scalar !== undefined) return { symmetric: true, monotone: scalar >= 0 };
   if (!entries) return {};
+  if (isPlainlySemidefinite(map, SLACK)) return { symmetric: true, monotone: true };
   const csr = entries();
   const noise = noiseLevel(csr);
   const floor = Math.max(100 * noise, 1e-292);

@@ -1,5 +1,5 @@
 /** Drives the pivoting of assembly/finish/: factorise, solve accurately, follow the path, and again. */
-import { Pause, SlotLayout } from '../../../build/bindings.js';
+import { EtaLayout, Pause, SlotLayout } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
 import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
@@ -10,6 +10,7 @@ import {
   MOST_DUAL_PUSH_SIZE,
   MOST_REPAIRS,
   MOST_ROUNDS,
+  MOST_UPDATES,
   WARM_MARGIN,
 } from './tuning.js';
 import { WORK, Workspace } from './workspace.js';
@@ -107,6 +108,9 @@ export class Pivoting extends Workspace {
       const factor = (this.factor = this.arena.child());
       this.set(WORK.slots, factor.bytes(count * SlotLayout.bytes));
       this.set(WORK.lists, factor.ints(2 * count + 2));
+      const etas = (2 * count + 2 * Math.min(MOST_UPDATES, 2 * size + 2)) * EtaLayout.bytes;
+      this.set(WORK.forward, factor.bytes(etas));
+      this.set(WORK.etasEnd, this.get(WORK.forward) + etas);
       this.set(WORK.poolEnd, this.get(WORK.pool));
       this.chunk = 64 * size;
       if (pinned) {

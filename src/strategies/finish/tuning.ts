@@ -37,6 +37,8 @@ export const LEAST_GUESSED_PIVOT = 1e-7;
 /** Rounds that end short of the answer without a new factor, and repairs of the basis, after which it gives up. */
 export const MOST_ROUNDS = 40;
 export const MOST_REPAIRS = 4;
+/** The most pivots between two factorisations. As a rule the cost of their steps calls for one sooner. */
+export const MOST_UPDATES = 1000;
 /** Ties cost a pivot each to resolve. Beyond this size only those among the variables of a linear program are. */
 export const MOST_DUAL_PUSH_SIZE = 1000;
 

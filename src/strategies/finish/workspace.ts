@@ -52,7 +52,7 @@ export class Workspace {
       coordinates: arena.bytes(size * CoordinateLayout.bytes),
       sides: arena.bytes(2 * PathSideLayout.bytes),
     }));
-    const stride = 8 * (size + 2 - (size & 1));
+    const stride = 8 * (size + 4 - (size & 3));
     const count = (WORK.packedIndices - WORK.constant) / 4;
     const vectors = arena.bytes(count * stride);
     for (let k = 0; k < count; k++) core.set(at, WORK.constant + 4 * k, vectors + k * stride);

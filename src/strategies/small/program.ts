@@ -24,7 +24,7 @@ export function isSmallProgram(inclusion: Inclusion): boolean {
   if (resolvent ? !resolvent.bounds : !rows) return false;
   if (rows && !(rows.resolvent?.bounds && !rows.constant && rows.links.length === 1 && rows.links[0].map.entries))
     return false;
-  if (forwards.length > (hessianOf(inclusion)?.entries ? 1 : 0) || forwards[0]?.op.affine?.offset) return false;
+  if (forwards.length > (hessianOf(inclusion)?.entries ? 1 : 0)) return false;
   // About n/2 constraints become active, or as many leave as there are rows or columns.
   const work = forwards.length ? (n / 2) * n * (0.25 * m + n) : Math.min(n, m + 1) * n * (0.5 * m + 10);
   return work + 10 * n * m <= MOST_SMALL_WORK;
@@ -80,8 +80,9 @@ export class SmallProgram {
     const { at } = this;
     const size = n + m;
     const data = core.doubles(core.get(at, SMALL.constant), 3 * (size + 1));
-    const { constant, resolvent } = primals[0];
-    for (let j = 0; j < n; j++) data[j] = constant ? -constant[j] : 0;
+    const { constant, resolvent, forwards } = primals[0];
+    const offset = forwards[0]?.op.affine?.offset;
+    for (let j = 0; j < n; j++) data[j] = (offset ? offset[j] : 0) - (constant ? constant[j] : 0);
     write(data, size + 1, n, resolvent?.bounds?.lower ?? -Infinity);
     write(data, 2 * size + 2, n, resolvent?.bounds?.upper ?? Infinity);
     const sides = duals[0]?.resolvent?.bounds;

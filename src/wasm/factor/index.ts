@@ -6,13 +6,10 @@ import { analysisCost, denseCosts, overall, sparseCosts } from '../../ir/costs.j
 import { testByDiagonal } from '../../ir/dominance.js';
 import type { BoundMap } from '../../ir/map.js';
 import { countEntries, entriesOf, isDiagonal } from '../../ir/pieces.js';
-import type { Costs, Factor, System } from '../../ir/system.js';
+import { type Costs, type Factor, MOST_CONVEXITY_WORK, type System } from '../../ir/system.js';
 import { type Arena, withArena } from '../arena.js';
 import { buildDense } from './dense.js';
 import { buildSparse } from './sparse.js';
-
-/** Rough nanoseconds that a test of convexity may take: a dense matrix of a few thousand rows. */
-const MOST_WORK = 1e9;
 
 /** The entries of a dense map that are looked at to tell whether it is full. */
 const SAMPLES = 16;
@@ -82,7 +79,7 @@ export function isPositiveSemidefinite(arena: Arena, map: BoundMap, slack: numbe
     const factor = buildFactor(
       scratch,
       system,
-      ({ factorise, bytes }) => factorise <= MOST_WORK && bytes <= currentLimit(),
+      ({ factorise, bytes }) => factorise <= MOST_CONVEXITY_WORK && bytes <= currentLimit(),
     );
     if (!factor) return true;
     const shifts = scratch.doubles(diagonal.map((entry) => (entry ? slack * entry : 1)));
