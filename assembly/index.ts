@@ -10,6 +10,7 @@ export * from './small/index';
 export * from './presolve/index';
 export * from './driver/index';
 export { equilibrate } from './scaling/equilibration';
+export { fitLogarithms } from './scaling/logarithms';
 
 /** The first address past static data. The host manages all memory from here on. */
 export function heapBase(): usize {

@@ -59,8 +59,6 @@ export const EQUILIBRATION_SWEEPS = 2;
 export const PROBE_EQUILIBRATION_SWEEPS = 6;
 /** Curtis–Reid scaling is skipped when all entries lie within this ratio, as equilibration by norms then suffices. */
 export const LOG_SCALING_LEAST_RATIO = 1e3;
-/** Its passes over rows and columns. A rough fit is enough, since equilibration follows. */
-export const LOG_SCALING_PASSES = 10;
 /** A larger dense matrix has so many entries in each row and column that norms are enough. */
 export const LOG_SCALING_MOST_DENSE_ENTRIES = 1e4;
 /** Past this many entries, its lists of rows, columns and logarithms would take too much memory. */

@@ -15,7 +15,7 @@ import { type Arena, withArena } from '../arena.js';
 import { OVERREAD, startElimination } from './elimination.js';
 
 /** The address of the lower triangle of K, as an `Entries` record. */
-function loadEntries(arena: Arena, { n, m, hessian, coupling, varying }: System): number {
+export function loadEntries(arena: Arena, { n, m, hessian, coupling, varying }: System): number {
   const { core } = arena;
   const first = varying?.rows.length ?? 0;
   const room = [...hessian, ...coupling].reduce((sum, { map }) => sum + entriesOf(map).values.length, first);
