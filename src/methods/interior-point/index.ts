@@ -49,7 +49,11 @@ function isConicProgram(inclusion: Inclusion): boolean {
 /** The most that a whole run may cost. */
 function budgetOf({ inclusion, iterationCost, warm, run }: Situation): number {
   if (run?.failed) return LAST_RESORT_COST;
-  if (run) return TAKEOVER_RATIO * run.spent * Math.min(Math.max(run.growth, 1 / MOST_TREND), MOST_TREND);
+  if (run) {
+    // Errors also rise for a while in runs that go well, so a rise counts by its root.
+    const trend = Math.min(run.growth, Math.sqrt(run.growth), MOST_TREND);
+    return TAKEOVER_RATIO * run.spent * Math.max(trend, 1 / MOST_TREND);
+  }
   return !warm && isConicProgram(inclusion) ? Math.min(CONIC_SLOWDOWN * iterationCost, LAST_RESORT_COST) : 0;
 }
 
