@@ -1,6 +1,7 @@
 // What the finish hands back: a tidy solution, or a ray that proves that there is none.
 import { get, set } from '../base/simd';
-import { Coordinate, Pivoting, Segment } from './record';
+import { Segment } from '../problem/segment';
+import { Coordinate, Pivoting } from './record';
 import { measureNoise } from './refine';
 import { loadRight, subtractBasis, Sum } from './residual';
 import { excessOf } from './round';

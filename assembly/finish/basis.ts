@@ -2,8 +2,9 @@
 import { bytes, get, set } from '../base/simd';
 import { clear, scale, times } from '../base/vector';
 import { addFour } from '../linear/dense';
-import { addLine, applyEtas, collect, pack } from './lines';
-import { Eta, Line, Pivoting } from './record';
+import { Line } from '../linear/line';
+import { applyEtas, applyLine, collect, pack } from './lines';
+import { Eta, Pivoting } from './record';
 import { DENSE_COUNT } from './tuning';
 
 /** x −= (the factor's columns in full)·local. Long dense lines of one matrix go four to a pass, which is twice as fast. */
@@ -21,7 +22,7 @@ function subtractColumns(work: Pivoting, x: usize): void {
     const slot = work.slot(k);
     const weight = -slot.gain * unknown;
     for (let line = work.coordinate(slot.at).lines; line; line = line.next) {
-      if (line.indices || line.count < DENSE_COUNT) addLine(work, x, weight, line);
+      if (line.indices || line.count < DENSE_COUNT) applyLine(work, x, weight, line);
       else if (waiting == 3 && line.first == a.first && line.count == a.count) {
         addFour(x + a.first, bytes(a.count), false, a.values, b.values, c.values, line.values, wa, wb, wc, weight);
         work.spent += 0.8 * a.count;
@@ -45,9 +46,9 @@ function subtractColumns(work: Pivoting, x: usize): void {
 }
 
 function addWaiting(work: Pivoting, x: usize, count: i32, a: Line, b: Line, c: Line, wa: f64, wb: f64, wc: f64): void {
-  if (count > 0) addLine(work, x, wa, a);
-  if (count > 1) addLine(work, x, wb, b);
-  if (count > 2) addLine(work, x, wc, c);
+  if (count > 0) applyLine(work, x, wa, a);
+  if (count > 1) applyLine(work, x, wb, b);
+  if (count > 2) applyLine(work, x, wc, c);
 }
 
 /** x ← B⁻¹ x. Outside the factor the basis is the identity, with a minus sign in dual rows. */

@@ -5,7 +5,8 @@
 // A dependent column is pinned. Since the matrix is monotone, the rows of the other columns are then independent too.
 import { bytes, get, int, set } from '../base/simd';
 import { clear } from '../base/vector';
-import { applyEtas, collect, pack, placeOf, roomFor } from './lines';
+import { placeOf } from '../linear/line';
+import { applyEtas, collect, pack, roomFor } from './lines';
 import { Cell, Eta, Pause, Pivoting, Slot } from './record';
 import { diagonalOf, gainOf, pinDown } from './segments';
 import { CANCELLED, DENSE_COUNT, PIVOT_THRESHOLD } from './tuning';

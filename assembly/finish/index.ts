@@ -1,6 +1,5 @@
 export { shortfall, writeAnswer } from './answer';
 export { countUnknowns, factorBasis, prepareSlots } from './factor';
-export { attachLines, transposeDense } from './lines';
 export { followPath } from './path';
 export { perturb, solveRound } from './round';
 export { guessSegments, scaleColumns, startScales } from './segments';

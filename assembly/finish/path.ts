@@ -4,11 +4,12 @@
 // coordinate changes segment too. On a linear program this is the parametric self-dual simplex method.
 import { add, get, get2, mul, set, set2, splat, sub } from '../base/simd';
 import { clear } from '../base/vector';
+import { Segment } from '../problem/segment';
 import { clamp } from '../resolvents/common';
 import { writeRay } from './answer';
 import { replaceColumn, solveBasis } from './basis';
 import { addColumn, roomFor } from './lines';
-import { Coordinate, Eta, Pause, Pivoting, Segment } from './record';
+import { Coordinate, Eta, Pause, Pivoting } from './record';
 import { refine } from './refine';
 import { excessOf } from './round';
 import { nearestEnd, place, rate, unitOf } from './segments';

@@ -5,6 +5,8 @@
 //   [ L  0  ]     [ −b ]
 // Choosing one segment of each polyline leaves one unknown, its parameter, for each coordinate. Their columns are the
 // basis. Coordinates are named by their byte offset `at` in a flat vector. Linked lists end in the address 0.
+import { Line } from '../linear/line';
+import { Segment } from '../problem/segment';
 
 /** Why a slice of work ended. */
 export const enum Pause {
@@ -17,38 +19,6 @@ export const enum Pause {
   Stale,
   /** The path leads off to infinity. */
   Ray,
-}
-
-/**
- * Part of the graph of a derivative, in the plane of a value u (x or b) and a slope y (g or v). On a piece the
- * parameter is u, and y = level + curvature·(u − centre). At a kink, marked by a negative curvature, it is y, and u = level.
- */
-@unmanaged
-export class Segment {
-  lower: f64;
-  upper: f64;
-  level: f64;
-  curvature: f64;
-  centre: f64;
-
-  get isKink(): bool {
-    return this.curvature < 0;
-  }
-
-  neighbour(sign: f64): Segment {
-    return changetype<Segment>(changetype<isize>(this) + (sign > 0 ? offsetof<Segment>() : -offsetof<Segment>()));
-  }
-}
-
-/** A vector: part of a column of the matrix, or of an elimination step. */
-@unmanaged
-export class Line {
-  next: Line;
-  count: i32;
-  /** Entry k lies at `first` + 8·indices[k], or at `first` + 8·k if there are no indices. */
-  first: usize;
-  indices: usize;
-  values: usize;
 }
 
 /** An elimination step: t = inverse·x[pivot], x ← x − t·line, x[pivot] ← t. That entry then changes places with `other`. */

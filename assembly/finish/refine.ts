@@ -2,8 +2,9 @@
 import { sumError } from '../base/compensated';
 import { get, set } from '../base/simd';
 import { clear, combine } from '../base/vector';
+import { Segment } from '../problem/segment';
 import { solveBasis } from './basis';
-import { Pivoting, Segment } from './record';
+import { Pivoting } from './record';
 import { loadRight, subtractBasis, Sum } from './residual';
 import { nearestEnd } from './segments';
 import { FAR_OFF, MOST_REFINEMENTS, PLAIN_CORRECTION, SETTLED } from './tuning';

@@ -5,8 +5,10 @@ import { addProduct, productError, sumError } from '../base/compensated';
 import { add, bytes, get, get2, mul, set, set2, splat } from '../base/simd';
 import { clear } from '../base/vector';
 import { addRow, addScattered } from '../linear/accurate';
-import { addColumn, placeOf } from './lines';
-import { Line, Pivoting, Segment } from './record';
+import { Line, placeOf } from '../linear/line';
+import { Segment } from '../problem/segment';
+import { addColumn } from './lines';
+import { Pivoting } from './record';
 import { diagonalOf, gainOf, rate } from './segments';
 import { NOISE_CEILING, NOISE_ENTRY, VALUE_ROUNDING } from './tuning';
 

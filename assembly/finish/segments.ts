@@ -1,7 +1,8 @@
 // A coordinate's place on its graph, and the column of the basis that goes with it.
 import { add, bytes, get, get2, mul, set, splat, total } from '../base/simd';
-import { placeOf } from './lines';
-import { Pivoting, Segment } from './record';
+import { placeOf } from '../linear/line';
+import { Segment } from '../problem/segment';
+import { Pivoting } from './record';
 import { NOISE_ENTRY } from './tuning';
 
 /** dz/dp and dw/dp along a segment. For a primal coordinate (z, w) = (u, y), and for a dual one (y, u). */

@@ -35,3 +35,4 @@ export const sparseMap = sparse.index;
 export const stackMap = stack.index;
 export const transposedMap = transposed.index;
 export const waveletMap = wavelet.index;
+export { attachLines, transposeDense } from './line';

@@ -1,6 +1,7 @@
 // The table of methods: each export is the index in the Wasm table that src/methods/ refers to by name.
 import { activeSet } from './active-set';
 import { chambollePock } from './chambolle-pock';
+import { coordinateDescent } from './coordinate-descent/method';
 import { douglasRachford } from './douglas-rachford/method';
 import { graphForward } from './graph-forward';
 import { primalDual } from './primal-dual/method';
@@ -12,6 +13,7 @@ export { begin, evaluateBlock } from './saddle/activate';
 
 export const activeSetMethod = activeSet.index;
 export const chambollePockMethod = chambollePock.index;
+export const coordinateDescentMethod = coordinateDescent.index;
 export const douglasRachfordMethod = douglasRachford.index;
 export const graphForwardMethod = graphForward.index;
 export const primalDualMethod = primalDual.index;

@@ -22,7 +22,9 @@ function roughLog(size: f64): f64 {
 
 /** The logarithm of an entry, less the levels of its row and column. */
 function scaled(entries: Entries, e: i32, levels: usize): f64 {
-  return get(entries.values, bytes(e)) - get(levels, bytes(int(entries.rows, e))) - get(levels, bytes(int(entries.cols, e)));
+  return (
+    get(entries.values, bytes(e)) - get(levels, bytes(int(entries.rows, e))) - get(levels, bytes(int(entries.cols, e)))
+  );
 }
 
 function raise(peaks: usize, index: i32, value: f64): void {

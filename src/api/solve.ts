@@ -6,7 +6,7 @@ import { Binder, type Frontend } from '../problems/frontend.js';
 import type { Statement } from '../problems/frontend.js';
 import { requireRoom } from '../problems/room.js';
 import { checkOptions, type Settings } from '../solver/options.js';
-import { allowsEarlyFinish, allowsFinish } from '../solver/plan.js';
+import { allowsEarlyFinish, allowsFinish, descends } from '../solver/plan.js';
 import { type Ending, resultOf } from '../solver/result.js';
 import { type Runner, Session } from '../solver/session.js';
 import { type Origin, originOf } from '../solver/start.js';
@@ -42,7 +42,8 @@ export function openRunner(arena: Arena, inclusion: Inclusion, settings: Setting
   if (settings.nearest && settings.method === 'auto') return new Nearest(arena, inclusion, settings, origin);
   const free = settings.method === 'auto' && !activatesApart(inclusion, settings);
   const open = (inclusion: Inclusion, origin: Origin): Runner => {
-    const blocks = free && settings.factorize === undefined ? screenable(inclusion) : [];
+    const blocks =
+      free && settings.factorize === undefined && !descends(inclusion, settings) ? screenable(inclusion) : [];
     if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
     return new Session(arena, inclusion, settings, origin, { detect: detectInfeasibility, finish: openFinish });
   };

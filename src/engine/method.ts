@@ -13,6 +13,7 @@ export type MethodName =
   | 'graph-forward'
   | 'interior-point'
   | 'newton'
+  | 'coordinate-descent'
   | 'active-set'
   | 'proximal'
   | 'chambolle-pock';

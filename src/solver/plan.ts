@@ -7,6 +7,7 @@ import { type Inclusion } from '../inclusion/inclusion.js';
 import { FIRST_FACTOR_REPLAN, PROBE_EQUILIBRATION_SWEEPS } from '../ir/tuning.js';
 import { activeSet } from '../methods/active-set.js';
 import { proposeChambollePock } from '../methods/chambolle-pock.js';
+import { proposeCoordinateDescent, suitsCoordinateDescent } from '../methods/coordinate-descent/index.js';
 import { proposeInteriorPoint } from '../methods/interior-point/index.js';
 import { proposeNewton } from '../methods/newton/index.js';
 import { primalDual } from '../methods/primal-dual.js';
@@ -45,6 +46,7 @@ const PROPOSALS: Partial<Record<MethodName, Proposal>> = {
   proximal: proposeProximal,
   'chambolle-pock': proposeChambollePock,
   newton: proposeNewton,
+  'coordinate-descent': proposeCoordinateDescent,
   'interior-point': proposeInteriorPoint,
 };
 
@@ -91,8 +93,19 @@ export function planEngine(parent: Arena, inclusion: Inclusion, settings: Planni
   );
 }
 
+/** Whether a run would start by coordinate descent, which keeps a working set of its own. */
+export function descends(inclusion: Inclusion, settings: Settings): boolean {
+  return !demandsSplitting(inclusion, settings) && suitsCoordinateDescent(inclusion);
+}
+
 /** An engine to take over a run at a checkpoint, or after its method has failed. */
-export function replanEngine(parent: Arena, run: Run, settings: Settings, history: History, growth: number): Engine | undefined {
+export function replanEngine(
+  parent: Arena,
+  run: Run,
+  settings: Settings,
+  history: History,
+  growth: number,
+): Engine | undefined {
   const { engine, iterations, spent } = run;
   const { inclusion, plan } = engine;
   const failed = history.failed.has(plan.method.name);

@@ -63,7 +63,8 @@ function planWithin(arena: Arena, inclusion: Inclusion, allowed: number): Plan |
   if (!expansion) return undefined;
   const program = programOf(expansion.inclusion);
   const { n, data, matrix, hessian, cones } = program;
-  const passes = COST_PER_ENTRY * (2 * data.length - n) + COST_PER_PRODUCT * matrix.values.length + hessian.values.length;
+  const passes =
+    COST_PER_ENTRY * (2 * data.length - n) + COST_PER_PRODUCT * matrix.values.length + hessian.values.length;
   const own = cones.reduce(
     (sum, { kind, parameter }) => sum + (kind === 'psd' ? COST_PER_CUBE * parameter ** 3 : 0),
     EXPECTED_SOLVES * passes,

@@ -1,6 +1,7 @@
 /** A piecewise affine inclusion in Wasm memory, in the form of assembly/finish/record.ts. */
 import { CoordinateLayout, LineLayout, PathSideLayout, PivotingLayout } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
+import { FREE, lengthOf, strideOf, writeGraphs } from '../../engine/graphs.js';
 import { blocksOf, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { fillGaps, transposeCsr } from '../../ir/csr.js';
 import type { BoundMap, Csr } from '../../ir/map.js';
@@ -8,15 +9,13 @@ import type { Primitive } from '../../ir/operator.js';
 import { entriesOf } from '../../ir/pieces.js';
 import { pooledCopy } from '../../ir/pool.js';
 import type { Piecewise } from '../../ir/structure.js';
-import { piece, piecewise, unbounded } from '../../operators/structure/piecewise.js';
+import { piece, piecewise } from '../../operators/structure/piecewise.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Core } from '../../wasm/core.js';
-import { lengthOf, strideOf, writeGraphs } from './graphs.js';
 
 export const WORK = PivotingLayout.fields;
 
-/** What a block without a resolvent has. */
-const FREE = unbounded([], piece(0));
+/** What a dual block without a resolvent has. */
 const EQUATION = piecewise([0, 0], piece(0));
 
 /** Sweeps of equilibration where no curvature sets the units. */
@@ -139,7 +138,18 @@ export class Workspace {
       const [count, length, at, first] = ofRows ? [map.size, map.cols, row, col] : [map.cols, map.size, col, row];
       if (ofRows && row === col && !symmetric) return;
       const records = arena.bytes(count * LineLayout.bytes);
-      core.exports.attachLines(this.at, records, 8 * at, 8 * first, count, length, values, starts, indices);
+      const head = this.get(WORK.coordinates) + at * CoordinateLayout.bytes + CoordinateLayout.fields.lines;
+      core.exports.attachLines(
+        head,
+        CoordinateLayout.bytes,
+        records,
+        8 * first,
+        count,
+        length,
+        values,
+        starts,
+        indices,
+      );
     };
     if (stored.writeDense) {
       const values = arena.doubles(size * cols);

@@ -1,7 +1,11 @@
-/** Writes the graphs of a block's operator as `Segment`s (assembly/finish/record.ts). */
-import { SegmentLayout } from '../../../build/bindings.js';
-import { entryOf } from '../../ir/each.js';
-import type { Piecewise } from '../../ir/structure.js';
+/** Writes the graphs of a block's operator as `Segment`s (assembly/problem/segment.ts). */
+import { SegmentLayout } from '../../build/bindings.js';
+import { entryOf } from '../ir/each.js';
+import type { Piecewise } from '../ir/structure.js';
+import { piece, unbounded } from '../operators/structure/piecewise.js';
+
+/** What a variable without a resolvent has. */
+export const FREE = unbounded([], piece(0));
 
 const KINK = -1;
 const FIELDS = SegmentLayout.bytes / 8;
