@@ -51,14 +51,16 @@ const spawn = await isolate(async ([released, name]: [boolean, string]): Promise
 });
 
 const names = flags.small ? ['longley', 'huber', 'rocket_landing'] : Object.keys(REFERENCE);
-const columns: Outcome<Score>[][] = [];
-for (const released of flags.ours || !buildRelease() ? [false] : [false, true]) {
-  const child = spawn();
-  const results = [];
-  for (const name of names) results.push(await child.ask([released, name], CAP));
-  child.close();
-  columns.push(results);
+const children = (flags.ours || !buildRelease() ? [false] : [false, true]).map((released) => ({
+  released,
+  child: spawn(),
+}));
+const columns: Outcome<Score>[][] = children.map(() => []);
+// The two take turns, so that a drift in the machine's speed falls on both.
+for (const name of names) {
+  for (const [k, { released, child }] of children.entries()) columns[k].push(await child.ask([released, name], CAP));
 }
+for (const { child } of children) child.close();
 const workloads = workloadsOf(await import('saddleform'));
 const specialists = names.map((name) => (flags.ours ? undefined : runSpecialist(name, () => workloads[name](1).data)));
 

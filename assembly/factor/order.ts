@@ -1,10 +1,10 @@
 // A fill-reducing order by the method of Amestoy, Davis and Duff: elimination on a quotient graph, with bounds for
 // degrees, merging of variables that have the same neighbours, and absorption of elements. Pivots are chosen by
 // approximate fill (Rothberg and Eisenstat), which leaves about a fifth less work than their degree on large systems.
-// Dense rows would make it quadratic, so they are set aside and come last, the shortest first. They are those with more
-// than 10·√size entries, or more than 3·√size and several times the mean.
+// Dense rows would make it quadratic, so they are set aside and come last, the shortest first.
 import { int } from '../base/simd';
 import { Analysis, Node, nodeAt } from './graph';
+import { COSTLY_ORDERING, DENSE_OVER_MEAN, LEAST_DENSE_ROW, ORDERING_OVER_FACTORISING } from './tuning';
 
 function link(graph: Analysis, node: Node, score: i32): void {
   const head = graph.byScore + 4 * score;
@@ -53,6 +53,29 @@ function push(node: Node, neighbour: Node): void {
   node.end += 4;
 }
 
+/**
+ * The most entries of a row that is not dense: 10·√size, or 3·√size if that is several times the mean. Fewer, if the
+ * longer rows are so few that a full block of them would cost less to factorise than they cost to order, which is about
+ * the square of each one's length.
+ */
+function longestSparse(graph: Analysis): i32 {
+  const size = <f64>graph.size;
+  const mean = (2 * <f64>graph.entries.count) / size;
+  let longest = <i32>min(10 * sqrt(size), 3 * max(sqrt(size), mean + 10));
+  for (let length = (longest * 2) / 3; length > max(LEAST_DENSE_ROW, DENSE_OVER_MEAN * mean); length = (length * 2) / 3) {
+    let rows: f64 = 0;
+    let squares: f64 = 0;
+    for (let j = 0; j < graph.size; j++) {
+      const degree = <f64>graph.node(j).degree;
+      rows += f64(degree > length);
+      if (degree > length && degree <= longest) squares += degree * degree;
+    }
+    const costly = squares > COSTLY_ORDERING * graph.entries.count;
+    if (costly && rows * rows * rows < ORDERING_OVER_FACTORISING * squares) longest = length;
+  }
+  return longest;
+}
+
 export function startOrdering(graph: Analysis): void {
   const size = graph.size;
   const count = graph.entries.count;
@@ -60,7 +83,7 @@ export function startOrdering(graph: Analysis): void {
     graph.rowOf(e).degree++;
     graph.colOf(e).degree++;
   }
-  const dense = <i32>min(10 * sqrt(<f64>size), 3 * max(sqrt(<f64>size), (2 * <f64>count) / size + 10));
+  const dense = longestSparse(graph);
   let top = graph.pool;
   for (let j = 0; j < size; j++) {
     const node = graph.node(j);

@@ -14,6 +14,14 @@ export const FIRST_MARGIN: f64 = 4e-16;
 /** The factor on that share after a failed attempt. A dozen attempts span all the digits. */
 export const MARGIN_GROWTH: f64 = 20;
 
+/** No row counts as dense with fewer entries than this, or than this multiple of the mean. */
+export const LEAST_DENSE_ROW: f64 = 40;
+export const DENSE_OVER_MEAN: f64 = 5;
+/** Rows that are set aside leave the others a worse order, so they must take this many steps for each entry of K. */
+export const COSTLY_ORDERING: f64 = 40;
+/** A step of the ordering costs as much as this many cubed rows in the factorisations of a typical run. */
+export const ORDERING_OVER_FACTORISING: f64 = 15;
+
 /** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
 export const NARROWEST = 4;
 export const SHORTEST = 8;

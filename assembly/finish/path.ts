@@ -12,7 +12,7 @@ import { addColumn, roomFor } from './lines';
 import { Coordinate, Eta, Pause, Pivoting } from './record';
 import { refine } from './refine';
 import { excessOf } from './round';
-import { nearestEnd, place, rate, unitOf } from './segments';
+import { gainOf, nearestEnd, place, rate, unitOf } from './segments';
 import { listNonzero, listViolated } from './support';
 import { CANCELLED, DRIFT, INSIGNIFICANT, MARKER, OVERSHOOT, ROUND_COST, SMALL_PIVOT } from './tuning';
 
@@ -197,11 +197,14 @@ function cross(work: Pivoting, at: usize, sign: f64, reach: f64, optional: bool)
     const step = speed ? roomOf(work, blocker, speed) / abs(speed) : Infinity;
     if (step >= length && length < reach) {
       // It passes the whole segment, and the next has a regular column: a bound flip.
+      const before = gainOf(work, at);
       move(work, -sign * length, true);
       enter(work, at, sign, sign * length);
       const excess = get(work.goal, at);
       enter(work, at, sign, 0);
       set(work.goal, at, excess);
+      // Where z is known, the column is the same on any segment.
+      if (!before && !gainOf(work, at)) return Pause.Done;
       findDirection(work, at, own.segment, false);
       if (!(get(work.high, at) > 0)) return Pause.Stale;
       exchange(work, at, at);

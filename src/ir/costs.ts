@@ -31,6 +31,7 @@ export function sparseCosts(
     factorise: 20 * rows + 2 * entries + 3 * fill + 0.17 * flops + 8 * scalarFill + 0.6 * scalarFlops,
     solve: 3 * size + rows + 0.55 * fill + 0.8 * scalarFill + 50,
     bytes: 220 * size + 48 * entries + 8 * fill + 20 * scalarFill + 2 ** 14,
+    flops,
   };
 }
 

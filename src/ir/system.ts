@@ -30,6 +30,8 @@ export interface Costs {
   readonly factorise: number;
   readonly solve: number;
   readonly bytes: number;
+  /** The multiply-adds of a sparse factorisation. */
+  readonly flops?: number;
 }
 
 export interface Factor {

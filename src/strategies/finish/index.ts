@@ -4,6 +4,7 @@ import type { Change } from '../../engine/method.js';
 import type { Expansion } from '../../inclusion/expand.js';
 import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { InputError } from '../../input/error.js';
+import type { Factor } from '../../ir/system.js';
 import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
@@ -16,6 +17,7 @@ import {
   EARLY_SHARE,
   FAILED_WORK,
   FAR_ERROR,
+  FAR_SHARE,
   FINAL_SHARE,
   FIRST_PASSES,
   LEAST_CURVED_SHORTFALL,
@@ -23,6 +25,7 @@ import {
   MOST_COLD_WORK,
   NEAR_ERROR,
   NEW_GUESS_GAIN,
+  RETRY_GROWTH,
   SOLVED_WORK,
   WARM_PASSES,
   WARM_SHARE,
@@ -43,6 +46,8 @@ class ExactFinish implements Finish {
   private guessError = Infinity;
   /** The last update found a basis in hand. If that no longer fits, the point that came with it is still a good guess. */
   private hadBasis = false;
+  /** The last budget that did not even pay for a factorisation. */
+  private tooLittle = 0;
 
   constructor(
     private readonly arena: Arena,
@@ -72,6 +77,7 @@ class ExactFinish implements Finish {
       this.form = undefined;
       this.pass = passCost(inclusion);
     } else this.pivoting?.forget();
+    this.tooLittle = 0;
     this.dueAt = this.pass < Infinity ? 0 : Infinity;
   }
 
@@ -86,13 +92,13 @@ class ExactFinish implements Finish {
     const position = run.position();
     const cold = !iterations && !position.partner;
     const budget = this.budgetOf(run, ended, cold, error);
-    if (budget < LEAST_PASSES * pass) return undefined;
+    if (budget < Math.max(LEAST_PASSES * pass, RETRY_GROWTH * this.tooLittle)) return undefined;
     // A point that is still far off makes a larger basis than none. A path goes on unless the run has come much nearer.
     const far = !ended && !!iterations && error > FAR_ERROR;
     if (ended || (!far && error < this.guessError / NEW_GUESS_GAIN)) this.pivoting?.forget();
     if (!this.pivoting?.hasBasis) this.guessError = error;
     try {
-      return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended);
+      return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, engine.plan.factor);
     } catch (thrown) {
       // Where it does not fit in memory, the run goes on without it.
       if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
@@ -114,25 +120,28 @@ class ExactFinish implements Finish {
     if (!iterations)
       return cold ? 0 : WARM_PASSES * pass + MOST_COLD_WORK + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
     // Splitting without a factor has a long way to go even from near.
-    if (!engine.plan.factor || spent > whole) return spent;
+    if (spent > whole) return spent;
+    if (!engine.plan.factor) return error > FAR_ERROR && spent < FAR_SHARE * whole ? 0 : spent;
     return error < NEAR_ERROR ? EARLY_SHARE * spent : 0;
   }
 
-  private *finish(position: GraphPoint | undefined, cold: boolean, budget: number, last: boolean): Attempt {
+  private *finish(position: GraphPoint | undefined, cold: boolean, budget: number, last: boolean, factor?: Factor): Attempt {
     const { inclusion } = this;
     const form = (this.form ??= separableForm(inclusion));
     if (!form) return this.retire();
     const pivoting = this.pivoting ?? this.open(form);
     if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
     const limit = pivoting.spent + budget;
+    pivoting.wholeFlops = factor?.costs.flops ?? 0;
     const kept = pivoting.hasBasis;
     let end = yield* pivoting.solve(
       limit,
       kept ? undefined : position ? toSeparable(inclusion, form, position) : NOWHERE,
       cold && !kept,
     );
+    if (pivoting.unaffordable) this.tooLittle = budget;
     // The run's point may have been worse than none.
-    if (!end && last && pivoting.spent < limit) end = yield* pivoting.solve(limit, NOWHERE, true);
+    if (!end && last && !pivoting.unaffordable && pivoting.spent < limit) end = yield* pivoting.solve(limit, NOWHERE, true);
     if (!end) return undefined;
     if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
     pivoting.forget();

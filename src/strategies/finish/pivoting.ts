@@ -5,6 +5,7 @@ import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
 import {
   COLD_MARGIN,
+  COST_PER_FLOP,
   LEAST_GREEDY_SIZE,
   LEAST_GUESSED_PIVOT,
   MOST_DUAL_PUSH_SIZE,
@@ -23,6 +24,10 @@ export type Ended = Required<GraphPoint> & { readonly shortfall?: number };
 export class Pivoting extends Workspace {
   /** There is a factorised basis from which the path can go on. */
   hasBasis = false;
+  /** The last solve could not afford its first factorisation. */
+  unaffordable = false;
+  /** The multiply-adds of a sparse factorisation of the whole matrix, if that is known. */
+  wholeFlops = 0;
   /** Holds the factor and its updates. */
   private factor?: Arena;
   private chunk = 0;
@@ -55,6 +60,7 @@ export class Pivoting extends Workspace {
     const { exports } = this.core;
     const { at } = this;
     this.budget = budget;
+    this.unaffordable = false;
     if (guess) {
       this.vector(WORK.point).fill(0).set(guess.point);
       this.vector(WORK.partner)
@@ -67,7 +73,10 @@ export class Pivoting extends Workspace {
       this.set(WORK.greedyUntil, descends ? this.get(WORK.pivots) + 3 * this.size : 0);
       const balance = exports.guessSegments(at, 1);
       if (!cold) exports.guessSegments(at, balance);
-      if (!(yield* this.factorise(LEAST_GUESSED_PIVOT))) return undefined;
+      // With curvature a basis has about the pattern of the whole matrix, on its own coordinates.
+      const flops = this.curved ? this.wholeFlops * (exports.countUnknowns(at) / this.size) ** 3 : 0;
+      this.unaffordable = this.spent + COST_PER_FLOP * flops > budget || !(yield* this.factorise(LEAST_GUESSED_PIVOT));
+      if (this.unaffordable) return void this.forget();
     }
     let margin = cold ? COLD_MARGIN : WARM_MARGIN;
 

@@ -20,12 +20,19 @@ export const EARLY_SHARE = 0.3;
 export const NEAR_ERROR = 1e-3;
 /** Above this error the run's point is no guide to the pieces. */
 export const FAR_ERROR = 0.1;
+/** Pivoting from scratch then begins only with this share of the work that it should take. */
+export const FAR_SHARE = 0.2;
 /** A fall in the run's error by this factor is worth a new guess. */
 export const NEW_GUESS_GAIN = 10;
 /** The last attempt may take this share of the run's work, and this much more: more still if there is no answer yet. */
 export const FINAL_SHARE = 1;
 export const SOLVED_WORK = 5e7;
 export const FAILED_WORK = 2e9;
+
+/** The cost of a basis's LU factor, for each multiply-add of an LDLᵀ factor with its pattern. It has no dense panels. */
+export const COST_PER_FLOP = 20;
+/** After a budget that did not pay for a factorisation, the next must be this many times as large. */
+export const RETRY_GROWTH = 8;
 
 /** The first margins, as a share of the violations: wide where the start says nothing of the answer. */
 export const COLD_MARGIN = 1;

@@ -7,6 +7,7 @@ import { testByDiagonal } from '../../ir/dominance.js';
 import type { BoundMap } from '../../ir/map.js';
 import { countEntries, entriesOf, isDiagonal } from '../../ir/pieces.js';
 import { type Costs, type Factor, MOST_CONVEXITY_WORK, type System } from '../../ir/system.js';
+import { PLANNED_FACTORISATIONS } from '../../ir/tuning.js';
 import { type Arena, withArena } from '../arena.js';
 import { buildDense } from './dense.js';
 import { buildSparse } from './sparse.js';
@@ -53,7 +54,8 @@ export function buildFactor(arena: Arena, system: System, affordable: (costs: Co
   const inner = full || !m ? n : Math.min(n, m);
   const dense = denseCosts(inner, n + m - inner, full, symmetric || !full);
   const toBeat = !system.varying && allowed(dense) ? overall(dense) : Infinity;
-  const acceptable = (costs: Costs, setUp = 0): boolean => overall(costs) + setUp < toBeat && allowed(costs);
+  const acceptable = (costs: Costs, setUp = 0): boolean => 
+    overall(costs) + setUp < toBeat && allowed({ ...costs, factorise: costs.factorise + setUp / PLANNED_FACTORISATIONS });
 
   // Before any entries are computed. Only for a dense map is the cost known to be their number.
   const entries = countEntries(system, (map) => (map.writeDense ? map.cost : map.cost / 2));
