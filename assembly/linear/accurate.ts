@@ -1,5 +1,5 @@
 // Products in double-double, for residuals whose terms cancel.
-import { addProduct, productError2, sumError2 } from '../base/compensated';
+import { addProduct, productError2, sumError, sumError2 } from '../base/compensated';
 import { Kernel } from '../base/kernel';
 import { add, bytes, get, get2, int, mul, set, set2, splat, total } from '../base/simd';
 import { dense } from './dense';
@@ -57,9 +57,11 @@ export function addDot(high: usize, low: usize, u: usize, w: usize, size: i32): 
     sums = next;
   }
   if (at < end) addProduct(high, low, get(u, at), get(w, at));
-  addProduct(high, low, f64x2.extract_lane(sums, 0), 1);
-  addProduct(high, low, f64x2.extract_lane(sums, 1), 1);
-  store<f64>(low, load<f64>(low) + total(errors));
+  const both = total(sums);
+  const before = load<f64>(high);
+  const lost = sumError(f64x2.extract_lane(sums, 0), f64x2.extract_lane(sums, 1), both);
+  store<f64>(high, before + both);
+  store<f64>(low, load<f64>(low) + (total(errors) + lost + sumError(before, both, before + both)));
 }
 
 function addSparse(adjoint: bool, map: Kernel, high: usize, low: usize, u: usize): void {

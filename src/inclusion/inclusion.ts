@@ -60,7 +60,10 @@ export interface Inclusion {
 }
 
 export function blocksOf({ primals, duals }: Inclusion): Block[] {
-  return primals.concat(duals);
+  // `concat` is a call into V8's runtime, which is felt in a small solve.
+  const blocks = primals.slice();
+  for (const block of duals) blocks.push(block);
+  return blocks;
 }
 
 /** Every forward operator with its first coordinate: those of the blocks in order, then the interaction. */

@@ -1,6 +1,6 @@
 // The factorised Hessian that preconditions the steps: dense, sparse, or only its diagonal. It is made in slices.
 import { bytes, get, set, setInt } from '../../base/simd';
-import { clear, combine, copy, dot, times } from '../../base/vector';
+import { clear, combine, copy, dot, scale, times } from '../../base/vector';
 import { backsolve, resumeFactorising, startFactorising } from '../../factor/factor';
 import { Product } from '../../linear/map';
 import { clamp } from '../../resolvents/common';
@@ -83,13 +83,21 @@ function beginSparse(work: Newton): void {
   work.stage = factor && !startFactorising(factor, shifts) ? Stage.Sparse : Stage.Done;
 }
 
-/** The norm of the inverse of the scaled Hessian, estimated from one solve. */
+/**
+ * The norm of the inverse of the scaled Hessian, by two steps of the power method. One would miss a direction that is
+ * orthogonal to its start, as the weak direction of a polynomial fit is to any regular sequence.
+ */
 function estimateCondition(work: Newton): f64 {
   const x = work.trial;
-  for (let at: usize = 0; at < bytes(work.n); at += 8) set(x, at, get(work.norms, at) * (4 * scattered(at) - 2));
-  solveTriangles(work, x);
-  times(x, x, work.norms, work.n);
-  return sqrt(dot(x, x, work.n));
+  const n = work.n;
+  for (let at: usize = 0; at < bytes(n); at += 8) set(x, at, 4 * scattered(at) - 2);
+  for (let round = 0; round < 2; round++) {
+    scale(x, 1 / sqrt(dot(x, x, n)), x, n);
+    times(x, x, work.norms, n);
+    solveTriangles(work, x);
+    times(x, x, work.norms, n);
+  }
+  return sqrt(dot(x, x, n));
 }
 
 /** Keeps Cholesky's factor if it is accurate enough. P has no rows for QR to work on, so with one it must do. */

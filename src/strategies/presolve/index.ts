@@ -33,6 +33,12 @@ function isMarginal(inclusion: Inclusion, { proof }: Finding): boolean {
   return margin >= 0;
 }
 
+/** Newton's method takes the residuals of a smooth fit to dense data in double-double, so an offset does it no harm. */
+const isDenseFit = ({ primals, duals }: Inclusion): boolean =>
+  primals.every(({ resolvent }) => !resolvent || resolvent.forward) &&
+  duals.length > 0 &&
+  duals.every(({ resolvent, links }) => resolvent?.forward && links.every(({ map }) => map.table));
+
 function reduce(inclusion: Inclusion, thorough: boolean, earlier?: Reductions): Reductions {
   let reductions = new Reductions(inclusion).and(reduceRows(inclusion, thorough, earlier?.steps[0]));
   if (thorough) reductions = reductions.and(holdProhibitive(reductions.inclusion));
@@ -60,7 +66,7 @@ export class Presolved implements Runner {
     open: (inclusion: Inclusion, origin: Origin) => Runner,
   ) {
     const reductions = this.optional(() => reduce(inclusion, true)) ?? new Reductions(inclusion);
-    this.reductions = reductions.and(this.optional(() => moveToData(reductions.inclusion)));
+    this.reductions = isDenseFit(inclusion) ? reductions : reductions.and(this.optional(() => moveToData(reductions.inclusion)));
     this.offset = this.reductions !== reductions;
     this.inner = open(this.reductions.inclusion, this.reductions.enter(origin));
   }
