@@ -62,7 +62,11 @@ function longestSparse(graph: Analysis): i32 {
   const size = <f64>graph.size;
   const mean = (2 * <f64>graph.entries.count) / size;
   let longest = <i32>min(10 * sqrt(size), 3 * max(sqrt(size), mean + 10));
-  for (let length = (longest * 2) / 3; length > max(LEAST_DENSE_ROW, DENSE_OVER_MEAN * mean); length = (length * 2) / 3) {
+  for (
+    let length = (longest * 2) / 3;
+    length > max(LEAST_DENSE_ROW, DENSE_OVER_MEAN * mean);
+    length = (length * 2) / 3
+  ) {
     let rows: f64 = 0;
     let squares: f64 = 0;
     for (let j = 0; j < graph.size; j++) {

@@ -221,11 +221,12 @@ export function lower(model: Model, literal: boolean): Inclusion {
   const interaction =
     model.interaction && lowering.forward(needsForward(model.interaction), model.interaction.field, false);
   let offset = 0;
-  primals.concat(duals).forEach((block, index) => {
+  for (let index = 0; index < primals.length + duals.length; index++) {
+    const block = index < primals.length ? primals[index] : duals[index - primals.length];
     block.index = index;
     block.offset = offset;
     offset += block.size;
-  });
+  }
   if (lowering.minimises) markAveraged(duals);
   const n = duals[0]?.offset ?? offset;
   const objectiveOffset = lowering.minimises ? lowering.objectiveOffset : undefined;

@@ -1,6 +1,7 @@
 /** Algebra on compressed rows. Every routine takes time linear in what it reads and writes. */
 import { claim } from '../input/allowance.js';
 import type { Csr } from './map.js';
+import { pooledDoubles, pooledInts } from './pool.js';
 
 /** `make`, run on first use only. It is then let go of, with whatever large arrays it holds. */
 export function once<T>(make: (() => T) | undefined): () => T {
@@ -14,7 +15,7 @@ export function once<T>(make: (() => T) | undefined): () => T {
 
 export function allocateCsr(rows: number, count: number): Csr {
   claim(rows / 2 + 1.5 * count);
-  return { starts: new Int32Array(rows + 1), indices: new Int32Array(count), values: new Float64Array(count) };
+  return { starts: pooledInts(rows + 1), indices: pooledInts(count), values: pooledDoubles(count) };
 }
 
 const SPARE = 4096;
@@ -129,8 +130,16 @@ function sortRows({ starts, indices, values }: Csr): boolean {
   return true;
 }
 
+function isTidy({ starts, indices }: Csr): boolean {
+  for (let i = 1; i < starts.length; i++) {
+    for (let k = starts[i - 1] + 1, end = starts[i]; k < end; k++) if (indices[k - 1] >= indices[k]) return false;
+  }
+  return true;
+}
+
 /** Puts each row in order and sums its repeats. The arrays of `csr` are used up. */
 export function tidyCsr(csr: Csr, cols: number): Csr {
+  if (isTidy(csr)) return csr;
   return mergeRepeats(sortRows(csr) ? csr : transposeCsr(transposeCsr(csr, cols), csr.starts.length - 1, csr));
 }
 

@@ -45,9 +45,17 @@ export function checkImage(shape: unknown, place: Place): { height: number; widt
   return { height, width, flat };
 }
 
+const ownInts = (length: number): Int32Array => new Int32Array(length);
+
 /** A checked copy of `count` whole numbers from 0 to `bound` − 1. */
-export function checkIndices(indices: ArrayLike<unknown>, field: string, count: number, bound: number): Int32Array {
-  const copy = new Int32Array(checkLength(indices, field, count));
+export function checkIndices(
+  indices: ArrayLike<unknown>,
+  field: string,
+  count: number,
+  bound: number,
+  allocate = ownInts,
+): Int32Array {
+  const copy = allocate(checkLength(indices, field, count));
   for (let k = 0; k < copy.length; k++) {
     const entry = indices[k];
     const index = typeof entry === 'bigint' ? Number(entry) : entry;

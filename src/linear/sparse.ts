@@ -2,6 +2,7 @@ import { checkChoice, checkLength, checkVector, type Vector } from '../input/che
 import { InputError, refuse } from '../input/error.js';
 import { buckets, once, tidyCsr } from '../ir/csr.js';
 import type { BoundMap, Csr } from '../ir/map.js';
+import { pooledDoubles, pooledInts } from '../ir/pool.js';
 import { createMap, type MapDefinition, type MapDescription } from './bind.js';
 import { compressedMap, storedByColumns } from './compressed.js';
 import { checkIndices, checkShape, type Place } from './shape.js';
@@ -63,7 +64,7 @@ function inOrder(keys: Int32Array): boolean {
 /** A stable counting sort by `keys`. Input that is in order already is kept as it is. */
 function group(keys: Int32Array, others: Int32Array, values: Float64Array, lines: number): Csr {
   if (inOrder(keys)) {
-    const starts = new Int32Array(lines + 1);
+    const starts = pooledInts(lines + 1);
     for (let i = 0, k = 0; i < lines; starts[++i] = k) while (k < keys.length && keys[k] === i) k++;
     return { starts, indices: others, values };
   }
@@ -89,9 +90,9 @@ function tidy(csr: Csr, width: number, field: string): Csr {
 
 /** Checks and copies triplets. The function returned sorts them, by columns if `byColumns`. */
 function readTriplets(given: Triplets, field: string, { rows, cols, count }: Extent, byColumns: boolean): () => Csr {
-  const i = checkIndices(given.rows, `${field}.rows`, count, rows);
-  const j = checkIndices(given.cols, `${field}.cols`, count, cols);
-  const values = checkVector(given.values, `${field}.values`, count);
+  const i = checkIndices(given.rows, `${field}.rows`, count, rows, pooledInts);
+  const j = checkIndices(given.cols, `${field}.cols`, count, cols, pooledInts);
+  const values = checkVector(given.values, `${field}.values`, count, undefined, pooledDoubles);
   const [major, minor, lines, width] = byColumns ? [j, i, cols, rows] : [i, j, rows, cols];
   return () => tidy(group(major, minor, values, lines), width, field);
 }
@@ -104,8 +105,9 @@ function readCompressed(
   byColumns: boolean,
 ): () => Csr {
   const [lines, width] = byColumns ? [cols, rows] : [rows, cols];
-  const starts = checkIndices(indptr, `${field}.indptr`, lines + 1, count + 1);
-  starts.forEach((start, i) => {
+  const starts = checkIndices(indptr, `${field}.indptr`, lines + 1, count + 1, pooledInts);
+  for (let i = 0; i <= lines; i++) {
+    const start = starts[i];
     const fault =
       i === 0 && start > 0
         ? '0'
@@ -113,11 +115,11 @@ function readCompressed(
           ? `${count}, the number of entries`
           : i > 0 && start < starts[i - 1] && `at least ${starts[i - 1]}, the number before it`;
     if (fault) refuse(`${field}.indptr[${i}]`, fault, start);
-  });
+  }
   const csr = {
     starts,
-    indices: checkIndices(indices, `${field}.indices`, count, width),
-    values: checkVector(data, `${field}.data`, count),
+    indices: checkIndices(indices, `${field}.indices`, count, width, pooledInts),
+    values: checkVector(data, `${field}.data`, count, undefined, pooledDoubles),
   };
   return () => tidy(csr, width, field);
 }

@@ -44,7 +44,7 @@ function rowsOf(map: BoundMap, from: number, to: number): LinearMap {
     return dense({ shape, values });
   }
   const { starts, indices, values } = (block.entries as NonNullable<BoundMap['entries']>)();
-  return sparse({ shape, format: 'csr', indptr: starts, indices, data: values });
+  return sparse({ shape, format: 'csr', indptr: starts.slice(), indices: indices.slice(), data: values.slice() });
 }
 
 /**

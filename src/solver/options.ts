@@ -141,12 +141,23 @@ export function checkOptions(options: Options<unknown> = {}, others?: readonly s
   if (given.onProgress !== undefined) checkFunction(given.onProgress, 'options.onProgress');
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') refuse('options.signal', 'an AbortSignal', signal);
   const iterations = typeof maxIterations === 'number' ? Math.min(maxIterations, MOST_ITERATIONS) : maxIterations;
-  return {
-    ...given,
+  // Every field is listed, so that all settings have one shape. After a spread each reading of them would be slow.
+  const settings: Settings = {
     method,
     steps,
+    memoryLimit,
+    factorize,
+    nearest,
+    start: given.start,
+    relaxation,
+    schedule,
+    delay,
+    onProgress: given.onProgress,
+    signal,
+    verbose: given.verbose,
     tolerance: checkNumber(tolerance, 'options.tolerance', NONNEGATIVE),
     maxIterations: checkInteger(iterations, 'options.maxIterations', 0, MOST_ITERATIONS),
     timeLimit: checkNumber(timeLimit, 'options.timeLimit', LIMIT),
   };
+  return others ? { ...given, ...settings } : settings;
 }

@@ -70,7 +70,15 @@ function readColumns(table: unknown, places: Map<unknown, number>, objective: un
     costs.push(0);
     if (isObject(list) && isLiteral(list) && !(Symbol.iterator in list)) {
       // This is the quickest way through an object's fields.
-      for (const key in list) if (Object.prototype.hasOwnProperty.call(list, key)) put(key, list[key]);
+      for (const key in list) {
+        if (!Object.prototype.hasOwnProperty.call(list, key)) continue;
+        const value = list[key];
+        // Its names cannot repeat, so the usual entry needs no more than this.
+        if (key === lastKeys[k] && lastRows[k] >= 0 && key !== objective && value && Number.isFinite(value)) {
+          rows.push(lastRows[k++]);
+          values.push(value);
+        } else put(key, value);
+      }
     } else {
       const [keys, entries] = read(list, fieldOf('variables', variables[j]));
       keys.forEach((key, at) => put(key, entries[at] as number));

@@ -125,7 +125,13 @@ class ExactFinish implements Finish {
     return error < NEAR_ERROR ? EARLY_SHARE * spent : 0;
   }
 
-  private *finish(position: GraphPoint | undefined, cold: boolean, budget: number, last: boolean, factor?: Factor): Attempt {
+  private *finish(
+    position: GraphPoint | undefined,
+    cold: boolean,
+    budget: number,
+    last: boolean,
+    factor?: Factor,
+  ): Attempt {
     const { inclusion } = this;
     const form = (this.form ??= separableForm(inclusion));
     if (!form) return this.retire();
@@ -141,7 +147,8 @@ class ExactFinish implements Finish {
     );
     if (pivoting.unaffordable) this.tooLittle = budget;
     // The run's point may have been worse than none.
-    if (!end && last && !pivoting.unaffordable && pivoting.spent < limit) end = yield* pivoting.solve(limit, NOWHERE, true);
+    if (!end && last && !pivoting.unaffordable && pivoting.spent < limit)
+      end = yield* pivoting.solve(limit, NOWHERE, true);
     if (!end) return undefined;
     if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
     pivoting.forget();

@@ -66,7 +66,9 @@ export class Presolved implements Runner {
     open: (inclusion: Inclusion, origin: Origin) => Runner,
   ) {
     const reductions = this.optional(() => reduce(inclusion, true)) ?? new Reductions(inclusion);
-    this.reductions = isDenseFit(inclusion) ? reductions : reductions.and(this.optional(() => moveToData(reductions.inclusion)));
+    this.reductions = isDenseFit(inclusion)
+      ? reductions
+      : reductions.and(this.optional(() => moveToData(reductions.inclusion)));
     this.offset = this.reductions !== reductions;
     this.inner = open(this.reductions.inclusion, this.reductions.enter(origin));
   }

@@ -54,8 +54,9 @@ export function buildFactor(arena: Arena, system: System, affordable: (costs: Co
   const inner = full || !m ? n : Math.min(n, m);
   const dense = denseCosts(inner, n + m - inner, full, symmetric || !full);
   const toBeat = !system.varying && allowed(dense) ? overall(dense) : Infinity;
-  const acceptable = (costs: Costs, setUp = 0): boolean => 
-    overall(costs) + setUp < toBeat && allowed({ ...costs, factorise: costs.factorise + setUp / PLANNED_FACTORISATIONS });
+  const acceptable = (costs: Costs, setUp = 0): boolean =>
+    overall(costs) + setUp < toBeat &&
+    allowed({ ...costs, factorise: costs.factorise + setUp / PLANNED_FACTORISATIONS });
 
   // Before any entries are computed. Only for a dense map is the cost known to be their number.
   const entries = countEntries(system, (map) => (map.writeDense ? map.cost : map.cost / 2));
