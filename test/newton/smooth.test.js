@@ -87,6 +87,17 @@ describe('an infimum that is not attained', () => {
     }
   });
 
+  it('is still not solved when such a run is resumed, time after time', () => {
+    for (let seed = 1; seed <= 5; seed++) {
+      const X = seeded(seed).matrix(60, 2);
+      const terms = [{ fn: logistic(), of: { w: X.map((row, i) => [...row, +(i < 3)]) } }];
+      for (let run = 0, start; run < 5; run++) {
+        start = minimize({ variables: { w: 3 }, terms }, { start });
+        expect(start.status, `seed ${seed}, run ${run}`).toBe('stalled');
+      }
+    }
+  });
+
   it.each([1e-4, 1, 1e6])('is not solved where the slopes cancel, at a weight of %d', (weight) => {
     for (let seed = 1; seed <= 5; seed++) {
       const { normal, uniform } = seeded(seed);

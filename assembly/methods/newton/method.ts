@@ -1,11 +1,12 @@
 // Newton's method for smooth objectives: see docs/newton.md.
-import { bytes, get } from '../../base/simd';
+import { bytes, get, set } from '../../base/simd';
 import { clear, combine, copy, scale, sum } from '../../base/vector';
+import { Product } from '../../linear/map';
 import { derive } from '../../resolvents/operator';
 import { Engine, Readiness } from '../../state/engine';
 import { Request } from '../../state/method';
 import { multiplyCandidate } from '../points';
-import { absoluteSum, deriveTerms, formGradient, recompute, weigh } from './evaluate';
+import { absoluteSum, deriveTerms, formGradient, multiplyPieces, recompute, weigh } from './evaluate';
 import { refactorise } from './factor';
 import { forgetProgress, judge } from './judge';
 import { Doubt, Newton, Stage } from './record';
@@ -89,6 +90,23 @@ function readDual(work: Newton): void {
   candidate.decrement = 0.5 * abs(work.decrement);
 }
 
+/**
+ * Raises the variables' units to those that a run from the origin would have had. Far along a loss that falls for ever
+ * the curvature has faded, and in its units any step would pass for none.
+ */
+function takeUnitsAtOrigin(work: Newton): void {
+  const split = bytes(work.n);
+  const squares = work.low;
+  clear(work.trial, work.n);
+  copy(work.trial + split, work.constant + split, work.m);
+  deriveTerms(work, work.trialSlopes, work.trial);
+  copy(squares, work.curvatures, work.n);
+  multiplyPieces(work.links, work.piecesEnd, Product.AdjointSquares, squares, 0, work.curvatures);
+  for (let at: usize = 0; at < split; at += 8) {
+    if (get(squares, at) < Infinity) set(work.units, at, max(get(work.units, at), sqrt(get(squares, at))));
+  }
+}
+
 function start(work: Newton): void {
   clear(work.curvatures, work.size);
   if (work.dual) {
@@ -101,6 +119,8 @@ function start(work: Newton): void {
   if (work.stage != Stage.Done || work.doubt) work.stage = Stage.Begin;
   clear(work.units, work.n);
   if (work.stage == Stage.Done) copy(work.units, work.norms, work.n);
+  const fades = !(work.quadratic | work.ridge | work.probed) && !work.dual;
+  if (fades && absoluteSum(work.point, work.n)) takeUnitsAtOrigin(work);
   work.outdated = 1;
   work.damping = work.firstLength = 1;
   work.accurate = work.escaping = work.pairs = work.age = work.exact = 0;
