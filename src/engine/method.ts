@@ -62,6 +62,8 @@ export interface Method {
   readonly newtonType?: boolean;
   /** A costlier plan of the same method may come to pay, so the planner asks again at each checkpoint. */
   readonly improvable?: boolean;
+  /** It finds a starting point of its own. */
+  readonly ignoresStart?: boolean;
   /** It works in its own record and the candidate alone, so the vectors that splitting needs are not allocated. */
   readonly lean?: boolean;
   /** It takes no steps, and gives way to another method as soon as one is needed. */

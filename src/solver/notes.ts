@@ -22,8 +22,13 @@ export function withNotes(
   return plan;
 }
 
-/** What a result says of how it was reached. */
-export function reportPlan(engine: Engine, settings: Settings, name = engine.plan.method.name): Result['plan'] {
+/** What a result says of how it was reached. `iterations` are the whole run's, of which the engine may have taken some. */
+export function reportPlan(
+  engine: Engine,
+  settings: Settings,
+  iterations: number,
+  name = engine.plan.method.name,
+): Result['plan'] {
   const { factor, plain } = engine.plan;
   const plan = withNotes(
     {
@@ -34,6 +39,8 @@ export function reportPlan(engine: Engine, settings: Settings, name = engine.pla
     settings,
     {
       relaxation: plain && settings.nearest && "not used: nearest under method 'plain' takes exact projections",
+      start:
+        engine.plan.method.ignoresStart && iterations === engine.iterations && 'not used: this method finds its own',
       factorize: settings.factorize && !factor && 'not used: there is no matrix that can be factorised',
       steps:
         !plain && "only a suggestion: method 'auto' adapts its steps, and keeps those that an earlier run has learnt",

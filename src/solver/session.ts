@@ -166,7 +166,12 @@ export class Session {
 
   ending(status: Status, iterations: number): Ending {
     const { engine, finding } = this;
-    const plan = reportPlan(engine, this.settings, this.finished && !this.spent ? 'active-set' : undefined);
+    const plan = reportPlan(
+      engine,
+      this.settings,
+      this.iterations,
+      this.finished && !this.spent ? 'active-set' : undefined,
+    );
     const { answer, measures, resume, state } = pointsOf(engine, status, this.origin, this.best);
     return { status, iterations, measures, plan, resume, answer, state, finding };
   }

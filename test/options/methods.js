@@ -6,7 +6,8 @@
 import * as saddleform from 'saddleform';
 import { seeded } from '../random.js';
 
-const { affine, all, box, createSolver, forward, l1, l2, solveAsync, squaredL2 } = saddleform;
+const { affine, all, box, createSolver, forward, l1, l2, logistic, secondOrderCone, solveAsync, squaredL2 } =
+  saddleform;
 const { matrix, vector } = seeded(5);
 
 const rotation = affine({
@@ -40,9 +41,18 @@ const curved = {
   ...affineProblem,
   interaction: forward({ apply: (u, out) => out.set(u.map(Math.tanh)), lipschitz: 1 }),
 };
-const wide = {
-  variables: { u: { size: 900, monotone: l1({ weight: 15 }) } },
-  couplings: { cap: { size: 120, of: { u: matrix(120, 900) }, minus: vector(120), monotone: squaredL2() } },
+const data = { size: 120, of: { u: matrix(120, 900) }, minus: vector(120) };
+const sparseFit = (loss, weight) => ({
+  variables: { u: { size: 900, monotone: l1({ weight }) } },
+  couplings: { cap: { ...data, monotone: loss } },
+});
+const smoothFit = {
+  variables: { u: { size: 3, monotone: squaredL2() } },
+  couplings: { cap: { size: 20, of: { u: matrix(20, 3) }, minus: vector(20), monotone: logistic() } },
+};
+const conic = {
+  variables: { u: { size: 3, monotone: secondOrderCone(), rhs: [-1, 2, -1] } },
+  couplings: affineProblem.couplings,
 };
 
 const only = (name) => (engines) => engines.length > 0 && engines.every(({ plan }) => plan.method.name === name);
@@ -59,6 +69,9 @@ export const METHODS = {
     runs: only('saddle'),
     refuses: ['factorize: true'],
   },
+  newton: { problem: smoothFit, runs: only('newton') },
+  'coordinate-descent': { problem: sparseFit(logistic(), 3), runs: only('coordinate-descent') },
+  'interior-point': { problem: conic, runs: only('interior-point'), notes: [...SUGGESTED, 'start'] },
   plain: {
     problem: curved,
     options: { method: 'plain' },
@@ -73,7 +86,10 @@ export const METHODS = {
     refuses: ['factorize: true', "nearest: 'x'"],
     notes: ['relaxation below 1', 'relaxation above 1', 'relaxation by iteration'],
   },
-  'working sets': { problem: wide, runs: (engines) => engines.some(({ inclusion }) => inclusion.n < 900) },
+  'working sets': {
+    problem: sparseFit(l2(), 1.5),
+    runs: (engines) => engines.some(({ inclusion }) => inclusion.n < 900),
+  },
   "nearest 'x'": {
     problem: affineProblem,
     options: { nearest: 'x' },

@@ -1,8 +1,10 @@
-import { huber, l1, logistic, minimize, nonnegative, sparse, squaredL2, totalVariation1d } from 'saddleform';
+import { huber, l1, l2, logistic, minimize, nonnegative, sparse, squaredL2, totalVariation1d } from 'saddleform';
 import { expect, it } from 'vitest';
 import { largest, minus, times, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
 
+/** An option that only splitting can follow, which keeps smooth fits from coordinate descent. */
+const SPLITTING = { relaxation: 1.5 };
 const [M, N] = [150, 900];
 const random = seeded(1);
 const X = random.matrix(M, N);
@@ -46,7 +48,7 @@ it.each(LOSSES.flatMap((loss) => [1.1, 0.3, 0.01].map((share) => [...loss, share
           { fn: l1({ weight }), of: 'w' },
         ],
       },
-      { maxIterations: 1500 },
+      { ...SPLITTING, maxIterations: 1500 },
     );
     expect(status).toBe('solved');
     expect(violation(X, minus(times(X, x.w), y).map(slope), x.w, weight)).toBeLessThan(1e-4);
@@ -96,8 +98,8 @@ it('returns a full result at a limit, from which it can go on', () => {
   const problem = {
     variables: { w: N },
     terms: [
-      { fn: squaredL2(), of: { w: X }, minus: y },
-      { fn: l1({ weight: 10 }), of: 'w' },
+      { fn: l2(), of: { w: X }, minus: y },
+      { fn: l1({ weight: 1.5 }), of: 'w' },
     ],
   };
   const cut = minimize(problem, { maxIterations: 12 });

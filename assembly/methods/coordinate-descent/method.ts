@@ -3,6 +3,7 @@ import { get, set } from '../../base/simd';
 import { clear, combine, copy } from '../../base/vector';
 import { Readiness } from '../../state/engine';
 import { Request } from '../../state/method';
+import { LOOSE_TOLERANCE } from '../newton/tuning';
 import { findPenalties, squaredSize } from './equations';
 import { extend, forgetFactor, isFree, newtonCost, prune, remove } from './factor';
 import { descend, startDescending } from './newton';
@@ -71,10 +72,15 @@ function isNear(work: CoordinateDescent): bool {
   return work.violation <= work.due * work.termination.tolerance;
 }
 
+/** A loose tolerance asks for no exact answer. A quadratic would get one from the finish, at a higher cost. */
+function polishes(work: CoordinateDescent): bool {
+  return work.quadratic != 0 || work.termination.tolerance < LOOSE_TOLERANCE;
+}
+
 /** Whether to take Newton steps: because sweeps have earned them, or to end the run. */
 function wantsNewton(work: CoordinateDescent): bool {
   const cost = newtonCost(work);
-  return NEWTON_PRICE * cost <= work.credit || (isNear(work) && cost <= work.spent + POLISH_WORK);
+  return NEWTON_PRICE * cost <= work.credit || (isNear(work) && polishes(work) && cost <= work.spent + POLISH_WORK);
 }
 
 /** Ends an iteration with the survey of its point, and says whether that is worth testing. */
@@ -91,7 +97,7 @@ function conclude(work: CoordinateDescent): Readiness {
   if (!work.crowded) work.leastViolation = min(work.leastViolation, work.violation);
   const hopeless = work.idle > FAR_PATIENCE || work.spent > work.patience;
   if (work.exact || hopeless || !(work.violation < Infinity)) return Readiness.Exhausted;
-  if (!isNear(work) || (work.idle < NEAR_PATIENCE && wantsNewton(work))) return Readiness.Going;
+  if (!isNear(work) || (work.idle < NEAR_PATIENCE && polishes(work) && wantsNewton(work))) return Readiness.Going;
   work.due = (DUE_SHARE * work.violation) / work.termination.tolerance;
   return Readiness.Ready;
 }
@@ -99,8 +105,8 @@ function conclude(work: CoordinateDescent): Readiness {
 /** The first pass after a survey. A factor that is up to date takes its step at once, from the survey's own gradient. */
 function firstPass(work: CoordinateDescent): Pass {
   work.whole = 1;
-  const stocked = work.count > 0 || !work.violators;
-  return stocked && (!work.credit && work.count ? true : wantsNewton(work)) ? startNewton(work) : Pass.Sweep;
+  const current = work.count > 0 && !work.credit && work.free <= work.capacity;
+  return current || ((work.count > 0 || !work.violators) && wantsNewton(work)) ? startNewton(work) : Pass.Sweep;
 }
 
 function startNewton(work: CoordinateDescent): Pass {
@@ -108,10 +114,12 @@ function startNewton(work: CoordinateDescent): Pass {
   return Pass.Extend;
 }
 
+/** Whether the model has been minimised well enough. */
 function isDone(work: CoordinateDescent): bool {
-  return !(work.lastGain > (work.crowded ? CROWDED_GAIN : COMPLETE_GAIN) * work.gain);
+  return !(work.lastGain > (work.crowded ? CROWDED_GAIN : COMPLETE_GAIN) * work.gain) || work.spent > work.patience;
 }
 
+/** Takes one pass, and returns the next. */
 function proceed(work: CoordinateDescent): Pass {
   const pass = work.pass;
   if (pass == Pass.Survey) {
@@ -121,8 +129,9 @@ function proceed(work: CoordinateDescent): Pass {
   if (pass == Pass.Sweep) {
     sweep(work);
     if (work.lastGain > 0 && wantsNewton(work)) return startNewton(work);
+    // A sweep that moves nothing leaves the factor up to date.
     if (!work.lastGain && work.count) work.credit = 0;
-    return isDone(work) || work.spent > work.patience ? Pass.Conclude : Pass.Sweep;
+    return isDone(work) ? Pass.Conclude : Pass.Sweep;
   }
   if (pass == Pass.Extend) {
     if (extend(work) && !work.singularAt) return pass;

@@ -83,6 +83,7 @@ function planWithin(arena: Arena, inclusion: Inclusion, allowed: number): Plan |
     deferred: false,
     factorised: false,
     newtonType: true,
+    ignoresStart: true,
     stateSize: (sizes) => [sizes.n + sizes.m, sizes.n + sizes.m],
     allocate: () => workspace,
   };
