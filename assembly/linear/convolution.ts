@@ -1,10 +1,10 @@
 // (M u)[i, j] = Σ taps[a, b]·u[i + ⌊A/2⌋ − a, j + ⌊B/2⌋ − b] for A × B taps, with u extended past its edges.
-// Slots: taps (row-major), B (number), width of the image (number), Extension (number). A signal is an image of one
-// row. The squares use squared taps, which is M∘M except where an extension lays two taps on one pixel.
+// Slots: taps (row-major) followed by their squares, B (number), width of the image (number), Extension (number), and
+// scratch for a line with B zeros on either side. A signal is an image of one row. The squares use squared taps, which
+// is M∘M except where an extension lays two taps on one pixel.
 import { Kernel } from '../base/kernel';
-import { bytes, get, set } from '../base/simd';
-import { combine } from '../base/vector';
-import { addFour } from './dense';
+import { add, bytes, get, mul, set } from '../base/simd';
+import { clear, combine, copy, dot } from '../base/vector';
 import { isAdjoint, isSquares, Product } from './map';
 
 export const enum Extension {
@@ -25,96 +25,106 @@ function extend(at: i32, size: i32, extension: Extension): i32 {
   return at < size ? at : period - 1 - at;
 }
 
-function tap(product: Product, taps: usize, index: i32, count: i32): f64 {
-  const value = index < count ? get(taps, bytes(index)) : 0;
-  return isSquares(product) ? value * value : value;
-}
-
-/** One row of taps between one row of `u` and one of `out`: four taps to a pass, then the edges that it missed. */
-function line(product: Product, out: usize, u: usize, width: i32, taps: usize, count: i32, extension: Extension): void {
-  const adjoint = isAdjoint(product);
-  const way = adjoint ? -1 : 1;
-  for (let b = 0; b < count; b += 4) {
-    const last = min(3, count - 1 - b);
-    const shift = (count >> 1) - b;
-    // Tap b + t adds u[j + way·(shift − t)] to out[j]. From `low` up to `high` that is inside for all of them.
-    const near = way * shift;
-    const far = way * (shift - last);
-    const low = max(0, -min(near, far));
-    const high = min(width, width - max(near, far));
-    if (low < high) {
-      const target = out + bytes(low);
-      const source = u + bytes(low + near);
-      const first = tap(product, taps, b, count);
-      const end = u + bytes(low + far);
-      if (last == 0) combine(target, target, first, source, high - low);
-      else {
-        const second = source - bytes(way);
-        const third = last > 1 ? second - bytes(way) : second;
-        const wb = tap(product, taps, b + 1, count);
-        const wc = tap(product, taps, b + 2, count);
-        const wd = tap(product, taps, b + 3, count);
-        addFour(target, bytes(high - low), false, source, second, third, end, first, wb, wc, wd);
-      }
+/** out[j] += Σ taps[t]·u[j], where u moves on by `step` bytes with each tap. Eight sums stay in registers. */
+function filter(out: usize, size: i32, u: usize, step: usize, taps: usize, count: i32): void {
+  const last = taps + bytes(count);
+  const end = out + bytes(size);
+  for (; out + 56 < end; out += 64, u += 64) {
+    let a = v128.load(out);
+    let b = v128.load(out, 16);
+    let c = v128.load(out, 32);
+    let d = v128.load(out, 48);
+    for (let tap = taps, from = u; tap < last; tap += 8, from += step) {
+      const weight = v128.load64_splat(tap);
+      a = add(a, mul(weight, v128.load(from)));
+      b = add(b, mul(weight, v128.load(from, 16)));
+      c = add(c, mul(weight, v128.load(from, 32)));
+      d = add(d, mul(weight, v128.load(from, 48)));
     }
-    for (let t = 0; t <= last; t++) {
-      const weight = tap(product, taps, b + t, count);
-      const done = low >= high ? -1 : adjoint ? low - shift + t : low;
-      for (let j = 0; j < width; j++) {
-        if (j == done) {
-          j += high - low - 1;
-          continue;
-        }
-        const column = extend(j + shift - t, width, extension);
-        if (column < 0) continue;
-        const at = bytes(adjoint ? column : j);
-        set(out, at, get(out, at) + weight * get(u, bytes(adjoint ? j : column)));
-      }
-    }
+    v128.store(out, a);
+    v128.store(out, b, 16);
+    v128.store(out, c, 32);
+    v128.store(out, d, 48);
+  }
+  for (; out < end; out += 8, u += 8) {
+    let sum = get(out, 0);
+    for (let tap = taps, from = u; tap < last; tap += 8, from += step) sum += get(tap, 0) * get(from, 0);
+    set(out, 0, sum);
   }
 }
 
-/** Adds to row i what a single column of taps brings from rows within the image, four rows to a pass. */
-function gatherRows(product: Product, map: Kernel, out: usize, u: usize, i: i32): void {
-  const count = map.length(0);
+function tapsOf(product: Product, map: Kernel, slot: i32): usize {
+  return map.pointer(slot) + (isSquares(product) ? bytes(map.length(slot) >> 1) : 0);
+}
+
+/** Where the caller puts the line for `filterLine`. */
+function lineOf(map: Kernel): usize {
+  return map.pointer(4) + bytes(<i32>map.number(1));
+}
+
+/** Adds to `out` the line in the scratch space, filtered by one row of taps. */
+function filterLine(adjoint: bool, map: Kernel, out: usize, taps: usize): void {
+  const count = <i32>map.number(1);
   const width = <i32>map.number(2);
-  const height = map.size / width;
-  const adjoint = isAdjoint(product);
-  const taps = map.pointer(0);
-  // Tap a reads row i + way·(⌊count/2⌋ − a), which lies within the image from `first` up to `end`.
-  const way = adjoint ? -1 : 1;
-  const first = max(0, (count >> 1) - (adjoint ? i : height - 1 - i));
-  const end = min(count, (count >> 1) + (adjoint ? height - i : i + 1));
-  const row = bytes(way * width);
-  for (let a = first; a < end; a += 4) {
-    const source = u + bytes((i + way * ((count >> 1) - a)) * width);
-    const second = a + 1 < end ? source - row : source;
-    const third = a + 2 < end ? second - row : second;
-    const fourth = a + 3 < end ? third - row : third;
-    const wa = tap(product, taps, a, end);
-    const wb = tap(product, taps, a + 1, end);
-    const wc = tap(product, taps, a + 2, end);
-    const wd = tap(product, taps, a + 3, end);
-    addFour(out + bytes(i * width), bytes(width), false, source, second, third, fourth, wa, wb, wc, wd);
+  const line = lineOf(map);
+  const centre = count >> 1;
+  if (adjoint) {
+    clear(line - bytes(count), count);
+    clear(line + bytes(width), count);
+    filter(out, width, line - bytes(centre), 8, taps, count);
   }
+  // Each position past an edge takes the value of the pixel that it stands for or, in the adjoint, adds to it.
+  for (let k = centre + 1 - count; k < centre; k++) {
+    const j = k < 0 ? k : width + k;
+    const pixel = extend(j, width, <Extension>map.number(3));
+    const at = bytes(pixel);
+    if (!adjoint) set(line, bytes(j), pixel < 0 ? 0 : get(line, at));
+    else if (pixel >= 0) set(out, at, get(out, at) + dot(taps, line + bytes(j - centre), count));
+  }
+  if (!adjoint) filter(out, width, line + bytes(centre), -8, taps, count);
 }
 
 export function convolution(product: Product, map: Kernel, out: usize, u: usize): void {
   const across = <i32>map.number(1);
-  const down = map.length(0) / across;
+  const down = (map.length(0) >> 1) / across;
+  const width = <i32>map.number(2);
+  const height = map.size / width;
+  const adjoint = isAdjoint(product);
+  for (let i = 0; i < height; i++) {
+    for (let a = 0; a < down; a++) {
+      const row = extend(i + (down >> 1) - a, height, <Extension>map.number(3));
+      if (row < 0) continue;
+      copy(lineOf(map), u + bytes((adjoint ? i : row) * width), width);
+      filterLine(adjoint, map, out + bytes((adjoint ? row : i) * width), tapsOf(product, map, 0) + bytes(a * across));
+    }
+  }
+}
+
+/** The taps are a column times a row. Slot 0 has the row, and a further slot the column, followed by its squares. */
+export function separable(product: Product, map: Kernel, out: usize, u: usize): void {
+  const down = map.length(5) >> 1;
+  const centre = down >> 1;
   const width = <i32>map.number(2);
   const height = map.size / width;
   const extension = <Extension>map.number(3);
   const adjoint = isAdjoint(product);
-  for (let i = 0; i < height; i++) {
-    if (across == 1) gatherRows(product, map, out, u, i);
-    for (let a = 0; a < down; a++) {
-      if (across == 1 && <u32>(i + (down >> 1) - a) < <u32>height) continue;
-      const row = extend(i + (down >> 1) - a, height, extension);
-      if (row < 0) continue;
-      const target = out + bytes((adjoint ? row : i) * width);
-      const source = u + bytes((adjoint ? i : row) * width);
-      line(product, target, source, width, map.pointer(0) + bytes(a * across), across, extension);
+  const taps = tapsOf(product, map, 5);
+  const line = lineOf(map);
+  const way = adjoint ? 1 : -1;
+  // The adjoint also has rows past the edges, which add to those that they stand for.
+  for (let i = adjoint ? centre + 1 - down : 0; i < height + (adjoint ? centre : 0); i++) {
+    const target = extend(i, height, extension);
+    if (target < 0) continue;
+    // Tap a reads row i + way·(a − centre), which lies within the image from `first` up to `end`.
+    const first = max(0, centre - (adjoint ? i : height - 1 - i));
+    const end = min(down, centre + (adjoint ? height - i : i + 1));
+    const source = u + bytes((i + way * (first - centre)) * width);
+    clear(line, width);
+    filter(line, width, source, bytes(way * width), taps + bytes(first), end - first);
+    for (let a = 0; !adjoint && a < down; a++) {
+      const row = a < first || a >= end ? extend(i + centre - a, height, extension) : -1;
+      if (row >= 0) combine(line, line, get(taps, bytes(a)), u + bytes(row * width), width);
     }
+    filterLine(adjoint, map, out + bytes(target * width), tapsOf(product, map, 0));
   }
 }

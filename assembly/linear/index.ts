@@ -1,6 +1,6 @@
 // The registry of map kernels: each export is the table index that descriptions refer to by name.
 import { composition } from './composition';
-import { convolution } from './convolution';
+import { convolution, separable } from './convolution';
 import { dense } from './dense';
 import { diagonal } from './diagonal';
 import { differences1d, differences2d } from './differences';
@@ -31,6 +31,7 @@ export const kroneckerMap = kronecker.index;
 export const probedMap = probed.index;
 export const scalarMap = scalar.index;
 export const selectionMap = selection.index;
+export const separableMap = separable.index;
 export const sparseMap = sparse.index;
 export const stackMap = stack.index;
 export const transposedMap = transposed.index;

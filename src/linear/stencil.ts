@@ -2,7 +2,6 @@
 import { Extension } from '../../build/bindings.js';
 import { collectCsr, once, tidyCsr } from '../ir/csr.js';
 import type { BoundMap, Csr } from '../ir/map.js';
-import { chainMaps } from './combine.js';
 import { compressedMap } from './compressed.js';
 
 export interface Stencil {
@@ -43,14 +42,19 @@ function stencilEntries({ height, width, taps, across, extension }: Stencil): Cs
   return tidyCsr(unsorted, size);
 }
 
-function direct({ height, width, taps, across, extension }: Stencil): BoundMap {
+const withSquares = (taps: Float64Array): Float64Array =>
+  new Float64Array(2 * taps.length).map((_, k) => taps[k] ?? taps[k - taps.length] ** 2);
+
+/** With a `column`, the stencil is that column times its one row of taps. */
+function direct({ height, width, taps, across, extension }: Stencil, column?: Float64Array): BoundMap {
   const size = height * width;
+  const args = [withSquares(taps), across, width, extension, { doubles: width + 2 * across }];
   return {
-    kernel: 'convolutionMap',
+    kernel: column ? 'separableMap' : 'convolutionMap',
     size,
     cols: size,
-    args: [taps, across, width, extension],
-    cost: size * taps.length,
+    args: column ? [...args, withSquares(column)] : args,
+    cost: size * (taps.length + (column ? column.length + 1 : 0)),
   };
 }
 
@@ -62,7 +66,7 @@ function separated(stencil: Stencil): BoundMap | undefined {
   const row = taps.subarray(at - (at % across), at - (at % across) + across).map((tap) => tap / taps[at]);
   const slack = ROUNDING * Math.abs(taps[at]);
   if (!taps.every((tap, k) => Math.abs(tap - column[Math.floor(k / across)] * row[k % across]) <= slack)) return;
-  return chainMaps(direct({ ...stencil, taps: column, across: 1 }), direct({ ...stencil, taps: row }));
+  return direct({ ...stencil, taps: row }, column);
 }
 
 export function convolutionMap(stencil: Stencil): BoundMap {
