@@ -112,7 +112,11 @@ export function moveToPoint(
   { point, partner }: Required<GraphPoint>,
   close: number,
 ): Reduction | undefined {
+  // Where everything rests at zero no gap is small, and only a large point could be moved to.
+  const restsAtZero = ({ resolvent, constant, part }: Block): boolean =>
+    !resolvent?.bounds && !(constant && part === 'v') && !holdsLarge(resolvent);
   if (!canMove(inclusion)) return undefined;
+  if (blocksOf(inclusion).every(restsAtZero) && !holdsLarge(point.subarray(0, inclusion.n))) return undefined;
   const { lower, upper } = restsOf(inclusion);
   let [balance, large, spread] = [0, false, false];
   for (const { constant, offset, size, part, resolvent } of blocksOf(inclusion)) {
