@@ -52,21 +52,28 @@ const FAMILIES = [
 const spawn = await isolate(([family, size, rounds]: number[]) => {
   const problem = FAMILIES[family].make(size);
   const before = process.memoryUsage.rss();
-  const first = timed(() => minimize(problem, { ...PRODUCTS_ONLY, maxIterations: 5 })).ms;
+  // Without rounds, it is one whole solve with default options.
+  const first = timed(() => minimize(problem, rounds ? { ...PRODUCTS_ONLY, maxIterations: 5 } : {})).ms;
   const megabytes = (1024 * process.resourceUsage().maxRSS - before) / 1e6;
-  return { first, megabytes, ms: iterationTime(problem, PRODUCTS_ONLY, 5, 45, rounds) };
+  return { first, megabytes, ms: rounds && iterationTime(problem, PRODUCTS_ONLY, 5, 45, rounds) };
 });
+
+/** Each measurement has a fresh process, whose peak memory is its own. */
+async function measure(family: number, size: number, rounds: number) {
+  const child = spawn();
+  const result = await child.ask([family, size, rounds]);
+  child.close();
+  if (failed(result)) throw new Error(`${FAMILIES[family].name} of size ${size} ${result.failure}`);
+  return result;
+}
 
 const rows: Row[] = [];
 const headlines: Headline[] = [];
-for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
-  const results = [];
+for (const [family, { name, unit, largest, make }] of FAMILIES.entries()) {
+  const results: Awaited<ReturnType<typeof measure>>[] = [];
   for (const share of flags.small ? [0.001, 0.01] : [0.1, 1]) {
     const size = Math.round(share * largest);
-    const child = spawn();
-    const result = await child.ask([family, size, results.length ? 3 : 9]);
-    child.close();
-    if (failed(result)) throw new Error(`${name} with ${size} ${unit} ${result.failure}`);
+    const result = await measure(family, size, results.length ? 3 : 9);
     results.push(result);
     const figures = [duration(result.ms), `${figure(result.megabytes)} MB`, duration(result.first)];
     rows.push([name, `${size.toLocaleString('en')} ${unit}`, ...figures]);
@@ -76,6 +83,13 @@ for (const [family, { name, unit, largest }] of FAMILIES.entries()) {
   headlines.push({
     work: `${name}, ten times the size`,
     measured: `time ${figure(time)}×, memory ${figure(memory)}×`,
+  });
+  if (make !== image) continue;
+  const pixels = Math.round((flags.small ? 0.01 : 1) * largest);
+  const { first, megabytes } = await measure(family, pixels, 0);
+  headlines.push({
+    work: `${name}, ${pixels.toLocaleString('en')} ${unit}, solved with default options`,
+    measured: `${duration(first)}, ${figure(megabytes)} MB`,
   });
 }
 console.log('## Scaling\n');

@@ -3,12 +3,14 @@ import { bytes, get, set } from '../base/simd';
 import { copy } from '../base/vector';
 import { multiplyCandidate } from '../methods/points';
 import { Inclusion } from '../problem/inclusion';
+import { restrainNorms } from '../scaling/block-weights';
 import { Engine, Outcome, Readiness } from '../state/engine';
 import { ask, Request } from '../state/method';
 import { Candidate, Scales, Termination } from '../state/termination';
 import {
   DEEPEST_FALL,
   FACTORISED_INTERVAL,
+  NEAR_MISS,
   PATIENCE,
   PATIENCE_AT_NOISE,
   PRODUCTS_INTERVAL,
@@ -54,7 +56,7 @@ function testCandidate(engine: Engine): void {
   const gap = engine.iterations - engine.bestAt;
   candidate.earlier = engine.bestAt && gap > 0 ? engine.best : 0;
   candidate.extrapolation = <f64>engine.bestAt / gap;
-  if (!engine.plain && !candidate.exact) tighten(problem, metric.slopes, candidate);
+  if (!engine.plain && !candidate.exact && !candidate.tight) tighten(problem, metric.slopes, candidate);
   measureResiduals(problem, metric, candidate, test);
   if (engine.testedAt < 0) completeReferences(engine);
   measureErrors(problem, metric, candidate, test);
@@ -81,7 +83,7 @@ export function extent(engine: Engine, dual: bool): f64 {
 function clearClaims(candidate: Candidate): void {
   candidate.rounding = candidate.epsilon = 0;
   candidate.decrement = -1;
-  candidate.exact = 0;
+  candidate.exact = candidate.tight = 0;
 }
 
 /** Tests the latest point, unless that has been done. */
@@ -126,11 +128,11 @@ export function checkWhenReady(engine: Engine): Outcome {
   return engine.readiness == Readiness.Exhausted ? Outcome.Stalled : Outcome.Running;
 }
 
-function testInterval(engine: Engine): i32 {
+function testInterval(engine: Engine, near: bool): i32 {
   const iterations = engine.iterations;
   return engine.metric.coordinatewise
     ? max(FACTORISED_INTERVAL, iterations >> 3)
-    : max(PRODUCTS_INTERVAL, iterations >> 2);
+    : max(PRODUCTS_INTERVAL, iterations >> (near ? 4 : 2));
 }
 
 /**
@@ -144,7 +146,7 @@ function skipFirstTest(engine: Engine): bool {
   const magnitude = metric.magnitudeOf(metric.primalReference, metric.dualReference);
   if (!(engine.residual > 0.1 * magnitude)) return false;
   engine.target = tolerance > 0 ? DEEPEST_FALL * engine.residual : 0;
-  engine.dueAt = 1 + testInterval(engine);
+  engine.dueAt = 1 + testInterval(engine, false);
   metric.noise = RESIDUAL_NOISE * magnitude;
   return true;
 }
@@ -166,8 +168,9 @@ export function check(engine: Engine): Outcome {
   engine.target = stops ? engine.residual * (solved ? min(0.5 * share, 1e3) : min(max(share, DEEPEST_FALL), 0.7)) : 0;
   if (solved) return Outcome.Solved;
   keepIfBest(engine);
+  restrainNorms(engine.metric, engine.termination);
   engine.metric.noise = RESIDUAL_NOISE * engine.largestRow;
-  engine.dueAt = iterations + testInterval(engine);
+  engine.dueAt = iterations + testInterval(engine, error < NEAR_MISS * tolerance);
   if (error < 0.9 * engine.gainError) {
     engine.gainError = error;
     engine.gainAt = iterations;

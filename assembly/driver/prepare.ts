@@ -30,6 +30,7 @@ export function revise(engine: Engine, operatorsChanged: bool, matricesChanged: 
   if (!(metric.primalReference > 0)) metric.primalReference = primal;
   if (!(metric.dualReference > 0)) metric.dualReference = dual;
   let changed = matricesChanged;
+  if (matricesChanged) metric.normsKnown = 0;
   if (operatorsChanged) {
     const slopes = engine.scratch;
     findSlopes(engine, slopes);
@@ -62,6 +63,7 @@ export function startRun(engine: Engine, complete: bool): void {
   engine.gainAt = engine.bestAt = 0;
   engine.gainError = engine.bestMerit = Infinity;
   engine.keptMagnitude = 0;
+  metric.restraint = 1;
   metric.resetAt = FIRST_RESET;
   engine.anderson.reset();
   engine.candidate.complete = i32(complete);

@@ -15,7 +15,7 @@ const FLOOR = 0.25;
 const LIFT = 16.0;
 
 /** One coordinate of a point of the circle, chosen by hashing `key`. */
-function circle(key: u32, second: bool): f64 {
+export function circle(key: u32, second: bool): f64 {
   key = (key ^ (key >> 16)) * 0x7feb352d;
   key = (key ^ (key >> 15)) * 0x846ca68b;
   key ^= key >> 16;

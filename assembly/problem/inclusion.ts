@@ -26,6 +26,8 @@ export const enum Trait {
   External,
   /** A block whose residuals are tested together, with the duality gap, and not one by one. */
   Averaged,
+  /** A weighted sum of the Euclidean norms of groups of coordinates, such as the L1 norm. */
+  Norm,
   /** A dual block that is a norm of an image's differences. */
   Stencil,
 }
@@ -76,6 +78,8 @@ export class Block {
   /** The block's own forward operators, as a range of the inclusion's list. */
   firstForward: i32;
   forwardCount: i32;
+  /** For a stencil, the width of its image. */
+  width: i32;
   /** ξ = |a − x|² from the block's last activation. */
   xi: f64;
 

@@ -80,7 +80,7 @@ export function equilibrate(engine: Engine, sweeps: i32): void {
   const curvature = metric.curvature;
   const split = bytes(problem.n);
   sinkhorn(engine, sweeps);
-  clear(curvature, problem.n);
+  if (problem.forwardCount) clear(curvature, problem.n);
   for (let index = 0; index < problem.forwardCount; index++) {
     const term = problem.forward(index);
     const matrix = term.matrix;

@@ -1,19 +1,19 @@
 // The metric of the methods that only multiply by L: the base weights times one primal weight ω, as in PDLP.
 import { bytes, get, set } from '../base/simd';
 import { copy, scale } from '../base/vector';
-import { Product } from '../linear/map';
-import { couple } from '../problem/blocks';
+import { Trait } from '../problem/inclusion';
 import { clamp } from '../resolvents/common';
 import { Engine } from '../state/engine';
 import { Metric } from '../state/metric';
 import {
   ACCELERATED_ITERATIONS,
-  BLOCK_FACTOR_SPAN,
+  DAMPING_BIAS,
   LEAST_MOVEMENT,
   LEAST_UNLINKED_WEIGHT,
   PRIMAL_WEIGHT_SPAN,
   PRIMAL_WEIGHT_STRIDE,
 } from '../state/tuning';
+import { balanceBlocks, followRows, measureNorms } from './block-weights';
 
 export function scalePrimalWeight(metric: Metric, factor: f64): void {
   if (factor != factor) return;
@@ -35,47 +35,6 @@ function convexity(engine: Engine): f64 {
   return least > 0 && least < Infinity ? least : 0;
 }
 
-/** Sets the primal weights from the dual ones, as equilibration does, so that |L| stays near 1 in the metric. */
-function followBlockFactors(engine: Engine): void {
-  const problem = engine.problem;
-  const metric = engine.metric;
-  const needed = engine.scratch;
-  couple(problem, Product.AdjointSquares, needed, metric.weights);
-  const factor = metric.normEstimate * metric.normEstimate;
-  for (let at: usize = 0, end = bytes(problem.n); at < end; at += 8) {
-    if (get(needed, at) > 0) set(metric.weights, at, factor * get(needed, at) + get(metric.curvature, at));
-  }
-}
-
-/**
- * With several dual blocks, moves each one's factor on ω halfway to |Δv_k|/|L_k Δx|, for their multipliers may be of
- * very different sizes. `squares` holds the squared changes of x and v.
- */
-function updateBlockFactors(engine: Engine, squares: usize): void {
-  const problem = engine.problem;
-  const metric = engine.metric;
-  const images = engine.spare;
-  const base = metric.base;
-  couple(problem, Product.Squares, images, squares);
-  for (let index = problem.primalCount; index < problem.blockCount; index++) {
-    const block = problem.block(index);
-    let primal: f64 = 0;
-    let dual: f64 = 0;
-    for (let at = block.offset, end = at + bytes(block.size); at < end; at += 8) {
-      primal += get(images, at) * get(base, at);
-      dual += get(squares, at) / get(base, at);
-    }
-    const share = get(metric.blockFactors, bytes(index));
-    const wanted = sqrt(dual / primal) / metric.primalWeight;
-    if (wanted == wanted)
-      set(
-        metric.blockFactors,
-        bytes(index),
-        clamp(sqrt(share * wanted), max(share / 3, 1 / BLOCK_FACTOR_SPAN), min(3 * share, BLOCK_FACTOR_SPAN)),
-      );
-  }
-}
-
 /** Sets the weights from ω. */
 export function applyPrimalWeight(engine: Engine): void {
   const problem = engine.problem;
@@ -95,7 +54,7 @@ export function applyPrimalWeight(engine: Engine): void {
         : (metric.blockFactors ? get(metric.blockFactors, bytes(index)) : 1) / metric.normEstimate);
     scale(metric.weights + block.offset, factor, metric.base + block.offset, block.size);
   }
-  if (metric.blockFactors && metric.restarts) followBlockFactors(engine);
+  if (metric.normsKnown) followRows(engine);
 }
 
 /** Moves ω halfway, in logarithm, to |Δv|/|Δx| since the last restart, and sets the weights from it. */
@@ -114,8 +73,12 @@ export function updatePrimalWeight(engine: Engine): void {
     if (at < split) primal += change * change * get(base, at);
     else dual += (change * change) / get(base, at);
   }
-  if (problem.m) scalePrimalWeight(metric, sqrt(sqrt(dual / primal) / metric.primalWeight));
-  if (metric.blockFactors) updateBlockFactors(engine, last);
+  if (metric.blockFactors && !metric.normsKnown) measureNorms(engine);
+  if (metric.blockFactors) scalePrimalWeight(metric, balanceBlocks(engine, last));
+  else if (problem.m) {
+    const swings = !engine.anderson.memory && problem.block(problem.primalCount).has(Trait.Smooth);
+    scalePrimalWeight(metric, sqrt(((swings ? DAMPING_BIAS : 1) * sqrt(dual / primal)) / metric.primalWeight));
+  }
   copy(last, state, problem.size);
   applyPrimalWeight(engine);
 }

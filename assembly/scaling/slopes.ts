@@ -61,6 +61,8 @@ export function findSlopes(engine: Engine, slopes: usize): void {
   for (let index = 0; index < problem.blockCount; index++) {
     const block = problem.block(index);
     const op = block.resolvent;
+    // A method without a state hands over a norm's rows only as they stand, and pages left unwritten take no memory.
+    if (!engine.state && block.has(Trait.Norm) && index >= problem.primalCount) continue;
     if (!op) fill(slopes + block.offset, index < problem.primalCount ? 0 : PINNED, block.size);
     else if (block.has(Trait.Separable) && isProbed(engine, block)) findBlockSlopes(engine, block, op, slopes);
     else fill(slopes + block.offset, CURVED, block.size);

@@ -11,9 +11,14 @@ export class Metric extends Scales {
   steps: usize;
   /** The least weights that the forward operators allow. */
   least: usize;
-  /** For each dual block, a factor on ω; null when there is one such block. */
+  /** For each dual block, a factor on ω and the squared norm of its map (scaling/block-weights.ts); or null. */
   blockFactors: usize;
-  /** Primal and dual values at the last restart. */
+  blockNorms: usize;
+  /** 1 once those norms have been measured, at the first restart. */
+  normsKnown: i32;
+  /** A factor of at most 1 on each change of the weights of large norms, from the last test. */
+  restraint: f64;
+  /** Primal and dual values at the last restart. With `blockFactors`, the latter are inverse slopes. */
   lastPrimal: usize;
   lastDual: usize;
   /** 1 when `least` or `normEstimate` has changed and the weights have not followed. */

@@ -47,6 +47,8 @@ export class Candidate {
   decrement: f64;
   /** 1 when it was found to meet the optimality conditions up to the rounding of its own coordinates. */
   exact: i32;
+  /** 1 when its b is L a − r itself. It then has no `image`, and the test of a large one needs less memory. */
+  tight: i32;
   /** An earlier point of the run, or 0; and the factor that takes the move since then to the distance still to go. */
   earlier: usize;
   extrapolation: f64;
@@ -91,4 +93,6 @@ export class Termination {
   /** Their sum, by which points are ranked. The objective's error counts for at most 1, past which it says nothing. */
   merit: f64;
   objective: f64;
+  /** The share of the objective's error that is the Fenchel gap of norms. */
+  normShare: f64;
 }

@@ -22,8 +22,26 @@ export const FIRST_RESET = 500;
 export const PRIMAL_WEIGHT_STRIDE = 1e2;
 /** ω stays within this factor of its first value. A problem without a solution would drive it to overflow. */
 export const PRIMAL_WEIGHT_SPAN = 1e15;
+/**
+ * With too small an ω, the rows of a smooth function swing to and fro, and x and v then move equally far whatever ω is.
+ * Aiming this much higher raises it until the swings are damped. Anderson acceleration damps them itself.
+ */
+export const DAMPING_BIAS = 1.5;
 /** A dual block's factor on ω stays within this factor of 1, so that no block is starved of steps. */
 export const BLOCK_FACTOR_SPAN = 1e3;
+/** One update changes a dual block's weights by at most this factor. */
+export const BLOCK_FACTOR_STRIDE = 10.0;
+/** They bring the norm of a map to within a tenth or so, and the run itself corrects the rest. */
+export const POWER_ITERATIONS = 4;
+/** The weights of a norm stay below this share of its secant slope. Shares from 0.3 to 1 do about as well. */
+export const SECANT_SHARE = 0.4;
+/** They are lowered by at most this factor, so that a group which returns to zero is not stuck until the next restart. */
+export const LOCAL_WEIGHT_SPAN = 100.0;
+/** Above this error in the objective, the variables' part of it is mostly their distance, and is no guide to weights. */
+export const LATE_ERROR = 1e-3;
+/** The share of the error below which a norm's weights are held back, in proportion, and by at most this factor. */
+export const NORM_SHARE = 0.3;
+export const LEAST_RESTRAINT = 0.3;
 /** Every coordinate counts as having moved by this share of itself, so that rounding noise does not steer ω. */
 export const LEAST_MOVEMENT = 1e-12;
 /** L sets no limit on the steps of a block without links. They grow until its weights are this share of the base. */
@@ -107,6 +125,8 @@ export const DEEPEST_FALL = 2e-3;
 /** The least number of iterations between tests otherwise. An iteration on products is cheaper, and gains less. */
 export const FACTORISED_INTERVAL = 20;
 export const PRODUCTS_INTERVAL = 50;
+/** After a miss by less than this factor, tests on products come four times as often: the error wavers, and may dip. */
+export const NEAR_MISS = 5;
 /** A run has stalled after this many iterations without gain, and as many as led to its last gain. */
 export const PATIENCE = 20000;
 /** The same where the residual is rounding noise, and so unlikely to fall again. */

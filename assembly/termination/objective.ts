@@ -4,10 +4,11 @@
 // A finite function is taken at L a − r itself, and its Fenchel gap there replaces its rows' part of these products.
 // A coordinate with a quadratic of slope μ adds at most p*²/2μ. Those bounds are rigorous. For the other coordinates
 // the distance to the solution is estimated: by a Newton step where the method has one, and otherwise by `distance`.
-import { bytes, get } from '../base/simd';
+import { add, bytes, div, get, mul, splat, total } from '../base/simd';
 import { clear, combine, dot } from '../base/vector';
 import { addDot } from '../linear/accurate';
 import { Block, Inclusion, Trait } from '../problem/inclusion';
+import { take } from '../resolvents/lanes';
 import { value } from '../resolvents/operator';
 import { Candidate, Scales, Side, Termination } from '../state/termination';
 import { CANCELLATION, SENSITIVITY, SIZE_SPAN } from '../state/tuning';
@@ -39,16 +40,27 @@ function typicalOf(side: Side): f64 {
   return min(side.typical, side.data);
 }
 
+/** Σ |coordinate|·(the size of its row, with `typical` among its terms), over the offsets from `at` to `end`. */
+function sumOfSizes(scales: Scales, candidate: Candidate, test: Termination, typical: f64, at: usize, end: usize): f64 {
+  let sum = splat(0);
+  for (; at < end; at += 16) {
+    const here = f64x2.abs(take(candidate.point, at, end - at));
+    let squares = take(test.terms, at, end - at);
+    if (typical) squares = add(squares, div(splat(typical * typical), take(scales.base, at, end - at)));
+    sum = add(sum, v128.and(mul(here, f64x2.sqrt(squares)), f64x2.ne(here, splat(0))));
+  }
+  return total(sum);
+}
+
 /**
  * About how much the objective changes with the data, for each unit of their relative change. A row counts as at
  * least `typical` in size.
  */
 function sensitivity(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination, typical: f64): f64 {
-  let sum: f64 = 0;
-  for (let at: usize = 0, split = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
-    const floor = at < split ? 0 : (typical * typical) / get(scales.base, at);
-    if (get(candidate.point, at) != 0) sum += abs(get(candidate.point, at)) * sqrt(get(test.terms, at) + floor);
-  }
+  const split = bytes(problem.n);
+  const end = bytes(problem.size);
+  const sum =
+    sumOfSizes(scales, candidate, test, 0, 0, split) + sumOfSizes(scales, candidate, test, typical, split, end);
   // Iterates that run off would otherwise excuse any error.
   const dual = test.dualSide;
   const most = test.primalSide.data * (dual.data > 0 ? dual.data : dual.largest) * problem.size;
@@ -68,6 +80,7 @@ export function objectiveError(problem: Inclusion, scales: Scales, candidate: Ca
   // With these two products, the error also covers the dual objective that the multipliers give.
   let primalProduct: f64 = 0;
   let dualProduct: f64 = 0;
+  let normGaps: f64 = 0;
   for (let index = 0; index < problem.forwardCount; index++) {
     const term = problem.forward(index);
     objective += value(term.op, point + term.offset);
@@ -81,12 +94,14 @@ export function objectiveError(problem: Inclusion, scales: Scales, candidate: Ca
     const own = op && valued ? value(op, (primal ? point : candidate.partner) + offset) : 0;
     const product = dot(point + offset, residuals + offset, block.size);
     objective += own;
+    if (!primal && candidate.tight) continue;
     if (!primal && op && (block.has(Trait.Finite) || block.has(Trait.Averaged)) && !candidate.exact) {
       combine(scratch, candidate.partner + offset, -1, residuals + offset, block.size);
       const change = value(op, scratch) - own;
       if (block.has(Trait.Finite) || isFinite(change)) {
         objective += change;
         error += abs(change + product);
+        if (block.has(Trait.Norm)) normGaps += abs(change + product);
         continue;
       }
       test.outside = 1;
@@ -97,6 +112,7 @@ export function objectiveError(problem: Inclusion, scales: Scales, candidate: Ca
   }
   test.objective = objective;
   error += abs(primalProduct) + abs(dualProduct);
+  test.normShare = normGaps / error;
   if (!isFinite(objective)) return Infinity;
   const relative = error / abs(objective);
   if (error == 0 || relative <= test.tolerance) return error ? relative : 0;

@@ -2,7 +2,7 @@
 //   p* = g + F a − s + Lᵀe*  for each primal coordinate,      e = b + r − L a  for each dual one,
 // and `terms` gets the squares of the products and forward values in each, and then of its own terms, g and s or b and r.
 import { bytes, div, get, get2, mul, set, splat } from '../base/simd';
-import { combine, dot, times } from '../base/vector';
+import { clear, combine, dot, times } from '../base/vector';
 import { multiply, Product } from '../linear/map';
 import { couple } from '../problem/blocks';
 import { Forward, Inclusion, Trait } from '../problem/inclusion';
@@ -13,18 +13,23 @@ import { CANCELLATION, DATA_NOISE, EXACT_ROUNDING } from '../state/tuning';
 /** The relative change of a by which the terms of a user's forward operator are measured. */
 const NUDGE = 1e-6;
 
-/** Sets the dual side of `residuals` and `terms`, and `scratch` to the squares of the point. */
+/** Where the squares of the multipliers are kept until the primal rows have used them. */
+function squaresOf(candidate: Candidate, test: Termination): usize {
+  return candidate.tight ? test.residuals : test.scratch;
+}
+
+/** Sets the dual side of `residuals` and `terms`, the primal side of `terms` to the squares of a, and those of v. */
 function dualRows(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination): void {
   const point = candidate.point;
   const partner = candidate.partner;
   const image = candidate.image;
   const terms = test.terms;
-  const scratch = test.scratch;
+  const scratch = squaresOf(candidate, test);
   const residuals = test.residuals;
   const constant = problem.constant;
   const slopes = scales.slopes;
-  times(scratch, point, point, problem.n);
-  couple(problem, Product.Squares, terms, scratch);
+  times(terms, point, point, problem.n);
+  couple(problem, Product.Squares, terms, terms);
   for (let at = bytes(problem.n), end = bytes(problem.size); at < end; at += 8) {
     const r = get(constant, at);
     const slope = get(slopes, at);
@@ -70,7 +75,8 @@ function addForwardRows(problem: Inclusion, candidate: Candidate, test: Terminat
 /** Sets the primal side of both, after `dualRows`; returns whether a user's forward operator is nonzero. */
 function primalRows(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination): bool {
   couple(problem, Product.Adjoint, test.residuals, candidate.point);
-  couple(problem, Product.AdjointSquares, test.terms, test.scratch);
+  couple(problem, Product.AdjointSquares, test.terms, squaresOf(candidate, test));
+  if (candidate.tight) clear(test.residuals + bytes(problem.n), problem.m);
   for (let at: usize = 0, end = bytes(problem.n); at < end; at += 8) {
     const g = get(candidate.partner, at);
     const s = get(problem.constant, at);
@@ -132,7 +138,7 @@ export function measureResiduals(problem: Inclusion, scales: Scales, candidate: 
   const split = bytes(problem.n);
   const end = bytes(problem.size);
   dualRows(problem, scales, candidate, test);
-  const variableSize = largestOf(base, test.scratch, 0, split, false);
+  const variableSize = largestOf(base, test.terms, 0, split, false);
   test.forced = i32(primalRows(problem, scales, candidate, test));
   test.primalSide.product = max(variableSize, largestOf(base, test.terms, split, end, false));
   test.dualSide.product = largestOf(base, test.terms, 0, split, true);

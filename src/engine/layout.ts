@@ -51,14 +51,16 @@ function allocateSplitting(arena: Arena, at: number, metric: number, inclusion: 
   const vector = (needed = true): number => (needed ? arena.doubles(n + m) : 0);
   const forwards = forwardsOf(inclusion).some(({ forward }) => !factorised || !isAbsorbable(forward));
   // Blocks that are activated apart report their movement at different times, so they share one primal weight.
-  const factors = deferred && !factorised && duals.length > 1;
+  const norms = duals.some(({ resolvent }) => resolvent?.norm);
+  const factors = deferred && !factorised && (duals.length > 1 || norms);
   arena.core.write(metric, MetricLayout, {
     weights: vector(),
     steps: vector(),
     least: factorised ? vector() : arena.doubles(n),
     blockFactors: factors ? arena.doubles(new Float64Array(primals.length + duals.length).fill(1)) : 0,
+    blockNorms: factors ? arena.doubles(primals.length + duals.length) : 0,
     lastPrimal: vector(),
-    lastDual: vector(factorised),
+    lastDual: vector(factorised || (factors && norms)),
   });
   arena.core.write(at, EngineLayout, {
     best: arena.doubles(2 * (n + m)),

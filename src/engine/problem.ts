@@ -2,16 +2,21 @@
 import { BlockLayout, ForwardLayout, InclusionLayout, LinkLayout, Role, Trait } from '../../build/bindings.js';
 import { type Block, blocksOf, type Forward, forwardsOf, type Inclusion } from '../inclusion/inclusion.js';
 import type { KernelCall } from '../ir/kernel.js';
+import type { Images } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
 import type { Arena } from '../wasm/arena.js';
 import { footprint } from '../wasm/install.js';
 import { installAffineResolvent, type Locate } from './library.js';
 
-/** A norm of an image's differences, as assembly/methods/primal-dual/stencil.ts takes it. */
-export function isStencil({ links, constant, resolvent }: Block): boolean {
-  if (links.length !== 1 || !links[0].map.imageDifferences || constant) return false;
-  return resolvent?.value === 'finite' && !!resolvent.pixelNorm;
+/** For a block that is total variation: the images that make up its variable. */
+export function imagesOf({ links, constant, resolvent, size }: Block): Images | undefined {
+  const images = links.length === 1 && !constant && size === 2 * links[0].map.cols && links[0].map.imageDifferences;
+  const planes = resolvent?.norm?.planes;
+  return images && (planes === 1 || planes === 2 * images.channels) ? images : undefined;
 }
+
+/** As assembly/methods/primal-dual/stencil.ts takes it. */
+const isStencil = (block: Block): boolean => imagesOf(block)?.channels === 1;
 
 function traits(op: Primitive | undefined, block?: Block): number {
   const bit = (trait: number, set: boolean | undefined): number => (set ? 1 << trait : 0);
@@ -25,6 +30,7 @@ function traits(op: Primitive | undefined, block?: Block): number {
     bit(Trait.Nonlinear, op?.forward && !op.affine) |
     bit(Trait.External, op?.external) |
     bit(Trait.Averaged, block?.averaged) |
+    bit(Trait.Norm, !!op?.norm) |
     bit(Trait.Stencil, block && isStencil(block))
   );
 }
@@ -89,6 +95,7 @@ function writeBlocks(arena: Arena, blocks: readonly Block[], locate: Locate): nu
     core.set(at, fields.linkCount, next[index + 1] - next[index]);
     core.set(at, fields.firstForward, firstForward);
     core.set(at, fields.forwardCount, forwards.length);
+    core.set(at, fields.width, imagesOf(block)?.width ?? 0);
     firstForward += forwards.length;
   }
   const writeLink = (from: Block, to: Block, map: number): void => {

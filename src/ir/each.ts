@@ -21,6 +21,7 @@ export function zipEach(first: Each, second: Each, join: (a: number, b: number) 
 export function addEach(first: Each, second: Each): Each {
   if (typeof second !== 'number' && typeof first === 'number') return addEach(second, first);
   if (typeof first === 'number') return first + (second as number);
+  if (second === 0) return first;
   // Shifts are as long as the data, and `zipEach` pays for a call at each entry.
   const sum = first.slice();
   if (typeof second !== 'number') for (let j = 0; j < sum.length; j++) sum[j] += second[j];

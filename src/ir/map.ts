@@ -22,6 +22,14 @@ export interface Table {
   field(i: number): string;
 }
 
+/** Row-major images of one shape, which lie one after another from the coordinate `first` on. */
+export interface Images {
+  readonly height: number;
+  readonly width: number;
+  readonly channels: number;
+  readonly first: number;
+}
+
 /** `size` rows by `cols` columns. */
 export interface BoundMap extends KernelCall {
   readonly cols: number;
@@ -43,8 +51,12 @@ export interface BoundMap extends KernelCall {
   readonly transposeOf?: BoundMap;
   /** Set when the map is its own transpose. */
   readonly symmetric?: boolean;
-  /** Set when the map is the forward differences of an image, down and then across, with its width in slot 0. */
-  readonly imageDifferences?: boolean;
+  /** Set when the map is square, and its transpose is its inverse. */
+  readonly orthogonal?: boolean;
+  /** Set when the map is the forward differences of each of these images in turn, down and then across. */
+  readonly imageDifferences?: Images;
+  /** Set when the map picks consecutive coordinates, from this one on. */
+  readonly picksFrom?: number;
   /** Set when each row, or each column, is known to have at most one entry. */
   readonly onePerRow?: boolean;
   readonly onePerColumn?: boolean;

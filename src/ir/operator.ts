@@ -30,10 +30,15 @@ export interface Primitive extends KernelCall {
   readonly curvature?: number | Float64Array;
   /** Set when the set is lower ≤ u ≤ upper. */
   readonly bounds?: { readonly lower: number | Float64Array; readonly upper: number | Float64Array };
-  /** Set when the function sums norms, weighted by slot 0: of single coordinates, or of the pairs half a vector apart. */
-  readonly pixelNorm?: boolean;
+  /**
+   * Set when the function sums the Euclidean norms of groups, weighted by slot 0. A group is the coordinates at one place
+   * in each of several `planes` of equal length: the L1 norm has one plane, and groups that are listed have none.
+   */
+  readonly norm?: { readonly planes: number };
   /** How the function is made up, where that is known. */
   readonly structure?: () => Structure<Primitive> | undefined;
+  /** Set when that structure is known to have curved cones, which it would take long to find out by building it. */
+  readonly curved?: boolean;
   /** Set when the kernel gives first and second derivatives. */
   readonly derivatives?: Derivatives;
   /** The conjugate, where it has a kernel of its own. */

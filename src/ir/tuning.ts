@@ -23,6 +23,8 @@ export const SMOOTH_SLOWDOWN = 2;
 export const CONSTRAINED_SLOWDOWN = 100;
 /** The cost of an iteration of the denoising method, for each pixel. */
 export const DENOISING_COST_PER_PIXEL = 3;
+/** Past this much memory for splitting, an image of about 500×500, the denoising method is taken wherever it can be. */
+export const LEAN_BYTES = 2 ** 27;
 /** The cost of an iteration's vector passes for each coordinate, and its overhead for each block. */
 export const COST_PER_COORDINATE = 6;
 export const COST_PER_BLOCK = 30;
@@ -34,6 +36,8 @@ export const MOST_UPFRONT_FACTOR_COST = 1.5e8;
 export const FIRST_REPLAN = 25;
 /** A run on products considers a factorisation only from here on, as each try repeats the symbolic analysis. */
 export const FIRST_FACTOR_REPLAN = 400;
+/** Products solve most problems on a large image well within this many iterations, and a factor costs half as much. */
+export const IMAGE_ITERATIONS = 3000;
 
 // Anderson acceleration
 

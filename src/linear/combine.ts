@@ -1,6 +1,6 @@
 /** Builders of maps from maps, whose shapes are trusted to agree. */
 import { multiplyCsr, once, productWork, stackCsr, transposeCsr } from '../ir/csr.js';
-import type { BoundMap, Csr } from '../ir/map.js';
+import type { BoundMap, Csr, Images } from '../ir/map.js';
 import { csrMap } from './compressed.js';
 import { scalarMap } from './elementary.js';
 import { writeTable } from './table.js';
@@ -16,6 +16,7 @@ export function transposeMap(map: BoundMap): BoundMap {
     args: [map],
     cost: map.cost,
     transposeOf: map,
+    orthogonal: map.orthogonal,
     onePerRow: map.onePerColumn,
     onePerColumn: map.onePerRow,
     entries: map.columns ?? (entries && once(() => transposeCsr(entries(), map.cols))),
@@ -101,7 +102,24 @@ export function composeMaps(outer: BoundMap, inner: BoundMap, budget: Budget = {
   // No entry is a sum. Unless one factor repeats rows or columns of the other, there are no more than in the factors.
   if (!outer.onePerColumn && !inner.onePerRow) return multipliedOut(outer, inner, budget) ?? chain;
   const [left, right] = [outer.entries, inner.entries];
-  return Object.assign(chain, { entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)) });
+  const [images, from] = [outer.imageDifferences, inner.picksFrom];
+  return Object.assign(chain, {
+    entries: left && right && once(() => multiplyCsr(left(), right(), inner.cols)),
+    imageDifferences: images && from !== undefined ? { ...images, first: images.first + from } : undefined,
+  });
+}
+
+/** The images of all the maps, if those of each follow on from those of the one before. */
+function joinedImages(maps: readonly BoundMap[]): Images | undefined {
+  const head = maps[0].imageDifferences;
+  if (!head) return undefined;
+  let channels = 0;
+  for (const { imageDifferences: next } of maps) {
+    const { height, width, first } = head;
+    if (next?.width !== width || next.height !== height || next.first !== first + channels * height * width) return;
+    channels += next.channels;
+  }
+  return { ...head, channels };
 }
 
 /** One or more maps with the same columns, one below the other. */
@@ -120,6 +138,7 @@ export function stackMaps(maps: readonly BoundMap[]): BoundMap {
     cols: maps[0].cols,
     args: maps,
     cost: maps.reduce((sum, map) => sum + map.cost, 0),
+    imageDifferences: joinedImages(maps),
     onePerRow: maps.every((map) => map.onePerRow),
     entries: parts.length === maps.length ? once(entries) : undefined,
   };

@@ -48,6 +48,7 @@ export function selectionMap(indices: Int32Array, cols: number): BoundMap {
     cols,
     args: [indices],
     cost: size,
+    picksFrom: ordered && indices[size - 1] - indices[0] === size - 1 ? indices[0] : undefined,
     onePerRow: true,
     onePerColumn: ordered || ascending(indices.slice().sort()),
     entries: once(() => collectCsr(size, size, (i, put) => put(indices[i], 1))),
@@ -85,6 +86,6 @@ export function differences2dMap(height: number, width: number): BoundMap {
     args: [width],
     cost: 4 * cols,
     entries,
-    imageDifferences: true,
+    imageDifferences: { height, width, channels: 1, first: 0 },
   };
 }

@@ -22,7 +22,9 @@ function repeated(factor: BoundMap, count: number, down: boolean): BoundMap {
   if (scalar !== undefined) return scalarMap(scalar, count * size);
   if (count === 1) return factor;
   const args = [factor, Number(down), { doubles: down ? size + cols : 0 }];
-  return { kernel: 'kroneckerMap', size: count * size, cols: count * cols, args, cost: count * cost };
+  const images = down || size !== 2 * cols ? undefined : factor.imageDifferences;
+  const imageDifferences = images && { ...images, channels: count * images.channels };
+  return { kernel: 'kroneckerMap', size: count * size, cols: count * cols, args, cost: count * cost, imageDifferences };
 }
 
 /** a ⊗ b, with the factors applied in the order that costs less. */

@@ -48,7 +48,7 @@ export function cosineMap(height: number, width: number, scratch = true): BoundM
     rotations(width),
     rotations(height),
   ];
-  return { kernel: 'cosineMap', size, cols: size, args, cost: costOf(size) };
+  return { kernel: 'cosineMap', size, cols: size, args, cost: costOf(size), orthogonal: true };
 }
 
 function bindCosine({ shape }: { shape: readonly number[] }, place: Place): BoundMap {
@@ -93,6 +93,7 @@ function bindFourier({ shape, complex = false }: FourierParameters, place: Place
     cols,
     args: [...axisOf(width), ...axisOf(height), { doubles: size }],
     cost: costOf(size),
+    orthogonal: cols === size,
   };
 }
 

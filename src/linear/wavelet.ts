@@ -37,7 +37,7 @@ function bind({ shape, family = 'haar', levels }: Wavelet, place: Place): BoundM
       : checkInteger(levels, `${field}.levels`, 1, halvings(Math.max(height, width)));
   const scratch = { doubles: size };
   const args = [Float64Array.of(...low, ...high), width, depth, scratch, scratch];
-  return { kernel: 'waveletMap', size, cols: size, args, cost: 3 * low.length * size };
+  return { kernel: 'waveletMap', size, cols: size, args, cost: 3 * low.length * size, orthogonal: true };
 }
 
 export const waveletDefinition: MapDefinition<Wavelet> = {

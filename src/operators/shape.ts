@@ -56,12 +56,25 @@ export function checkGroups(groups: unknown, site: Site): Groups {
     if (offsets[g + 1] > MAX_SIZE / 2) refuse(field, `at most ${MAX_SIZE / 2} indices in all`, offsets[g + 1]);
   }
   const members = new Int32Array(offsets[lists.length]);
+  const limit = (site.size ?? MAX_SIZE) - 1;
+  const seen = new Set<number>();
   lists.forEach((list, g) => {
-    const seen = new Set<number>();
-    for (let k = 0; k < offsets[g + 1] - offsets[g]; k++) {
-      const index = checkIndex(list[k], `${field}[${g}][${k}]`, 0, (site.size ?? MAX_SIZE) - 1);
+    const own = offsets[g];
+    // Indices that ascend are distinct, so the set is needed only once they stop.
+    for (let k = 0, last = -1; own + k < offsets[g + 1]; k++) {
+      const entry = list[k];
+      if (typeof entry === 'number' && Number.isInteger(entry) && entry > last && entry <= limit) {
+        members[own + k] = last = entry;
+        continue;
+      }
+      if (last < Infinity) {
+        seen.clear();
+        members.subarray(own, own + k).forEach((index) => seen.add(index));
+        last = Infinity;
+      }
+      const index = checkIndex(entry, `${field}[${g}][${k}]`, 0, limit);
       if (seen.has(index)) refuse(`${field}[${g}][${k}]`, 'an index that is not yet in this group', index);
-      seen.add((members[offsets[g] + k] = index));
+      seen.add((members[own + k] = index));
     }
   });
   return { starts: Int32Array.from(offsets), members };

@@ -1,13 +1,14 @@
 /** Chooses among the splitting methods, and whether to factorise, from operation counts alone. */
 import { engineFootprint } from '../engine/layout.js';
 import type { Plan } from '../engine/method.js';
-import { problemFootprint } from '../engine/problem.js';
+import { imagesOf, problemFootprint } from '../engine/problem.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
 import type { Costs } from '../ir/system.js';
 import {
   CONSTRAINED_SLOWDOWN,
   EQUILIBRATION_SWEEPS,
+  IMAGE_ITERATIONS,
   LONGEST_RESTART_PERIOD,
   LONG_ANDERSON_MEMORY,
   MOST_CACHED_COORDINATES,
@@ -33,7 +34,7 @@ import { activatesApart } from './stepper.js';
 
 /** Rows that are constraints make products alone slow to converge, so that a costlier factor still pays. */
 function isConstrained({ duals }: Inclusion): boolean {
-  return duals.some(({ resolvent, internal }) => !internal && !resolvent?.forward);
+  return duals.some((block) => !block.internal && !block.resolvent?.forward && !imagesOf(block));
 }
 
 /** `spent` is the work that products alone have already taken: a factor that costs no more is then worth a try. */
@@ -41,6 +42,8 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const system = systemOf(inclusion);
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
+  const image = !isConstrained(inclusion) && inclusion.duals.some((block) => block.averaged && imagesOf(block));
+  if (image && !forced && spent < IMAGE_ITERATIONS * (vectors + products)) return undefined;
   const affine = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward));
   const method = affine ? douglasRachford : graphForward;
   // Separable operators adapt their weights quickly, which leaves less for acceleration to do.
@@ -109,8 +112,10 @@ export function splittingPlan(arena: Arena, inclusion: Inclusion, settings: Plan
   const wanted =
     inclusion.n + inclusion.m <= MOST_CACHED_COORDINATES || products > 4 * vectors ? LONG_ANDERSON_MEMORY : 0;
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { method, memory: wanted }) <= arena.room;
-  // Smooth rows have natural weights already, and a run that is meant to be brief does not earn back the sweeps.
-  const sweeps = settings.deferred && !isConstrained(inclusion) ? 0 : EQUILIBRATION_SWEEPS;
+  // Smooth rows have natural weights already. A run that is meant to be brief does not earn back the sweeps, and those
+  // of a map without entries are estimates, whose noise would shorten the steps.
+  const natural = !isConstrained(inclusion) && (settings.deferred || !systemOf(inclusion));
+  const sweeps = natural ? 0 : EQUILIBRATION_SWEEPS;
   const weights = isConstrained(inclusion) ? rowWeights(systemOf(inclusion)) : undefined;
   return {
     method,

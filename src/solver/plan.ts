@@ -4,7 +4,7 @@ import { engineFootprint } from '../engine/layout.js';
 import type { MethodName, Plan, Proposal, Situation } from '../engine/method.js';
 import { problemFootprint } from '../engine/problem.js';
 import { type Inclusion } from '../inclusion/inclusion.js';
-import { FIRST_FACTOR_REPLAN, PROBE_EQUILIBRATION_SWEEPS } from '../ir/tuning.js';
+import { FIRST_FACTOR_REPLAN, LEAN_BYTES, PROBE_EQUILIBRATION_SWEEPS } from '../ir/tuning.js';
 import { activeSet } from '../methods/active-set.js';
 import { proposeChambollePock } from '../methods/chambolle-pock.js';
 import { proposeCoordinateDescent, suitsCoordinateDescent } from '../methods/coordinate-descent/index.js';
@@ -65,6 +65,12 @@ function demandsSplitting(inclusion: Inclusion, settings: Planning): boolean {
   return !!(relaxation || steps || nearest || splitting);
 }
 
+/** Denoising needs no factor and no tolerance, so a vast image has it under those options too, for the memory it saves. */
+function wantsLean(inclusion: Inclusion, settings: Planning): boolean {
+  if (settings.factorize || engineFootprint(inclusion) < LEAN_BYTES) return false;
+  return !demandsSplitting(inclusion, { ...settings, factorize: undefined, tolerance: 1 });
+}
+
 function situationOf(inclusion: Inclusion, { warm }: History, run?: Situation['run']): Situation {
   const { vectors, products } = iterationCosts(inclusion);
   return { inclusion, system: systemOf(inclusion), iterationCost: vectors + products, warm, run };
@@ -75,9 +81,11 @@ function newtonTypeEngine(
   inclusion: Inclusion,
   history: History,
   run?: Situation['run'],
+  only?: MethodName,
 ): Engine | undefined {
   const situation = situationOf(inclusion, history, run);
   for (const [name, propose] of Object.entries(PROPOSALS)) {
+    if (only && name !== only) continue;
     const engine =
       !history.failed.has(name as MethodName) && buildEngine(parent, inclusion, (arena) => propose(arena, situation));
     if (engine) return engine;
@@ -89,6 +97,7 @@ export function planEngine(parent: Arena, inclusion: Inclusion, settings: Planni
   const splits = settings.factorize || settings.deferred || demandsSplitting(inclusion, settings);
   return (
     (!splits && newtonTypeEngine(parent, inclusion, history)) ||
+    (wantsLean(inclusion, settings) && newtonTypeEngine(parent, inclusion, history, undefined, 'chambolle-pock')) ||
     buildEngine(parent, inclusion, (arena) => splittingPlan(arena, inclusion, settings))
   );
 }

@@ -10,6 +10,7 @@ import { bindMap } from '../../src/linear/bind.ts';
 import { groupNormOf } from '../../src/operators/functions/groups.ts';
 import { squaredOf } from '../../src/operators/functions/squared.ts';
 import { searchedSublevel } from '../../src/operators/rules/sublevel.ts';
+import { decompose } from '../../src/operators/structure/decompose.ts';
 import { checkOptions } from '../../src/solver/options.ts';
 import { Session } from '../../src/solver/session.ts';
 import { complete } from '../../src/solver/task.ts';
@@ -123,6 +124,9 @@ describe.each([...kernels, ...internal])('$name', ({ name, make, sizes, wrap = (
   const [{ op: sample }] = cases(sizes.slice(-1));
   // A matrix is never a resolvent of an inclusion.
   if (sample.preferForward) return it('is applied forward', () => expect(sample.forward).toBe(true));
+
+  if (sample.curved)
+    it('is curved, as it says', () => expect(decompose(sample, (op) => kindOf(op) === 'piecewise')).toBeUndefined());
 
   if (kindOf(sample) === 'piecewise')
     it('has the prox of its pieces', () => {

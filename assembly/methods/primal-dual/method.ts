@@ -4,6 +4,7 @@ import { bytes } from '../../base/simd';
 import { copy } from '../../base/vector';
 import { Product } from '../../linear/map';
 import { couple } from '../../problem/blocks';
+import { measureSecants } from '../../scaling/block-weights';
 import { updatePrimalWeight } from '../../scaling/primal-weight';
 import { commitWeights } from '../../scaling/weights';
 import { Engine } from '../../state/engine';
@@ -45,6 +46,10 @@ export function primalDual(request: Request, engine: PrimalDual): bool {
     copy(engine.state, metric.lastPrimal, problem.size);
     setAdjoint(engine);
   } else if (request == Request.Restart) {
+    if (metric.lastDual) {
+      completeStencils(engine);
+      measureSecants(engine, engine.point, engine.output);
+    }
     takeStep(engine, engine.state);
     setAdjoint(engine);
     updatePrimalWeight(engine);

@@ -81,7 +81,7 @@ function clipDiscs(engine: PrimalDual, block: Block, half: usize, at: usize, end
 
 /** Steps the block's v by θ and sets its e*; returns |e* − v|² in the metric. */
 export function stencilHalf(engine: PrimalDual, block: Block, theta: f64): f64 {
-  const line = bytes(<i32>block.link(0).map.number(0));
+  const line = bytes(block.width);
   const half = bytes(block.size >> 1);
   let squares: f64 = 0;
   for (let start: usize = 0; start < half; start += line) {

@@ -1,6 +1,6 @@
 /** Functions with a term u·log u. */
 import { type PerCoordinate, POSITIVE } from '../../input/check.js';
-import { type Each, entryOf, mapEach, zipEach } from '../../ir/each.js';
+import { type Each, entryOf, largestOf, mapEach, zipEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Describe, type Operator, Site } from '../define.js';
 import { triples } from '../structure/conic.js';
@@ -25,6 +25,7 @@ function entropyOf(size: number, weight: Each, reference: Each, slope: number): 
     effort: 'iterative',
     value: 'extended',
     derivatives: ABOVE_ZERO,
+    curved: largestOf(weight) > 0,
     structure: () => entropyForm(size, weight, reference, slope),
     // Σ weight·reference·(exp(v/weight + slope − 1) − slope)
     conjugate() {

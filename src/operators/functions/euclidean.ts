@@ -19,6 +19,7 @@ export function l2Of(size: number, weight: number, ball: boolean): Primitive {
     scaled: (factor) => l2Of(size, weight * factor, ball),
     sublevel: (level) => (!ball && level / weight < Infinity ? l2Of(size, level / weight, true) : undefined),
     conjugate: () => l2Of(size, weight, !ball),
+    curved: ball || weight > 0,
     structure: () =>
       normsForm(
         size,

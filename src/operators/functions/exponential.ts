@@ -1,6 +1,6 @@
 /** Functions with a term eᵘ. */
 import { NONNEGATIVE, type PerCoordinate } from '../../input/check.js';
-import { type Each, entryOf, multiplyEach, negateEach } from '../../ir/each.js';
+import { type Each, entryOf, largestOf, multiplyEach, negateEach } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { pick, triples, where } from '../structure/conic.js';
@@ -15,6 +15,7 @@ export function exponentialOf(size: number, scale: Each, rate: Each = 1, slope: 
     effort: 'iterative',
     ...LOCALLY_SMOOTH,
     derivatives: EVERYWHERE,
+    curved: largestOf(scale) > 0,
     structure() {
       const kept = where(size, (j) => entryOf(scale, j));
       // (rate·u, 1, t + offset) is in the exponential cone.

@@ -1,6 +1,6 @@
 /** Sums of Euclidean norms over groups of coordinates. */
 import { checkEach, NONNEGATIVE, type PerCoordinate, type Vector } from '../../input/check.js';
-import { type Each, multiplyEach } from '../../ir/each.js';
+import { type Each, largestOf, multiplyEach } from '../../ir/each.js';
 import type { Argument } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
 import { selectionMap, transposeMap } from '../../linear/build.js';
@@ -45,9 +45,10 @@ export function groupNormOf(
     args: [{ each: weight }, Number(ball), ...args],
     steps: 'group',
     value: ball ? 'indicator' : 'finite',
-    pixelNorm: planes === 2 && !ball,
+    norm: ball ? undefined : { planes },
     conjugate: () => groupNormOf(planes, size, weight, args, !ball),
     scaled: (factor) => groupNormOf(planes, size, multiplyEach(weight, factor), args, ball),
+    curved: ball || largestOf(weight) > 0,
     structure: () =>
       planes
         ? normsForm(
@@ -78,6 +79,15 @@ function completed(members: Int32Array, size: number): Int32Array | undefined {
   return order;
 }
 
+/** The number of planes, if the groups list the coordinates at each place in them, and otherwise 0. */
+function planesOf(starts: Int32Array, members: Int32Array, size: number): number {
+  const count = starts.length - 1;
+  const planes = size / count;
+  if (count < 2 || starts.some((start, g) => start !== g * planes)) return 0;
+  for (let g = 0, at = 0; g < count; g++) for (let j = g; j < size; j += count) if (members[at++] !== j) return 0;
+  return planes;
+}
+
 function bindGroups(groups: GroupList, weight: PerCoordinate, site: Site, latent: boolean): Describe {
   if (typeof groups === 'number') {
     checkBlockSize(groups, 'groups', site, 1);
@@ -87,6 +97,8 @@ function bindGroups(groups: GroupList, weight: PerCoordinate, site: Site, latent
   const { starts, members } = checkGroups(groups, site);
   const weights = checkEach(weight, site.at('weight'), starts.length - 1, NONNEGATIVE);
   return (size) => {
+    const planes = planesOf(starts, members, size);
+    if (planes > 1) return groupNormOf(planes, size, weights);
     const order = completed(members, size);
     if (order && !(latent && members.length < size)) return disjointOf(starts, order, weights);
     // Each group gets its own copy of its coordinates.

@@ -9,7 +9,7 @@ import { bindWeighted, separableOf, withTraits } from '../traits.js';
 
 export function l1Of(size: number, weight: Each): Primitive {
   return withTraits(separableOf('l1Kernel', size, weight), {
-    pixelNorm: true,
+    norm: { planes: 1 },
     structure: () => unbounded([0], piece(negateEach(weight)), piece(weight)),
     conjugate: () => boxOf(negateEach(weight), weight, size),
     scaled: (factor) => l1Of(size, multiplyEach(weight, factor)),

@@ -34,6 +34,7 @@ function logSumExpOf(size: number, weight: Each, length: number): Primitive {
     ...smoothWith(largestOf(weight) / 2),
     // A group of one would stand for a diagonal Hessian.
     derivatives: length > 1 ? { group: length } : undefined,
+    curved: largestOf(weight) > 0,
     structure: () => logSumExpForm(size, weight, length),
   };
 }

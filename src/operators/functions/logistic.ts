@@ -28,6 +28,7 @@ function logisticOf(size: number, weight: Each, sign: Each): Primitive {
     ...smoothWith(largestOf(weight) / 4),
     derivatives: EVERYWHERE,
     scaled: (factor) => logisticOf(size, multiplyEach(weight, factor), sign),
+    curved: largestOf(weight) > 0,
     structure: () => logisticForm(size, weight, sign),
   });
 }

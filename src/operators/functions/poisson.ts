@@ -1,6 +1,6 @@
 /** Functions with a term −log u. */
 import { NONNEGATIVE, type PerCoordinate, POSITIVE } from '../../input/check.js';
-import { type Each, entryOf, multiplyEach } from '../../ir/each.js';
+import { type Each, entryOf, largestOf, multiplyEach, smallestOf } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
 import { create, type Definition, type Operator } from '../define.js';
 import { boxOf } from '../sets/box.js';
@@ -24,6 +24,7 @@ export function poissonOf(size: number, weight: Each, slope: number, counts: Eac
   return withTraits(elementwiseOf('poissonKernel', size, weight, slope, counts), {
     value: 'extended',
     derivatives: ABOVE_ZERO,
+    curved: smallestOf(weight) > 0 && largestOf(counts) > 0,
     structure: () => poissonForm(size, weight, slope, counts),
   });
 }

@@ -35,6 +35,7 @@ function spectralOf(
     args: [inner, cols, Number(symmetric), ...scratch],
     steps: 'one',
     value: inner.value,
+    curved: true,
     structure,
     conjugate: dual && (() => spectralOf(dual(), [rows, cols], false, () => conjugateStructure(op, kernelConjugate))),
   };

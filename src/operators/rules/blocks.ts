@@ -79,6 +79,7 @@ export function blocksOf(
     external: !all((part) => !part.external),
     constants: forward ? () => blockConstants(parts) : undefined,
     conjugate: all((part) => part.steps) ? () => blocksOf(parts.map(kernelConjugate), size) : undefined,
+    curved: parts.some((part) => part.curved),
     structure: once(() => blockStructure(parts)),
     derivatives: blockDerivatives(parts),
   };

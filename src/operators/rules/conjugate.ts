@@ -19,6 +19,7 @@ export function kernelConjugate(op: Primitive): Primitive {
       ...{ steps, separable, external },
       value: value && 'extended',
       conjugate: () => op,
+      curved: op.curved,
       structure: once(() => conjugateStructure(op, kernelConjugate)),
     }
   );

@@ -91,6 +91,7 @@ export function transformOf(op: Primitive, change: Change): Primitive {
     ...{ steps, forward, gradient, separable, preferForward, external },
     value: value === 'indicator' && (slope !== 0 || added > 0) ? 'extended' : value,
     affine: changedAffine(op, change),
+    curved: op.curved,
     structure: op.structure && once(() => changedStructure(op, change)),
     derivatives: derivatives && changedDerivatives(derivatives, shift, added),
     direct: direct && (() => transformOf(direct(), change)),

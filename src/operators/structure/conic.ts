@@ -17,6 +17,7 @@ export function conesOf(
     steps: dimension < size ? 'group' : 'one',
     value: 'indicator',
     effort: cone === 'exponential' || cone === 'power' ? 'iterative' : undefined,
+    curved: true,
     structure: () => ({ kind: 'cones', cone, dimension, exponent }),
   };
 }

@@ -20,9 +20,7 @@ export const isSmooth = ({ primals, duals }: Inclusion): boolean =>
 export function passCost(inclusion: Inclusion): number {
   let entries = 0;
   for (const { resolvent, links } of blocksOf(inclusion)) {
-    if (resolvent && !resolvent.structure) return Infinity;
-    // The Euclidean norm of an image's differences is curved, which would take long to find out from its structure.
-    if (resolvent?.pixelNorm && !resolvent.separable) return Infinity;
+    if (resolvent && (!resolvent.structure || resolvent.curved)) return Infinity;
     for (const { map } of links) entries += map.entries ? map.cost * (map.writeDense ? 0.5 : 2) : Infinity;
   }
   for (const { forward } of forwardsOf(inclusion)) {

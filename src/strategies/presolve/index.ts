@@ -12,6 +12,7 @@ import { dropFixedCosts } from './constants.js';
 import { ROUNDING } from './eliminate.js';
 import { withoutNoisyEntries } from './noise.js';
 import { moveToData, moveToPoint } from './offsets.js';
+import { absorbOrthogonal } from './orthogonal.js';
 import { centrePayoffs } from './payoffs.js';
 import { holdProhibitive } from './prohibitive.js';
 import { Reductions } from './reduction.js';
@@ -40,7 +41,8 @@ const isDenseFit = ({ primals, duals }: Inclusion): boolean =>
   duals.every(({ resolvent, links }) => resolvent?.forward && links.every(({ map }) => map.table));
 
 function reduce(inclusion: Inclusion, thorough: boolean, earlier?: Reductions): Reductions {
-  let reductions = new Reductions(inclusion).and(reduceRows(inclusion, thorough, earlier?.steps[0]));
+  const fewerRows = reduceRows(inclusion, thorough, earlier?.steps[0]) ?? absorbOrthogonal(inclusion);
+  let reductions = new Reductions(inclusion).and(fewerRows);
   if (thorough) reductions = reductions.and(holdProhibitive(reductions.inclusion));
   for (const step of [dropFixedCosts, centrePayoffs]) reductions = reductions.and(step(reductions.inclusion));
   return reductions;
