@@ -32,6 +32,10 @@ export const COST_PER_BLOCK = 30;
 export const NEGLIGIBLE_RUN_COST = 3e6;
 /** A costlier factorisation is put off until products alone have been tried, as they may finish in less time. */
 export const MOST_UPFRONT_FACTOR_COST = 1.5e8;
+/** It is not, if that try would cost more than this many factorisations. */
+export const GAMBLED_FACTORISATIONS = 3;
+/** Such a factor lengthens the period between restarts, so a run has only about this many. */
+export const COSTLY_FACTORISATIONS = 4;
 /** The planner reconsiders the method after this many iterations and at each doubling, which bounds the cost of asking. */
 export const FIRST_REPLAN = 25;
 /** A run on products considers a factorisation only from here on, as each try repeats the symbolic analysis. */

@@ -7,7 +7,10 @@ import { InputError } from '../input/error.js';
 import type { Costs } from '../ir/system.js';
 import {
   CONSTRAINED_SLOWDOWN,
+  COSTLY_FACTORISATIONS,
   EQUILIBRATION_SWEEPS,
+  FIRST_FACTOR_REPLAN,
+  GAMBLED_FACTORISATIONS,
   IMAGE_ITERATIONS,
   LONGEST_RESTART_PERIOD,
   LONG_ANDERSON_MEMORY,
@@ -52,11 +55,13 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { method, memory });
   const slowdown = isConstrained(inclusion) || !system.symmetric ? CONSTRAINED_SLOWDOWN : SMOOTH_SLOWDOWN;
   const budget = Math.max(NEGLIGIBLE_RUN_COST, spent, slowdown * PLANNED_ITERATIONS * (vectors + products));
-  const affordable = ({ factorise, solve, bytes }: Costs): boolean =>
-    bytes <= room &&
-    (forced ||
-      (PLANNED_FACTORISATIONS * factorise + PLANNED_ITERATIONS * solve <= budget &&
-        (spent > 0 || factorise <= MOST_UPFRONT_FACTOR_COST)));
+  // Trying products first is a gamble, which is worth it only while it costs less than a few factorisations.
+  const upfront = Math.max(MOST_UPFRONT_FACTOR_COST, (FIRST_FACTOR_REPLAN * (vectors + products)) / GAMBLED_FACTORISATIONS);
+  const affordable = ({ factorise, solve, bytes }: Costs): boolean => {
+    const factorisations = factorise > MOST_UPFRONT_FACTOR_COST ? COSTLY_FACTORISATIONS : PLANNED_FACTORISATIONS;
+    const pays = factorisations * factorise + PLANNED_ITERATIONS * solve <= budget && (spent > 0 || factorise <= upfront);
+    return bytes <= room && (forced || pays);
+  };
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;
   if (!factor) return undefined;
   const iteration = vectors + factor.costs.solve;
