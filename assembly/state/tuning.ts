@@ -62,10 +62,10 @@ export const WEIGHT_SPAN = 3e6;
 /** A weight that equals a known slope is right however extreme, so it may stray farther. */
 export const SLOPE_SPAN = 1e10;
 /** The most that a weight changes at one restart. A secant through a window is more reliable than one along the path. */
-export const WINDOW_STRIDE = 30;
+export const WINDOW_STRIDE = 50;
 export const PATH_STRIDE = 10;
 /** The half-width of that window in the metric, as a share of the residual: about how far the iterate may yet move. */
-export const WINDOW = 0.3;
+export const WINDOW = 0.6;
 /** For this many restarts after an update, weights that suited the old data are moved in longer strides. */
 export const INHERITED_RESTARTS = 4;
 /** A smaller change of every weight is not worth a factorisation. */
