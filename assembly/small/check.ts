@@ -1,13 +1,14 @@
 // Refines the solution of an active set in double-double, and accepts it only where no rounding is in question.
 import { addProduct, sumError } from '../base/compensated';
 import { get, set } from '../base/simd';
-import { combine, copy, dot } from '../base/vector';
+import { clear, combine, copy, dot } from '../base/vector';
 import { NOISE_CEILING, NOISE_DATUM, NOISE_ENTRY, VALUE_ROUNDING } from '../finish/tuning';
 import { addDot, addRow } from '../linear/accurate';
+import { denseApply } from '../linear/dense';
 import { correctByFactors } from './active-set';
 import { Small, Verdict } from './record';
 import { correctByTableau } from './simplex';
-import { MOST_ROUNDS, ROUNDING_GROWTH, ROUNDING_SHARE, ZERO_CEILING, ZERO_SHARE } from './tuning';
+import { CLEARLY_SLACK, MOST_ROUNDS, ROUNDING_GROWTH, ROUNDING_SHARE, ZERO_CEILING, ZERO_SHARE } from './tuning';
 
 /** Sets the value of a row in double-double. */
 function measureRow(work: Small, at: usize): void {
@@ -116,6 +117,9 @@ export function checkAnswer(work: Small): Verdict {
         settled = false;
     }
   }
+  clear(work.values + split, work.m);
+  clear(work.valuesLow + split, work.m);
+  denseApply(work.matrix, work.m, work.n, work.values + split, work.values);
   let verdict = Verdict.Unique;
   for (let at: usize = 0; at < end; at += 8) {
     const side = get(work.sides, at);
@@ -129,7 +133,8 @@ export function checkAnswer(work: Small): Verdict {
       if ((!free && side * multiplier < 0) || isDoubtful(multiplier - nearest(multiplier), slopeReach * scale))
         verdict = Verdict.Doubtful;
     } else {
-      if (at >= split) measureRow(work, at);
+      if (at >= split && work.excess(at, get(work.values, at)) * scale > -CLEARLY_SLACK * valueSize)
+        measureRow(work, at);
       value = beyond(work, at, 0);
       const zero = zeroOf(valueSize / scale);
       const nearer = work.bound(at, value - get(work.lower, at) < get(work.upper, at) - value ? -1 : 1);

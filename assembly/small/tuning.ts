@@ -15,6 +15,8 @@ export const MOST_ROUNDS = 4;
 /** A number below this share of the largest, and below this ceiling as given, is zero to double-double. */
 export const ZERO_SHARE: f64 = 1e-26;
 export const ZERO_CEILING: f64 = 1e-18;
+/** A row that is inside its bounds by this share of the largest value needs no double-double. */
+export const CLEARLY_SLACK: f64 = 1e-10;
 /** The rounding of the data may explain this share of the largest value, and this multiple of the first correction. */
 export const ROUNDING_SHARE: f64 = 1e-13;
 export const ROUNDING_GROWTH: f64 = 100;

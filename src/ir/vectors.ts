@@ -30,3 +30,8 @@ export function joinVectors(parts: readonly ArrayLike<number>[]): Float64Array {
   parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
   return joined;
 }
+
+export function areFinite(values: Float64Array, from = 0, to = values.length): boolean {
+  for (let k = from; k < to; k++) if (values[k] * 0 !== 0) return false;
+  return true;
+}

@@ -4,6 +4,7 @@ import { checkNumber } from '../input/check.js';
 import { collectCsr, once } from '../ir/csr.js';
 import type { BoundMap, Csr, Table } from '../ir/map.js';
 import { pooledDoubles, pooledInts } from '../ir/pool.js';
+import { areFinite } from '../ir/vectors.js';
 import { storedMatrix } from './stored.js';
 
 /**
@@ -103,11 +104,6 @@ function copyTyped(table: Table, target: Float64Array, down: number): number {
     if (!areFinite(target, i * down, i * down + cols)) return i;
   }
   return rows;
-}
-
-function areFinite(values: Float64Array, from: number, to: number): boolean {
-  for (let k = from; k < to; k++) if (values[k] * 0 !== 0) return false;
-  return true;
 }
 
 /** Writes entry (i, j) to `target[i * down + j * across]`. */

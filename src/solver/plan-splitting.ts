@@ -56,10 +56,14 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const slowdown = isConstrained(inclusion) || !system.symmetric ? CONSTRAINED_SLOWDOWN : SMOOTH_SLOWDOWN;
   const budget = Math.max(NEGLIGIBLE_RUN_COST, spent, slowdown * PLANNED_ITERATIONS * (vectors + products));
   // Trying products first is a gamble, which is worth it only while it costs less than a few factorisations.
-  const upfront = Math.max(MOST_UPFRONT_FACTOR_COST, (FIRST_FACTOR_REPLAN * (vectors + products)) / GAMBLED_FACTORISATIONS);
+  const upfront = Math.max(
+    MOST_UPFRONT_FACTOR_COST,
+    (FIRST_FACTOR_REPLAN * (vectors + products)) / GAMBLED_FACTORISATIONS,
+  );
   const affordable = ({ factorise, solve, bytes }: Costs): boolean => {
     const factorisations = factorise > MOST_UPFRONT_FACTOR_COST ? COSTLY_FACTORISATIONS : PLANNED_FACTORISATIONS;
-    const pays = factorisations * factorise + PLANNED_ITERATIONS * solve <= budget && (spent > 0 || factorise <= upfront);
+    const pays =
+      factorisations * factorise + PLANNED_ITERATIONS * solve <= budget && (spent > 0 || factorise <= upfront);
     return bytes <= room && (forced || pays);
   };
   const factor = room > 0 ? buildFactor(arena, system, affordable) : undefined;

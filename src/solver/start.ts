@@ -4,6 +4,7 @@ import { type Inclusion, PARTS } from '../inclusion/inclusion.js';
 import { checkNumber, checkObject, checkVector, isArray, type Range } from '../input/check.js';
 import { InputError, member } from '../input/error.js';
 import { pooledDoubles } from '../ir/pool.js';
+import { areFinite } from '../ir/vectors.js';
 
 const WEIGHTS: Range = { min: 1e-300, max: 1e300, text: 'a number from 1e-300 to 1e300' };
 
@@ -37,7 +38,7 @@ function resumed(value: unknown, size: number): Origin | undefined {
 /** `origin` if it is a point of this inclusion, and otherwise zero. */
 export function usableOrigin({ n, m }: Inclusion, origin: Origin): Origin {
   const { point, partner = point } = origin;
-  const usable = point.length === n + m && point.every(Number.isFinite) && partner.every(Number.isFinite);
+  const usable = point.length === n + m && areFinite(point) && areFinite(partner);
   return usable ? origin : { point: new Float64Array(n + m) };
 }
 

@@ -65,13 +65,13 @@ function readColumns(table: unknown, places: Map<unknown, number>, objective: un
       values.push(value);
     }
   };
+  const inherits = Object.keys(Object.prototype).length > 0;
   for (; j < variables.length; j++, k = 0) {
     const list = lists[j] as Record<string, number>;
     costs.push(0);
-    if (isObject(list) && isLiteral(list) && !(Symbol.iterator in list)) {
+    if (isObject(list) && isLiteral(list) && !inherits && !(Symbol.iterator in list)) {
       // This is the quickest way through an object's fields.
       for (const key in list) {
-        if (!Object.prototype.hasOwnProperty.call(list, key)) continue;
         const value = list[key];
         // Its names cannot repeat, so the usual entry needs no more than this.
         if (key === lastKeys[k] && lastRows[k] >= 0 && key !== objective && value && Number.isFinite(value)) {
