@@ -2,7 +2,7 @@
 import { engineFootprint } from '../engine/layout.js';
 import type { Plan } from '../engine/method.js';
 import { imagesOf, problemFootprint } from '../engine/problem.js';
-import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
+import { type Block, blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
 import { InputError } from '../input/error.js';
 import type { Costs } from '../ir/system.js';
 import {
@@ -35,9 +35,14 @@ import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
 import { activatesApart } from './stepper.js';
 
+/** A finite function of a variable itself, or of an image's differences, whose rows are well conditioned. */
+const isPenalty = (block: Block): boolean =>
+  block.resolvent?.value === 'finite' &&
+  ((block.links.length === 1 && block.links[0].map.scalar !== undefined) || !!imagesOf(block));
+
 /** Rows that are constraints make products alone slow to converge, so that a costlier factor still pays. */
 function isConstrained({ duals }: Inclusion): boolean {
-  return duals.some((block) => !block.internal && !block.resolvent?.forward && !imagesOf(block));
+  return duals.some((block) => !block.internal && !block.resolvent?.forward && !isPenalty(block));
 }
 
 /** `spent` is the work that products alone have already taken: a factor that costs no more is then worth a try. */
