@@ -27,7 +27,10 @@ function extend(at: i32, size: i32, extension: Extension): i32 {
 
 /** out[j] += Σ taps[t]·u[j], where u moves on by `step` bytes with each tap. Eight sums stay in registers. */
 function filter(out: usize, size: i32, u: usize, step: usize, taps: usize, count: i32): void {
-  const last = taps + bytes(count);
+  let last = taps + bytes(count);
+  // A disc or a streak has zeros at the ends of its rows.
+  for (; taps < last && get(taps, 0) == 0; taps += 8) u += step;
+  while (taps < last && get(last - 8, 0) == 0) last -= 8;
   const end = out + bytes(size);
   for (; out + 56 < end; out += 64, u += 64) {
     let a = v128.load(out);

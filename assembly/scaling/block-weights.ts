@@ -2,9 +2,9 @@
 // its own factor on ω, and claims a share of every column's weight: enough for its own map to have a norm of 1. The
 // shares add up to the primal weights, so |L| ≤ 1 in the metric whatever the factors are.
 import { bytes, get, set } from '../base/simd';
-import { clear, combine, dot, times } from '../base/vector';
+import { clear, combine, dot, scale, times } from '../base/vector';
 import { multiply, Product } from '../linear/map';
-import { circle } from '../linear/probed';
+import { circle, probed } from '../linear/probed';
 import { Block, Link, Trait } from '../problem/inclusion';
 import { clamp } from '../resolvents/common';
 import { exp, log } from '../resolvents/elementary';
@@ -15,6 +15,7 @@ import { Termination } from '../state/termination';
 import {
   BLOCK_FACTOR_SPAN,
   BLOCK_FACTOR_STRIDE,
+  DAMPING_BIAS,
   LATE_ERROR,
   LEAST_RESTRAINT,
   NORM_SHARE,
@@ -25,8 +26,14 @@ import {
 
 /** Sets `spare` to a link's share of its columns' weights under the weights `rows`, but for the factor in `blockNorms`. */
 function shareOf(engine: Engine, block: Block, link: Link, rows: usize): usize {
-  clear(engine.spare, link.map.cols);
-  multiply(Product.AdjointSquares, link.map, engine.spare, rows + block.offset);
+  const base = engine.metric.base;
+  if (link.map.code == probed.index && !block.has(Trait.Norm)) {
+    // Its squares would take many products, and be noisy. Its rows all keep one ratio to their base weights.
+    scale(engine.spare, get(rows, block.offset) / get(base, block.offset), base + link.offset, link.map.cols);
+  } else {
+    clear(engine.spare, link.map.cols);
+    multiply(Product.AdjointSquares, link.map, engine.spare, rows + block.offset);
+  }
   return engine.spare;
 }
 
@@ -134,6 +141,11 @@ export function restrainNorms(metric: Metric, test: Termination): void {
   metric.restraint = late ? clamp(test.normShare / NORM_SHARE, LEAST_RESTRAINT, 1) : 1;
 }
 
+/** The factor by which a block's weights aim above the ratio of the movements. */
+export function biasOf(engine: Engine, block: Block): f64 {
+  return block.has(Trait.Smooth) && !engine.anderson.memory ? DAMPING_BIAS : 1;
+}
+
 /**
  * Moves each block's weights halfway, in logarithm, to those under which its v has moved as far as x has in its share.
  * `squares` holds the squared changes of x and v. Returns the mean of those moves, which it leaves to ω.
@@ -151,7 +163,7 @@ export function balanceBlocks(engine: Engine, squares: usize): f64 {
       primal += dot(shareOf(engine, block, link, metric.weights), squares + link.offset, link.map.cols);
     }
     const dual = dot(squares + block.offset, metric.steps + block.offset, block.size);
-    const wanted = sqrt(sqrt(dual / (primal * get(metric.blockNorms, bytes(index)))));
+    const wanted = sqrt(biasOf(engine, block) * sqrt(dual / (primal * get(metric.blockNorms, bytes(index)))));
     if (wanted != wanted) continue;
     const restraint = block.has(Trait.Norm) && block.has(Trait.Averaged) ? metric.restraint : 1;
     const move = clamp(restraint * wanted, 1 / BLOCK_FACTOR_STRIDE, BLOCK_FACTOR_STRIDE);

@@ -1,19 +1,17 @@
 // The metric of the methods that only multiply by L: the base weights times one primal weight ω, as in PDLP.
 import { bytes, get, set } from '../base/simd';
 import { copy, scale } from '../base/vector';
-import { Trait } from '../problem/inclusion';
 import { clamp } from '../resolvents/common';
 import { Engine } from '../state/engine';
 import { Metric } from '../state/metric';
 import {
   ACCELERATED_ITERATIONS,
-  DAMPING_BIAS,
   LEAST_MOVEMENT,
   LEAST_UNLINKED_WEIGHT,
   PRIMAL_WEIGHT_SPAN,
   PRIMAL_WEIGHT_STRIDE,
 } from '../state/tuning';
-import { balanceBlocks, followRows, measureNorms } from './block-weights';
+import { balanceBlocks, biasOf, followRows, measureNorms } from './block-weights';
 
 export function scalePrimalWeight(metric: Metric, factor: f64): void {
   if (factor != factor) return;
@@ -76,8 +74,8 @@ export function updatePrimalWeight(engine: Engine): void {
   if (metric.blockFactors && !metric.normsKnown) measureNorms(engine);
   if (metric.blockFactors) scalePrimalWeight(metric, balanceBlocks(engine, last));
   else if (problem.m) {
-    const swings = !engine.anderson.memory && problem.block(problem.primalCount).has(Trait.Smooth);
-    scalePrimalWeight(metric, sqrt(((swings ? DAMPING_BIAS : 1) * sqrt(dual / primal)) / metric.primalWeight));
+    const bias = biasOf(engine, problem.block(problem.primalCount));
+    scalePrimalWeight(metric, sqrt((bias * sqrt(dual / primal)) / metric.primalWeight));
   }
   copy(last, state, problem.size);
   applyPrimalWeight(engine);

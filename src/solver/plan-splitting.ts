@@ -50,7 +50,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const system = systemOf(inclusion);
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
-  const image = !isConstrained(inclusion) && inclusion.duals.some((block) => block.averaged && imagesOf(block));
+  const image = !isConstrained(inclusion) && inclusion.duals.some((block) => block.averaged && block.resolvent?.curved && imagesOf(block));
   if (image && !forced && spent < IMAGE_ITERATIONS * (vectors + products)) return undefined;
   const affine = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward));
   const method = affine ? douglasRachford : graphForward;
@@ -123,8 +123,9 @@ export function splittingPlan(arena: Arena, inclusion: Inclusion, settings: Plan
     throw new InputError('options.factorize', `cannot be true, as ${reason}`);
   }
   const method = primalDual;
-  const wanted =
-    inclusion.n + inclusion.m <= MOST_CACHED_COORDINATES || products > 4 * vectors ? LONG_ANDERSON_MEMORY : 0;
+  // Under total variation, acceleration saves too few iterations to pay for its passes even beside costly products.
+  const costly = products > 4 * vectors && !inclusion.duals.some(imagesOf);
+  const wanted = inclusion.n + inclusion.m <= MOST_CACHED_COORDINATES || costly ? LONG_ANDERSON_MEMORY : 0;
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { method, memory: wanted }) <= arena.room;
   // Smooth rows have natural weights already. A run that is meant to be brief does not earn back the sweeps, and those
   // of a map without entries are estimates, whose noise would shorten the steps.
