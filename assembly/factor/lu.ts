@@ -2,6 +2,7 @@
 // Candidates for a pivot are compared as if the matrix were scaled to a unit diagonal, so scaling changes no choice.
 import { bytes, get, int, set, setInt } from '../base/simd';
 import { combine, dot } from '../base/vector';
+import { addFour } from '../linear/dense';
 import { Elimination, Panel } from './panel';
 import { LOST } from './pivot';
 
@@ -13,7 +14,11 @@ function swap(a: usize, b: usize, count: i32): void {
   }
 }
 
-function eliminateColumn(work: Elimination, panel: Panel, square: usize, k: i32): void {
+/** Columns are eliminated this many at a time, so that the rows below them are updated in one pass. */
+const BLOCK = 4;
+
+/** Eliminates column k, of the block from `first` up to `end`. Right of that block it updates only the pivot's row. */
+function eliminateColumn(work: Elimination, panel: Panel, square: usize, k: i32, first: i32, end: i32): void {
   const size = panel.width;
   const stride = bytes(size);
   const corner = square + (stride + 8) * k;
@@ -40,7 +45,26 @@ function eliminateColumn(work: Elimination, panel: Panel, square: usize, k: i32)
   for (let i = k + 1, at = corner + stride; i < size; i++, at += stride) {
     const factor = load<f64>(at) * inverse;
     store<f64>(at, factor);
-    if (factor != 0) combine(at + 8, at + 8, -factor, corner + 8, size - k - 1);
+    if (factor != 0) combine(at + 8, at + 8, -factor, corner + 8, end - k - 1);
+  }
+  const row = square + stride * k;
+  for (let j = first; j < k; j++)
+    combine(row + bytes(end), row + bytes(end), -get(row, bytes(j)), square + stride * j + bytes(end), size - end);
+}
+
+/** Subtracts the block of pivot rows from `first` on from all the rows below it. */
+function updateRest(square: usize, size: i32, first: i32): void {
+  const stride = bytes(size);
+  const pivots = square + stride * first + bytes(first + BLOCK);
+  for (let i = first + BLOCK; i < size; i++) {
+    const row = square + stride * i + bytes(first);
+    const a = -get(row, 0);
+    const b = -get(row, 8);
+    const c = -get(row, 16);
+    const d = -get(row, 24);
+    if (a == 0 && b == 0 && c == 0 && d == 0) continue;
+    const length = bytes(size - first - BLOCK);
+    addFour(row + 32, length, false, pivots, pivots + stride, pivots + 2 * stride, pivots + 3 * stride, a, b, c, d);
   }
 }
 
@@ -57,11 +81,14 @@ export function startLu(work: Elimination, panel: Panel, hessian: usize, square:
 
 /** The panel's pivots get the exchanges. Returns false if the budget ran out first. */
 export function factorLu(work: Elimination, panel: Panel, square: usize): bool {
-  for (; work.column < panel.width; work.column++) {
+  for (; work.column < panel.width; work.column += BLOCK) {
     if (work.budget < 0) return false;
-    eliminateColumn(work, panel, square, work.column);
-    const left = <f64>(panel.width - work.column);
-    work.budget -= 3 * left * left;
+    const first = work.column;
+    const end = min(first + BLOCK, panel.width);
+    for (let k = first; k < end; k++) eliminateColumn(work, panel, square, k, first, end);
+    updateRest(square, panel.width, first);
+    const left = <f64>(panel.width - first);
+    work.budget -= BLOCK * left * left;
   }
   return true;
 }

@@ -60,10 +60,11 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { method, memory });
   const slowdown = isConstrained(inclusion) || !system.symmetric ? CONSTRAINED_SLOWDOWN : SMOOTH_SLOWDOWN;
   const budget = Math.max(NEGLIGIBLE_RUN_COST, spent, slowdown * PLANNED_ITERATIONS * (vectors + products));
-  // Trying products first is a gamble, which is worth it only while it costs less than a few factorisations.
+  // Trying products first is a gamble, which is worth it only while it costs less than a few factorisations. An
+  // LU is slower, and the games that need one are often quick on products.
   const upfront = Math.max(
     MOST_UPFRONT_FACTOR_COST,
-    (FIRST_FACTOR_REPLAN * (vectors + products)) / GAMBLED_FACTORISATIONS,
+    system.symmetric ? (FIRST_FACTOR_REPLAN * (vectors + products)) / GAMBLED_FACTORISATIONS : 0,
   );
   const affordable = ({ factorise, solve, bytes }: Costs): boolean => {
     const factorisations = factorise > MOST_UPFRONT_FACTOR_COST ? COSTLY_FACTORISATIONS : PLANNED_FACTORISATIONS;
