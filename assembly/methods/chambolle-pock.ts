@@ -218,9 +218,24 @@ function read(engine: Denoising): void {
   candidate.epsilon = value(block.resolvent!, b) - dot(v, b, problem.m);
 }
 
-/** Starts from the minimum of the quadratic, with v = 0. */
+/** Takes up the candidate's (x, v). No difference crosses an edge, so v is zero there. */
+function resume(engine: Denoising): void {
+  const point = engine.candidate.point;
+  const v = point + bytes(engine.problem.n);
+  copyImage(engine, engine.x, point, 1, true);
+  copyImage(engine, engine.down, v, 2, true);
+  copyImage(engine, engine.across, v + bytes(engine.width * engine.height), 2, true);
+  for (let row = 0; row < engine.height * engine.channels; row++) {
+    set(engine.across + engine.stride * row, bytes(engine.width - 1), 0);
+    if ((row + 1) % engine.height == 0) clear(engine.down + engine.stride * row, engine.width);
+  }
+}
+
+/** Goes on from an earlier answer with the steps that it has, or else starts at the quadratic's minimum, with v = 0. */
 function start(engine: Denoising): void {
   const problem = engine.problem;
+  engine.readiness = Readiness.Going;
+  if (engine.candidate.complete && engine.tau > 0) return resume(engine);
   const origin = engine.candidate.point;
   const gradient = engine.candidate.partner;
   const size = engine.channels * engine.height * <i32>(engine.stride >> 3);
@@ -232,7 +247,6 @@ function start(engine: Denoising): void {
   clear(engine.down, size);
   clear(engine.across, size);
   engine.tau = DENOISING_FIRST_STEP / engine.slope;
-  engine.readiness = Readiness.Going;
 }
 
 export function chambollePock(request: Request, engine: Denoising): bool {

@@ -50,7 +50,9 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const system = systemOf(inclusion);
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
-  const image = !isConstrained(inclusion) && inclusion.duals.some((block) => block.averaged && block.resolvent?.curved && imagesOf(block));
+  const image =
+    !isConstrained(inclusion) &&
+    inclusion.duals.some((block) => block.averaged && block.resolvent?.curved && imagesOf(block));
   if (image && !forced && spent < IMAGE_ITERATIONS * (vectors + products)) return undefined;
   const affine = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward));
   const method = affine ? douglasRachford : graphForward;

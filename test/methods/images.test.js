@@ -92,6 +92,17 @@ describe('denoising several channels', () => {
     expect(distance(s.minimize({ variables: { u: y.length }, terms: [fit(y), builtIn] }).x.u, x.u)).toBeLessThan(1e-9);
   });
 
+  test('goes on from a result that it is given', () => {
+    const shape = [41, 45];
+    const y = noisy(picture(shape, 3), 0.1);
+    const terms = [fit(y), { fn: s.totalVariation({ shape, channels: 3, weight: 0.15 }), of: 'u' }];
+    const solver = s.createSolver({ variables: { u: y.length }, terms });
+    const start = solver.solve({ maxIterations: 20 });
+    expect(solver.solve({ maxIterations: 20, start }).residuals.gap).toBeLessThan(start.residuals.gap / 2);
+    expect(solver.solve({ start }).status).toBe('solved');
+    solver.dispose();
+  });
+
   test('under the L1 norm, which treats each on its own', () => {
     const shape = [47, 45];
     const pixels = shape[0] * shape[1];
