@@ -88,6 +88,22 @@ export function transposeCsr({ starts, indices, values }: Csr, cols: number, roo
   return result;
 }
 
+/** The nonzeros that `combine` makes of each entry of a square matrix and its mirror image, where either is stored. */
+export function withMirror(csr: Csr, combine: (entry: number, mirrored: number, i: number, j: number) => number): Csr {
+  const size = csr.starts.length - 1;
+  const mirror = transposeCsr(csr, size);
+  return collectCsr(size, size, (i, put) => {
+    const [end, mirrorEnd] = [csr.starts[i + 1], mirror.starts[i + 1]];
+    for (let p = csr.starts[i], q = mirror.starts[i]; p < end || q < mirrorEnd;) {
+      const left = p < end ? csr.indices[p] : size;
+      const right = q < mirrorEnd ? mirror.indices[q] : size;
+      const j = Math.min(left, right);
+      const value = combine(left === j ? csr.values[p++] : 0, right === j ? mirror.values[q++] : 0, i, j);
+      if (value) put(j, value);
+    }
+  });
+}
+
 /** Sums, in place, the repeats in rows that are in order. */
 function mergeRepeats(csr: Csr): Csr {
   const { starts, indices, values } = csr;

@@ -129,7 +129,12 @@ export function settle(table: Table): Table {
 }
 
 /** `values` are finite, listed row after row, and must not change afterwards. */
-export function checkedTable(values: Float64Array, rows: number, cols: number, field = (_row: number) => ''): Table {
+export function checkedTable(
+  values: Float64Array,
+  rows: number,
+  cols: number,
+  field: Table['field'] = () => '',
+): Table {
   return { rows, cols, step: 1, checked: values, line: () => values, start: (i) => i * cols, field };
 }
 

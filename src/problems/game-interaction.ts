@@ -128,5 +128,5 @@ export function interactionOf(seats: readonly Seat[], total: number, lipschitz?:
     return { op, field: 'problem' };
   }
   const matrix = monotoneForm(assemble(pieces, total), seats, field);
-  return { op: affineOf(matrix, constant, !!matrix.entries && isSymmetric(matrix.entries(), total), total), field };
+  return { op: affineOf(matrix, constant, !!matrix.entries && isSymmetric(matrix.entries()), total), field };
 }

@@ -1,5 +1,5 @@
 /** The matrix of an affine game: its assembly from the players' pieces, and the check that it is monotone. */
-import { buckets, tidyCsr, transposeCsr } from '../ir/csr.js';
+import { buckets, tidyCsr, withMirror } from '../ir/csr.js';
 import { noiseLevel } from '../ir/dominance.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Piece } from '../ir/system.js';
@@ -51,28 +51,19 @@ export function assemble(pieces: readonly Piece[], size: number): BoundMap {
   return composeMaps(transposeMap(select(pieces.flatMap(({ row, map }) => range(row, map.size)))), products);
 }
 
-/** M + sign·Mᵀ, with zeros where only rounding is left. */
-function withMirror(csr: Csr, size: number, sign: number): Csr {
-  const mirror = transposeCsr(csr, size);
-  const add = (own: (value: number) => number, other: (value: number) => number): Csr =>
-    sumPlaced(
-      [
-        { row: 0, col: 0, csr: { ...csr, values: csr.values.map(own) } },
-        { row: 0, col: 0, csr: { ...mirror, values: mirror.values.map(other) } },
-      ],
-      size,
-    );
-  const extents = add(Math.abs, Math.abs).values;
-  const total = add(Number, (value) => sign * value);
-  return { ...total, values: total.values.map((value, k) => (Math.abs(value) > ROUNDING * extents[k] ? value : 0)) };
+/** M + sign·Mᵀ, without the entries of which only rounding is left. */
+function plusMirror(csr: Csr, sign: number): Csr {
+  return withMirror(csr, (entry, mirrored) => {
+    const sum = entry + sign * mirrored;
+    return Math.abs(sum) > ROUNDING * (Math.abs(entry) + Math.abs(mirrored)) ? sum : 0;
+  });
 }
 
-export function isSymmetric(csr: Csr, size: number): boolean {
-  return !withMirror(csr, size, -1).values.some(Boolean);
+export function isSymmetric(csr: Csr): boolean {
+  return !plusMirror(csr, -1).values.length;
 }
 
 /** Whether uᵀMu ≥ 0 for every u. */
 export function isMonotone(csr: Csr, size: number): boolean {
-  const part = csrMap(withMirror(csr, size, 1), size, size);
-  return !!asSemidefinite(part, INDEFINITENESS, noiseLevel(csr));
+  return !!asSemidefinite(csrMap(plusMirror(csr, 1), size, size), INDEFINITENESS, noiseLevel(csr));
 }

@@ -1,6 +1,6 @@
 /** The checks on a QP's P: it is symmetric, or a declared triangle, and positive semidefinite. */
 import { InputError } from '../input/error.js';
-import { transposeCsr } from '../ir/csr.js';
+import { withMirror } from '../ir/csr.js';
 import { noiseLevel } from '../ir/dominance.js';
 import type { BoundMap, Csr } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
@@ -14,17 +14,6 @@ import { isPlainlySemidefinite } from '../wasm/definite.js';
 const ASYMMETRY = 1e-9;
 /** Scaled to a unit diagonal, P may have eigenvalues down to minus this: data given to a few digits does. */
 const INDEFINITENESS = 1e-4;
-
-/** Visits each position of either matrix, row by row, with both entries. */
-function merge(a: Csr, b: Csr, size: number, visit: (i: number, j: number, ofA: number, ofB: number) => void): void {
-  for (let i = 0, p = 0, q = 0; i < size; i++) {
-    while (p < a.starts[i + 1] || q < b.starts[i + 1]) {
-      const left = p < a.starts[i + 1] ? a.indices[p] : size;
-      const right = q < b.starts[i + 1] ? b.indices[q] : size;
-      visit(i, Math.min(left, right), left <= right ? a.values[p++] : 0, right <= left ? b.values[q++] : 0);
-    }
-  }
-}
 
 function checkSymmetric(csr: Csr, size: number): void {
   const { starts, indices, values } = csr;
@@ -52,19 +41,13 @@ function checkSymmetric(csr: Csr, size: number): void {
 }
 
 function fromTriangle(entries: Csr, size: number, triangle: 'upper' | 'lower'): BoundMap {
-  const starts = new Int32Array(size + 1);
-  const indices: number[] = [];
-  const values: number[] = [];
-  merge(entries, transposeCsr(entries, size), size, (i, j, entry, mirrored) => {
+  const whole = withMirror(entries, (entry, mirrored, i, j) => {
     const inside = triangle === 'upper' ? i <= j : i >= j;
     if (entry && !inside)
       throw new InputError(`P[${i}][${j}]`, `expected 0 outside the ${triangle} triangle, found ${entry}`);
-    indices.push(j);
-    values.push(inside ? entry : mirrored);
-    starts[i + 1]++;
+    return inside ? entry : mirrored;
   });
-  for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
-  return csrMap({ starts, indices: Int32Array.from(indices), values: Float64Array.from(values) }, size, size);
+  return csrMap(whole, size, size);
 }
 
 /** The gradient of ½xᵀPx; undefined when P has no entries. A map given only by its products is taken on trust. */
