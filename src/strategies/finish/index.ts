@@ -4,13 +4,12 @@ import type { Change } from '../../engine/method.js';
 import type { Expansion } from '../../inclusion/expand.js';
 import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { InputError } from '../../input/error.js';
-import type { Factor } from '../../ir/system.js';
 import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
 import { largest, normalised } from '../infeasibility/check.js';
 import { fromSeparable, isSmooth, passCost, separableForm, slopesOf, toSeparable } from './form.js';
-import { type Ended, Pivoting } from './pivoting.js';
+import { type Ended, type Outlook, Pivoting } from './pivoting.js';
 import {
   COLD_PATIENCE,
   EARLY_GROWTH,
@@ -23,10 +22,9 @@ import {
   LEAST_CURVED_SHORTFALL,
   LEAST_PASSES,
   MOST_COLD_WORK,
-  NEAR_ERROR,
   NEW_GUESS_GAIN,
-  RETRY_GROWTH,
   SOLVED_WORK,
+  TRIAL_PASSES_PER_VIOLATION,
   WARM_PASSES,
   WARM_SHARE,
 } from './tuning.js';
@@ -46,8 +44,8 @@ class ExactFinish implements Finish {
   private guessError = Infinity;
   /** The last update found a basis in hand. If that no longer fits, the point that came with it is still a good guess. */
   private hadBasis = false;
-  /** The last budget that did not even pay for a factorisation. */
-  private tooLittle = 0;
+  /** What the last attempt found that it would need. */
+  private leastBudget = 0;
 
   constructor(
     private readonly arena: Arena,
@@ -77,7 +75,7 @@ class ExactFinish implements Finish {
       this.form = undefined;
       this.pass = passCost(inclusion);
     } else this.pivoting?.forget();
-    this.tooLittle = 0;
+    this.leastBudget = 0;
     this.dueAt = this.pass < Infinity ? 0 : Infinity;
   }
 
@@ -92,13 +90,19 @@ class ExactFinish implements Finish {
     const position = run.position();
     const cold = !iterations && !position.partner;
     const budget = this.budgetOf(run, ended, cold, error);
-    if (budget < Math.max(LEAST_PASSES * pass, RETRY_GROWTH * this.tooLittle)) return undefined;
+    if (budget < Math.max(LEAST_PASSES * pass, this.leastBudget)) return undefined;
+    // The error of a factorised run stays high until its last few pieces are right, so its points are simply tried.
+    const trial = !ended && !!iterations && !!engine.plan.factor && run.spent <= this.whole;
     // A point that is still far off makes a larger basis than none. A path goes on unless the run has come much nearer.
-    const far = !ended && !!iterations && error > FAR_ERROR;
-    if (ended || (!far && error < this.guessError / NEW_GUESS_GAIN)) this.pivoting?.forget();
+    const far = !ended && !trial && !!iterations && error > FAR_ERROR;
+    if (ended || trial || (!far && error < this.guessError / NEW_GUESS_GAIN)) this.pivoting?.forget();
+    const outlook = {
+      flops: engine.plan.factor?.costs.flops ?? 0,
+      violation: trial ? TRIAL_PASSES_PER_VIOLATION * pass : 0,
+    };
     if (!this.pivoting?.hasBasis) this.guessError = error;
     try {
-      return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, engine.plan.factor);
+      return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, outlook);
     } catch (thrown) {
       // Where it does not fit in memory, the run goes on without it.
       if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
@@ -122,7 +126,7 @@ class ExactFinish implements Finish {
     // Splitting without a factor has a long way to go even from near.
     if (spent > whole) return spent;
     if (!engine.plan.factor) return error > FAR_ERROR && spent < FAR_SHARE * whole ? 0 : spent;
-    return error < NEAR_ERROR ? EARLY_SHARE * spent : 0;
+    return EARLY_SHARE * spent;
   }
 
   private *finish(
@@ -130,7 +134,7 @@ class ExactFinish implements Finish {
     cold: boolean,
     budget: number,
     last: boolean,
-    factor?: Factor,
+    outlook: Outlook,
   ): Attempt {
     const { inclusion } = this;
     const form = (this.form ??= separableForm(inclusion));
@@ -138,17 +142,16 @@ class ExactFinish implements Finish {
     const pivoting = this.pivoting ?? this.open(form);
     if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
     const limit = pivoting.spent + budget;
-    pivoting.wholeFlops = factor?.costs.flops ?? 0;
+    pivoting.outlook = outlook;
     const kept = pivoting.hasBasis;
     let end = yield* pivoting.solve(
       limit,
       kept ? undefined : position ? toSeparable(inclusion, form, position) : NOWHERE,
       cold && !kept,
     );
-    if (pivoting.unaffordable) this.tooLittle = budget;
+    this.leastBudget = pivoting.needed;
     // The run's point may have been worse than none.
-    if (!end && last && !pivoting.unaffordable && pivoting.spent < limit)
-      end = yield* pivoting.solve(limit, NOWHERE, true);
+    if (!end && last && !pivoting.needed && pivoting.spent < limit) end = yield* pivoting.solve(limit, NOWHERE, true);
     if (!end) return undefined;
     if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
     pivoting.forget();

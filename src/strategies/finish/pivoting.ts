@@ -6,12 +6,14 @@ import type { Arena } from '../../wasm/arena.js';
 import {
   COLD_MARGIN,
   COST_PER_FLOP,
+  COST_PER_UNKNOWN,
   LEAST_GREEDY_SIZE,
   LEAST_GUESSED_PIVOT,
   MOST_DUAL_PUSH_SIZE,
   MOST_REPAIRS,
   MOST_ROUNDS,
   MOST_UPDATES,
+  RETRY_GROWTH,
   WARM_MARGIN,
 } from './tuning.js';
 import { WORK, Workspace } from './workspace.js';
@@ -21,13 +23,20 @@ type Work<T> = Generator<undefined, T, void>;
 /** An answer; or a ray, with the relative shortfall by which it rules one out, which is negative if in doubt. */
 export type Ended = Required<GraphPoint> & { readonly shortfall?: number };
 
+/** What helps a solve to give up early. Either may be 0. */
+export interface Outlook {
+  /** The multiply-adds of a sparse factorisation of the whole matrix. */
+  readonly flops: number;
+  /** The work that each violation is expected to take. */
+  readonly violation: number;
+}
+
 export class Pivoting extends Workspace {
   /** There is a factorised basis from which the path can go on. */
   hasBasis = false;
-  /** The last solve could not afford its first factorisation. */
-  unaffordable = false;
-  /** The multiply-adds of a sparse factorisation of the whole matrix, if that is known. */
-  wholeFlops = 0;
+  /** If the last solve could not afford its first factorisation, the budget that the next should have; otherwise 0. */
+  needed = 0;
+  outlook: Outlook = { flops: 0, violation: 0 };
   /** Holds the factor and its updates. */
   private factor?: Arena;
   private chunk = 0;
@@ -60,7 +69,7 @@ export class Pivoting extends Workspace {
     const { exports } = this.core;
     const { at } = this;
     this.budget = budget;
-    this.unaffordable = false;
+    this.needed = 0;
     if (guess) {
       this.vector(WORK.point).fill(0).set(guess.point);
       this.vector(WORK.partner)
@@ -73,10 +82,7 @@ export class Pivoting extends Workspace {
       this.set(WORK.greedyUntil, descends ? this.get(WORK.pivots) + 3 * this.size : 0);
       const balance = exports.guessSegments(at, 1);
       if (!cold) exports.guessSegments(at, balance);
-      // With curvature a basis has about the pattern of the whole matrix, on its own coordinates.
-      const flops = this.curved ? this.wholeFlops * (exports.countUnknowns(at) / this.size) ** 3 : 0;
-      this.unaffordable = this.spent + COST_PER_FLOP * flops > budget || !(yield* this.factorise(LEAST_GUESSED_PIVOT));
-      if (this.unaffordable) return void this.forget();
+      if (!(yield* this.factoriseGuess())) return undefined;
     }
     let margin = cold ? COLD_MARGIN : WARM_MARGIN;
 
@@ -92,7 +98,7 @@ export class Pivoting extends Workspace {
       const shortfall = ray && exports.shortfall(at);
       if (ray && shortfall) return { ...ray, shortfall };
       // Each violation takes a pivot, and each pivot a few passes over the vectors.
-      if (this.spent + 4 * violated * this.size > this.budget) return undefined;
+      if (this.spent + violated * Math.max(4 * this.size, this.outlook.violation) > this.budget) return undefined;
       exports.perturb(at, margin, +cold);
       [margin, cold] = [0, false];
       const pause = yield* this.run(() => exports.followPath(at, this.factorWork));
@@ -102,6 +108,19 @@ export class Pivoting extends Workspace {
     }
     this.forget();
     return undefined;
+  }
+
+  /** Factorises a guessed basis, unless that is bound to cost more than the budget. */
+  private *factoriseGuess(): Work<boolean> {
+    const left = this.budget - this.spent;
+    const count = this.core.exports.countUnknowns(this.at);
+    // With curvature a basis has about the pattern of the whole matrix, on its own coordinates.
+    const flops = this.curved ? this.outlook.flops * (count / this.size) ** 3 : 0;
+    const least = COST_PER_UNKNOWN * count + COST_PER_FLOP * flops;
+    this.forget();
+    if (least > left) this.needed = least;
+    else if (!(yield* this.factorise(LEAST_GUESSED_PIVOT))) this.needed = RETRY_GROWTH * left;
+    return this.hasBasis;
   }
 
   /** Factorises the basis, pinning the columns whose pivots are at most `leastPivot`. False if the budget runs out. */

@@ -15,10 +15,10 @@ export const WARM_SHARE = 0.25;
 /** The first early attempt waits for the run to have cost this many passes, and each next for it to grow by this factor. */
 export const FIRST_PASSES = 60;
 export const EARLY_GROWTH = 2;
-/** Beside a factorised method it takes this share of the run's work, and only below this error. Others seldom succeed. */
+/** Beside a factorised method it takes this share of the run's work, and expects a violation to take this many passes. */
 export const EARLY_SHARE = 0.3;
-export const NEAR_ERROR = 1e-3;
-/** Above this error the run's point is no guide to the pieces. */
+export const TRIAL_PASSES_PER_VIOLATION = 0.5;
+/** Above this error the point of a run on products is no guide to the pieces. */
 export const FAR_ERROR = 0.1;
 /** Pivoting from scratch then begins only with this share of the work that it should take. */
 export const FAR_SHARE = 0.2;
@@ -29,10 +29,14 @@ export const FINAL_SHARE = 1;
 export const SOLVED_WORK = 5e7;
 export const FAILED_WORK = 2e9;
 
-/** The cost of a basis's LU factor, for each multiply-add of an LDLᵀ factor with its pattern. It has no dense panels. */
+/**
+ * The cost of a basis's LU factor: for each unknown, and for each multiply-add of an LDLᵀ factor with its pattern. It
+ * has no dense panels.
+ */
+export const COST_PER_UNKNOWN = 400;
 export const COST_PER_FLOP = 20;
 /** After a budget that did not pay for a factorisation, the next must be this many times as large. */
-export const RETRY_GROWTH = 8;
+export const RETRY_GROWTH = 4;
 
 /** The first margins, as a share of the violations: wide where the start says nothing of the answer. */
 export const COLD_MARGIN = 1;
