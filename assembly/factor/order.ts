@@ -4,10 +4,12 @@
 // Dense rows would make it quadratic, so they are set aside and come last, the shortest first.
 import { int } from '../base/simd';
 import { Analysis, Node, nodeAt } from './graph';
-import { COSTLY_ORDERING, DENSE_OVER_MEAN, LEAST_DENSE_ROW, ORDERING_OVER_FACTORISING } from './tuning';
+import { COSTLY_ORDERING, DENSE_OVER_MEAN, LEAST_DENSE_ROW, NARROW_BAND, ORDERING_OVER_FACTORISING } from './tuning';
 
-function link(graph: Analysis, node: Node, score: i32): void {
-  const head = graph.byScore + 4 * score;
+/** Puts a variable first among those of its score, or `second`. */
+function link(graph: Analysis, node: Node, score: i32, second: bool): void {
+  let head = graph.byScore + 4 * score;
+  if (second && load<usize>(head)) head = load<usize>(head) + offsetof<Node>('next');
   const next = load<usize>(head);
   node.next = next;
   // `previous` is the address of the word that points here.
@@ -114,7 +116,7 @@ export function startOrdering(graph: Analysis): void {
       nodeAt(at).stamp = stamp;
     }
     node.degree = <i32>((node.end - node.start) >> 2);
-    link(graph, node, graph.early && node.degree <= int(graph.early, j) ? 0 : node.degree);
+    link(graph, node, graph.early && node.degree <= int(graph.early, j) ? 0 : node.degree, false);
   }
 }
 
@@ -251,7 +253,8 @@ export function eliminate(graph: Analysis): void {
     if (!node.weight) continue;
     node.weight = -node.weight;
     node.degree = min(node.degree + degree, left) - node.weight;
-    link(graph, node, fillScore(node, degree - node.weight));
+    // The two ends of a band then take turns, so that a solve has two chains of dependent steps to overlap.
+    link(graph, node, fillScore(node, degree - node.weight), degree <= NARROW_BAND);
     push(pivot, node);
   }
   graph.top = pivot.end;
@@ -273,7 +276,7 @@ export function orderDenseRows(graph: Analysis): void {
     const node = graph.node(j);
     if (changetype<usize>(node.column)) continue;
     node.degree = min(node.degree, graph.size);
-    link(graph, node, node.degree);
+    link(graph, node, node.degree, false);
   }
   while (graph.done < graph.size) emit(graph, takeLeast(graph));
 }

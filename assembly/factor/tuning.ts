@@ -22,6 +22,9 @@ export const COSTLY_ORDERING: f64 = 40;
 /** A step of the ordering costs as much as this many cubed rows in the factorisations of a typical run. */
 export const ORDERING_OVER_FACTORISING: f64 = 15;
 
+/** In a band up to this wide, a solve waits for each step's result longer than it computes. */
+export const NARROW_BAND = 4;
+
 /** Narrower panels, and twins with fewer rows, are quicker one column at a time. */
 export const NARROWEST = 4;
 export const SHORTEST = 8;
