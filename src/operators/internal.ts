@@ -1,4 +1,5 @@
 /** The builders with which lowering makes operators. None checks its arguments. */
+export { squaredOf } from './functions/squared.js';
 export { affineOf } from './monotone/affine.js';
 export { directOf } from './rules/kernels.js';
 export { translated } from './rules/transform.js';

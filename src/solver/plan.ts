@@ -7,7 +7,7 @@ import { type Inclusion } from '../inclusion/inclusion.js';
 import { FIRST_FACTOR_REPLAN, LEAN_BYTES, PROBE_EQUILIBRATION_SWEEPS } from '../ir/tuning.js';
 import { activeSet } from '../methods/active-set.js';
 import { proposeChambollePock } from '../methods/chambolle-pock.js';
-import { proposeCoordinateDescent, suitsCoordinateDescent } from '../methods/coordinate-descent/index.js';
+import { descentFormOf, proposeCoordinateDescent } from '../methods/coordinate-descent/index.js';
 import { proposeInteriorPoint } from '../methods/interior-point/index.js';
 import { proposeNewton } from '../methods/newton/index.js';
 import { primalDual } from '../methods/primal-dual.js';
@@ -104,7 +104,7 @@ export function planEngine(parent: Arena, inclusion: Inclusion, settings: Planni
 
 /** Whether a run would start by coordinate descent, which keeps a working set of its own. */
 export function descends(inclusion: Inclusion, settings: Settings): boolean {
-  return !demandsSplitting(inclusion, settings) && suitsCoordinateDescent(inclusion);
+  return !demandsSplitting(inclusion, settings) && !!descentFormOf(inclusion);
 }
 
 /** An engine to take over a run at a checkpoint, or after its method has failed. */

@@ -1,5 +1,5 @@
 // Proximal Newton steps, whose models are minimised by coordinate descent and by Newton steps on the free variables.
-import { get, set } from '../../base/simd';
+import { get } from '../../base/simd';
 import { clear, combine, copy } from '../../base/vector';
 import { Readiness } from '../../state/engine';
 import { Request } from '../../state/method';
@@ -7,6 +7,7 @@ import { LOOSE_TOLERANCE } from '../newton/tuning';
 import { findPenalties, squaredSize } from './equations';
 import { extend, forgetFactor, isFree, newtonCost, prune, remove } from './factor';
 import { descend, startDescending } from './newton';
+import { loadCandidate, read } from './points';
 import { CoordinateDescent, Pass } from './record';
 import { addImageOf, deriveRows, survey } from './survey';
 import { locate, sweep } from './sweep';
@@ -31,7 +32,7 @@ import {
  * f rise above their tangents by no more than their part of the model allows, so no other value is needed.
  */
 function searchLine(work: CoordinateDescent): void {
-  const problem = work.problem;
+  const problem = work.form;
   const split = work.split;
   const step = work.first;
   combine(step, work.trial, -1, work.point, problem.n);
@@ -86,7 +87,7 @@ function wantsNewton(work: CoordinateDescent): bool {
 /** Ends an iteration with the survey of its point, and says whether that is worth testing. */
 function conclude(work: CoordinateDescent): Readiness {
   if (!work.quadratic) searchLine(work);
-  combine(work.first, work.trial, -1, work.point, work.problem.n);
+  combine(work.first, work.trial, -1, work.point, work.form.n);
   const size = sqrt(squaredSize(work, work.trial));
   const settled = work.whole && work.accurate && sqrt(squaredSize(work, work.first)) <= EXACT_STRIDE * size;
   work.accurate = i32(!work.credit && !work.crowded && (work.quadratic != 0 || isNear(work)));
@@ -159,25 +160,9 @@ function step(work: CoordinateDescent): void {
   work.pass = Pass.Survey;
 }
 
-/** Writes the point of the last survey. */
-function read(work: CoordinateDescent): void {
-  const problem = work.problem;
-  const candidate = work.candidate;
-  const split = work.split;
-  copy(candidate.point, work.point, problem.n);
-  copy(candidate.point + split, work.slopes + split, problem.m);
-  copy(candidate.partner, work.balances, problem.n);
-  copy(candidate.partner + split, work.point + split, problem.m);
-  combine(candidate.image + split, work.point + split, -1, work.constant + split, problem.m);
-  for (let at = split; work.penalties && at < work.end; at += 8) {
-    if (get(work.penalties, at)) set(candidate.partner, at, -get(work.constant, at) - get(problem.constant, at));
-  }
-  candidate.exact = work.exact;
-}
-
 function start(work: CoordinateDescent): void {
-  const problem = work.problem;
-  const point = work.candidate.point;
+  const problem = work.form;
+  const point = loadCandidate(work);
   for (let at: usize = 0; at < work.split; at += 8) locate(work, at, get(point, at));
   work.workingEnd = work.working;
   work.spent = work.credit = work.gain = 0;

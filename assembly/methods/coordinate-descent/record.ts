@@ -4,6 +4,7 @@
 // Coordinates are named by their byte offset `at` in a flat vector.
 import { bytes, get } from '../../base/simd';
 import { Line } from '../../linear/line';
+import { Inclusion } from '../../problem/inclusion';
 import { Segment } from '../../problem/segment';
 import { Engine } from '../../state/engine';
 
@@ -18,6 +19,8 @@ export const enum Pass {
 
 @unmanaged
 export class CoordinateDescent extends Engine {
+  /** The blocks of the problem's dual, if it is that which has this form. */
+  dual: Inclusion | null;
   split: usize;
   end: usize;
   /** 1 if no f has a curvature that changes. */
@@ -105,6 +108,10 @@ export class CoordinateDescent extends Engine {
   /** Flat: the multiplier of each equation, and its first penalty; 0 if there are no equations. */
   multipliers: usize;
   penalties: usize;
+
+  get form(): Inclusion {
+    return this.dual ? this.dual! : this.problem;
+  }
 
   lines(at: usize): Line {
     return load<Line>(this.variables + at);

@@ -29,7 +29,7 @@ export function addImageOf(work: CoordinateDescent, high: usize, low: usize, x: 
 
 /** Writes the slopes and curvatures of the smooth f at the rows of `u`, and returns the sum of their values. */
 export function deriveRows(work: CoordinateDescent, slopes: usize, u: usize, curvatures: usize): f64 {
-  const problem = work.problem;
+  const problem = work.form;
   let sum: f64 = 0;
   for (let index = problem.primalCount; index < problem.blockCount; index++) {
     const block = problem.block(index);
@@ -53,9 +53,9 @@ function takeWeights(work: CoordinateDescent): void {
     if (weight > STALE_RATIO * held || held > STALE_RATIO * weight) stale = true;
     set(work.weights, at, weight);
   }
-  if (changed) fill(work.diagonal, -1, work.problem.n);
+  if (changed) fill(work.diagonal, -1, work.form.n);
   if (stale) forgetFactor(work);
-  if (!work.count) copy(work.factorWeights, work.weights, work.problem.size);
+  if (!work.count) copy(work.factorWeights, work.weights, work.form.size);
 }
 
 /** The gradient of a free variable in double-double, given the parts of c + Px in `model` and `second`. */
@@ -105,9 +105,12 @@ function chooseWorkingSet(work: CoordinateDescent, room: i32, highest: f64): voi
 
 /** Evaluates everything at the model's iterate, which becomes the point. */
 export function survey(work: CoordinateDescent): void {
-  const problem = work.problem;
+  const problem = work.form;
   const split = work.split;
   const low = work.accurate ? work.second : 0;
+  let entered = -work.free;
+  for (let k = work.working; k < work.workingEnd; k += 4)
+    entered += i32(get(work.trial, load<usize>(k)) != get(work.point, load<usize>(k)));
   copy(work.point, work.trial, problem.n);
   copy(work.model, work.constant, problem.size);
   clear(work.second, problem.size);
@@ -152,7 +155,7 @@ export function survey(work: CoordinateDescent): void {
   }
   work.spent += 3 * work.end;
   work.violation = max(worst, work.imbalance);
-  const room = !work.room ? FIRST_GROWTH : 2 * (free - work.free) >= work.room ? 2 * work.room : work.room / 2;
+  const room = !work.room ? FIRST_GROWTH : 2 * entered >= work.room ? 2 * work.room : work.room / 2;
   work.room = max(work.crowded || !work.room ? room : work.room, max(LEAST_GROWTH, free >> 3));
   work.free = free;
   chooseWorkingSet(work, work.room, highest);

@@ -6,7 +6,7 @@ export const DESCENT_SLICE: f64 = 2e6;
 // The working set and its sweeps
 
 /**
- * It takes in this many violated variables at first. That number doubles while at least half of them stay free, and is
+ * It takes in this many violated variables at first. That number doubles while at least half of them move, and is
  * otherwise halved, down to the least: more would enter only to leave again.
  */
 export const FIRST_GROWTH = 32;

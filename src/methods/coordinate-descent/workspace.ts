@@ -1,10 +1,10 @@
 /** Writes the record of assembly/methods/coordinate-descent/record.ts. */
-import { CoordinateDescentLayout, KernelLayout, LineLayout } from '../../../build/bindings.js';
+import { CoordinateDescentLayout, KernelLayout, LineLayout, Role } from '../../../build/bindings.js';
 import { FREE, lengthOf, strideOf, writeGraphs } from '../../engine/graphs.js';
 import type { Locate } from '../../engine/library.js';
 import type { Workspace } from '../../engine/method.js';
+import { installProblem } from '../../engine/problem.js';
 import { blocksOf, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
-import { denseCosts, overall } from '../../ir/costs.js';
 import { transposeCsr } from '../../ir/csr.js';
 import { entryOf } from '../../ir/each.js';
 import type { KernelCall } from '../../ir/kernel.js';
@@ -12,28 +12,26 @@ import { entriesOf } from '../../ir/pieces.js';
 import type { Piecewise } from '../../ir/structure.js';
 import type { Piece } from '../../ir/system.js';
 import type { Arena } from '../../wasm/arena.js';
+import { costsOf, entriesIn, type Form, formOf } from './form.js';
 import { FREE_PER_ROOT_ENTRY, LEAST_FREE, LEAST_PASSES, MOST_FREE, MOST_PASSES } from './tuning.js';
 
 const DESCENT = CoordinateDescentLayout.fields;
 const FLAT_VECTORS = 18;
 
-const entriesIn = (pieces: readonly Piece[]): number => pieces.reduce((sum, { map }) => sum + map.cost, 0);
-
-const capacityOf = ({ n }: Inclusion, pieces: readonly Piece[]): number =>
+const capacityOf = ({ inclusion: { n }, pieces }: Form): number =>
   Math.min(n, MOST_FREE, Math.max(LEAST_FREE, Math.ceil(FREE_PER_ROOT_ENTRY * Math.sqrt(entriesIn(pieces)))));
 
 /** About what splitting would take with a dense factor, or with none where that is out of reach. */
-function patienceOf({ n, m }: Inclusion, pieces: readonly Piece[]): number {
-  const pass = pieces.reduce((sum, { map }) => sum + 15 * map.cols + (map.writeDense ? 0.3 : 1.5) * map.cost, 0);
-  const inner = pieces[0].row < n ? n : Math.min(n, m);
-  const factors = overall(denseCosts(inner, n + m - inner, false, true));
-  return LEAST_PASSES * pass + Math.min(factors, MOST_PASSES * pass);
+function patienceOf(form: Form): number {
+  const { pass, factor } = costsOf(form);
+  return LEAST_PASSES * pass + Math.min(factor, MOST_PASSES * pass);
 }
 
 /** At most: a matrix that is stored by columns already is not copied. */
-export function descentBytes(inclusion: Inclusion, pieces: readonly Piece[]): number {
+export function descentBytes(form: Form): number {
+  const { inclusion, pieces } = form;
   const columns = pieces.reduce((sum, { map }) => sum + (map.writeDense ? 8 : 12) * map.cost + 32 * map.cols, 0);
-  return columns + 4 * capacityOf(inclusion, pieces) ** 2 + 8 * FLAT_VECTORS * (inclusion.n + inclusion.m);
+  return columns + 4 * capacityOf(form) ** 2 + 8 * FLAT_VECTORS * (inclusion.n + inclusion.m);
 }
 
 /** Adds the columns of a piece to the variables' lists. A dense matrix is read where the engine has it, if it can be. */
@@ -68,7 +66,7 @@ function attach(arena: Arena, heads: number, { row, col, map }: Piece, symmetric
 }
 
 /** Writes what an update may change: the graphs of the g, and the constants. */
-function installData(arena: Arena, at: number, inclusion: Inclusion): void {
+function installData(arena: Arena, at: number, { inclusion, dual }: Form, locate: Locate): void {
   const { core } = arena;
   const { n, m, primals, duals } = inclusion;
   const variables = core.get(at, DESCENT.variables);
@@ -88,18 +86,24 @@ function installData(arena: Arena, at: number, inclusion: Inclusion): void {
   for (const { forward, offset } of forwardsOf(inclusion))
     forward.op.affine?.offset?.forEach((entry, j) => (constants[offset + j] += entry));
   core.set(at, DESCENT.quadratic, +duals.every(({ resolvent }) => resolvent?.affine || resolvent?.bounds));
+  if (!dual) return;
+  // The maps are in the lines already.
+  const blocks = { ...inclusion, duals: duals.map((block) => ({ ...block, links: [] })) };
+  core.set(
+    at,
+    DESCENT.dual,
+    installProblem(arena, blocks, locate, () => Role.Lipschitz),
+  );
 }
 
-/** `suits` tells whether the method takes an updated problem. */
-export function allocateDescent(
-  arena: Arena,
-  planned: Inclusion,
-  pieces: readonly Piece[],
-  suits: (inclusion: Inclusion) => boolean,
-): Workspace {
+export function allocateDescent(arena: Arena, planned: Inclusion, form: Form): Workspace {
   const { core } = arena;
-  const { n, m } = planned;
-  const capacity = capacityOf(planned, pieces);
+  const {
+    inclusion: { n, m },
+    pieces,
+    equations,
+  } = form;
+  const capacity = capacityOf(form);
   const filled = (count: number, value: number, end = count): number => {
     const vector = arena.doubles(count);
     core.doubles(vector, end).fill(value);
@@ -107,14 +111,12 @@ export function allocateDescent(
   };
   // Scratch must hold a batch's four entries, however small the problem.
   const flat = (): number => arena.doubles(n + m + 4);
-  const equationsOf = ({ duals }: Inclusion): string => duals.map(({ resolvent }) => +!!resolvent?.bounds).join('');
-  const equations = planned.duals.filter(({ resolvent }) => resolvent?.bounds);
   const penalties = equations.length && flat();
-  for (const { offset, size } of equations) core.doubles(penalties + 8 * offset, size).fill(1);
+  for (const row of equations) core.setDoubles(penalties + 8 * row, [1]);
   const at = arena.record(CoordinateDescentLayout, {
     split: 8 * n,
     end: 8 * (n + m),
-    patience: patienceOf(planned, pieces),
+    patience: patienceOf(form),
     variables: arena.doubles(n),
     constant: flat(),
     point: flat(),
@@ -148,8 +150,9 @@ export function allocateDescent(
       const heads = core.get(at, DESCENT.variables);
       if (!attached) for (const piece of pieces) attach(arena, heads, piece, piece.row < n, locate);
       attached = true;
-      fits = inclusion === planned || (equationsOf(inclusion) === equationsOf(planned) && suits(inclusion));
-      if (fits) installData(space, at, inclusion);
+      const next = inclusion === planned ? form : formOf(inclusion);
+      fits = next?.dual === form.dual && next.equations.join() === equations.join();
+      if (next && fits) installData(space, at, next, locate);
     },
     revise: (_, { matrices }) => fits && !matrices,
   };
