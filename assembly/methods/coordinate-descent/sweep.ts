@@ -26,7 +26,7 @@ function minimiseAlong(work: CoordinateDescent, at: usize): f64 {
   if (segment.isKink && -slope >= segment.lower && -slope <= segment.upper) return 0;
   const h = diagonalOfModel(work, at);
   const x = get(work.trial, at);
-  let y = x;
+  let y: f64;
   for (let sign: f64 = 0; ; segment = segment.neighbour(sign)) {
     // The parameter at which the graph meets the line of the smooth part.
     const rest = segment.isKink ? 0 : slope + slopeOn(segment, x);
