@@ -15,7 +15,7 @@ async function buildWasm(fingerprint: string): Promise<void> {
   if (!existsSync(`${cache}/bindings.ts`)) {
     const [{ compile }, { inlineModule }] = await Promise.all([import('./compile.js'), import('./inline.js')]);
     const { binary, bindings } = await compile();
-    const inline = inlineModule(binary);
+    const inline = await inlineModule(binary);
     mkdirSync(cache, { recursive: true });
     writeFileSync(`${cache}/core.wasm`, binary);
     writeFileSync(`${cache}/inline.ts`, inline);
