@@ -2,29 +2,12 @@
 // most violated constraint active, dropping those whose multipliers reach zero on the way.
 import { bytes, get, set } from '../base/simd';
 import { clear, combine, copy, dot, scale } from '../base/vector';
+import { solveLower, solveUpper } from '../factor/triangle';
 import { denseAdjoint, denseApply } from '../linear/dense';
 import { Small } from './record';
 import { FEASIBLE, LEAST_PIVOT } from './tuning';
 
 const NONE = <usize>-1;
-
-/** u ← L⁻¹u */
-function solveLower(work: Small, u: usize): void {
-  for (let i: usize = 0, split = work.split; i < split; i += 8) {
-    const row = work.line(work.cholesky, i);
-    set(u, i, (get(u, i) - dot(row, u, <i32>(i >> 3))) * get(row, i));
-  }
-}
-
-/** u ← T⁻ᵀu, for the first `count` lines of a lower triangle T that holds 1 over its diagonal: L, or Rᵀ. */
-function solveUpper(work: Small, triangle: usize, count: i32, u: usize): void {
-  for (let i = count - 1; i >= 0; i--) {
-    const row = work.line(triangle, bytes(i));
-    const entry = get(u, bytes(i)) * get(row, bytes(i));
-    set(u, bytes(i), entry);
-    combine(u, u, -entry, row, i);
-  }
-}
 
 /** Takes from u its part in the span of Q, whose coefficients are added to `coefficients`. */
 function orthogonalise(work: Small, u: usize, coefficients: usize): void {
@@ -78,7 +61,7 @@ function activate(work: Small, at: usize): bool {
     clear(normal, n);
     set(normal, at, 1);
   }
-  solveLower(work, normal);
+  solveLower(work.cholesky, work.n, work.n, normal);
   while ((work.budget -= 100 + n * (0.3 * n + 20 + work.count)) > 0) {
     const count = work.count;
     const end = bytes(count);
@@ -89,7 +72,7 @@ function activate(work: Small, at: usize): bool {
     clear(column, count);
     for (let pass = 0; pass < 2 && count; pass++) orthogonalise(work, rest, column);
     copy(rates, column, count);
-    solveUpper(work, work.triangle, count, rates);
+    solveUpper(work.triangle, work.n, count, rates);
     const curvature = dot(rest, rest, n);
     const independent = count < n && sqrt(curvature) * get(work.scales, at) > LEAST_PIVOT;
     let step = independent ? excess / curvature : Infinity;
@@ -108,7 +91,7 @@ function activate(work: Small, at: usize): bool {
     set(work.multipliers, at, get(work.multipliers, at) + side * step);
     if (independent) {
       copy(direction, rest, n);
-      solveUpper(work, work.cholesky, n, direction);
+      solveUpper(work.cholesky, work.n, n, direction);
       combine(work.values, work.values, -side * step, direction, n);
       excess -= step * curvature;
     }
@@ -150,8 +133,8 @@ function mostViolated(work: Small): usize {
 export function dualActiveSet(work: Small): bool {
   work.count = 0;
   scale(work.values, -1, work.constant, work.n);
-  solveLower(work, work.values);
-  solveUpper(work, work.cholesky, work.n, work.values);
+  solveLower(work.cholesky, work.n, work.n, work.values);
+  solveUpper(work.cholesky, work.n, work.n, work.values);
   for (let at = mostViolated(work); at != NONE; at = mostViolated(work)) if (!activate(work, at)) return false;
   return true;
 }
@@ -165,7 +148,7 @@ export function correctByFactors(work: Small): void {
   const g = work.valueSteps;
   const t = work.first;
   scale(g, -1, work.gradient, work.n);
-  solveLower(work, g);
+  solveLower(work.cholesky, work.n, work.n, g);
   for (let k: usize = 0; k < bytes(count); k += 8) {
     const column = work.line(work.triangle, k);
     set(t, k, (get(work.excesses, work.listed(k)) - dot(column, t, <i32>(k >> 3))) * get(column, k));
@@ -173,7 +156,7 @@ export function correctByFactors(work: Small): void {
   denseApply(work.orthonormal, count, work.n, t, g);
   scale(work.second, -1, t, count);
   denseAdjoint(work.orthonormal, count, work.n, g, work.second);
-  solveUpper(work, work.cholesky, work.n, g);
-  solveUpper(work, work.triangle, count, t);
+  solveUpper(work.cholesky, work.n, work.n, g);
+  solveUpper(work.triangle, work.n, count, t);
   for (let k: usize = 0; k < bytes(count); k += 8) set(work.multiplierSteps, work.listed(k), get(t, k));
 }

@@ -1,6 +1,7 @@
 // The Cholesky factor of the model on the free variables, which follows them as they come and go.
 import { add, bytes, get, get2, int, mul, set, set2, splat } from '../../base/simd';
-import { combine, dot } from '../../base/vector';
+import { dot } from '../../base/vector';
+import { solveLower, solveUpper } from '../../factor/triangle';
 import { placeOf } from '../../linear/line';
 import { costOf } from './columns';
 import { CoordinateDescent } from './record';
@@ -17,17 +18,13 @@ export function forgetFactor(work: CoordinateDescent): void {
 
 /** u ← L⁻¹u, for the first `count` rows. */
 export function solveForward(work: CoordinateDescent, u: usize, count: i32): void {
-  for (let k = 0; k < count; k++)
-    set(u, bytes(k), (get(u, bytes(k)) - dot(work.row(k), u, k)) * get(work.row(k), bytes(k)));
+  solveLower(work.triangle, 0, count, u);
   work.spent += count * (10 + 0.15 * count);
 }
 
 /** u ← L⁻ᵀu */
 export function solveBackward(work: CoordinateDescent, u: usize): void {
-  for (let k = work.count - 1; k >= 0; k--) {
-    set(u, bytes(k), get(u, bytes(k)) * get(work.row(k), bytes(k)));
-    combine(u, u, -get(u, bytes(k)), work.row(k), k);
-  }
+  solveUpper(work.triangle, 0, work.count, u);
   work.spent += work.count * (10 + 0.15 * work.count);
 }
 
