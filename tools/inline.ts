@@ -31,7 +31,8 @@ export async function inlineModule(bytes: Uint8Array): Promise<string> {
   return [
     '// Generated from core.wasm by tools/inline.ts.',
     `export const LENGTH = ${bytes.length};`,
-    `export const DECODER = [${binary.join()}];`,
+    // A number to a line, since tools print the whole of a line that they report.
+    `export const DECODER = [\n${binary.join(',\n')}];`,
     `export const TEXT: string = ${JSON.stringify(text)};`,
     '',
   ].join('\n');
