@@ -1,6 +1,7 @@
 // Tests of a matrix that is stored in full, by rows.
 import { bytes, get, set } from '../base/simd';
-import { dot } from '../base/vector';
+import { copy, dot } from '../base/vector';
+import { solveLower } from './triangle';
 import { LEAST_CURVATURE, MOST_ASYMMETRY } from './tuning';
 
 /** Whether its diagonal is positive, and it is symmetric up to rounding. Writes the diagonal to `diagonal`. */
@@ -32,11 +33,10 @@ export function factorDefinite(out: usize, matrix: usize, size: i32, slack: f64)
   for (let i: usize = 0, end = bytes(size); i < end; i += 8) {
     const given = matrix + i * size;
     const row = out + i * size;
-    for (let j: usize = 0; j < i; j += 8) {
-      const other = out + j * size;
-      set(row, j, (get(given, j) - dot(row, other, <i32>(j >> 3))) * get(other, j));
-    }
-    const pivot = get(given, i) * (1 + slack) - dot(row, row, <i32>(i >> 3));
+    const before = <i32>(i >> 3);
+    copy(row, given, before);
+    solveLower(out, size, before, row);
+    const pivot = get(given, i) * (1 + slack) - dot(row, row, before);
     if (!(pivot > LEAST_CURVATURE * get(given, i))) return false;
     set(row, i, 1 / sqrt(pivot));
   }

@@ -3,7 +3,7 @@
 import { bytes, get, set } from '../base/simd';
 import { combine, dot } from '../base/vector';
 
-function rowOf(triangle: usize, stride: i32, k: i32): usize {
+export function rowOf(triangle: usize, stride: i32, k: i32): usize {
   return triangle + bytes(stride ? k * stride : (k * (k + 1)) >> 1);
 }
 

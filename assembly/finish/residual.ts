@@ -4,7 +4,7 @@
 import { addProduct, productError, sumError } from '../base/compensated';
 import { add, bytes, get, get2, mul, set, set2, splat } from '../base/simd';
 import { clear } from '../base/vector';
-import { addRow, addScattered } from '../linear/accurate';
+import { addLineAccurately } from '../linear/accurate';
 import { Line, placeOf } from '../linear/line';
 import { Segment } from '../problem/segment';
 import { addColumn } from './lines';
@@ -62,8 +62,7 @@ function addMultiple(work: Pivoting, at: usize, a: f64, dz: f64, dw: f64, sum: S
     if (sum == Sum.Sizes) addSizes(work, line, abs(z), own.scale);
     else {
       work.spent += 6 + (line.indices ? 2 : 1.2) * line.count;
-      if (line.indices) addScattered(high + line.first, low + line.first, z, line.values, line.indices, line.count);
-      else addRow(high + line.first, low + line.first, z, line.values, bytes(line.count));
+      addLineAccurately(high, low, z, line);
     }
   }
   const error = sum == Sum.Exact && dz != 1 ? productError(a, dz, z) : 0;

@@ -3,6 +3,7 @@ import { addProduct, productError2, sumError, sumError2 } from '../base/compensa
 import { Kernel } from '../base/kernel';
 import { add, bytes, get, get2, int, mul, set, set2, splat, total } from '../base/simd';
 import { dense } from './dense';
+import { Line } from './line';
 import { flipped, isAdjoint, multiply, Product } from './map';
 import { scalar } from './scalar';
 import { sparse } from './sparse';
@@ -25,7 +26,7 @@ export function addRow(high: usize, low: usize, factor: f64, row: usize, end: us
 }
 
 /** The same for `count` entries at the places that `indices` lists, two at a time. No place may come twice. */
-export function addScattered(high: usize, low: usize, factor: f64, values: usize, indices: usize, count: i32): void {
+function addScattered(high: usize, low: usize, factor: f64, values: usize, indices: usize, count: i32): void {
   const factors = splat(factor);
   let k = 0;
   for (; k + 1 < count; k += 2) {
@@ -42,6 +43,13 @@ export function addScattered(high: usize, low: usize, factor: f64, values: usize
     set(low, second, get(low, second) + f64x2.extract_lane(error, 1));
   }
   if (k < count) addProduct(high + bytes(int(indices, k)), low + bytes(int(indices, k)), get(values, bytes(k)), factor);
+}
+
+/** Adds factor·line to the flat vectors `high` and `low`. */
+export function addLineAccurately(high: usize, low: usize, factor: f64, line: Line): void {
+  const first = line.first;
+  if (line.indices) addScattered(high + first, low + first, factor, line.values, line.indices, line.count);
+  else addRow(high + first, low + first, factor, line.values, bytes(line.count));
 }
 
 /** Adds ⟨u, w⟩ to the double-double at the addresses `high` and `low`. */

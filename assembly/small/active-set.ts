@@ -149,10 +149,8 @@ export function correctByFactors(work: Small): void {
   const t = work.first;
   scale(g, -1, work.gradient, work.n);
   solveLower(work.cholesky, work.n, work.n, g);
-  for (let k: usize = 0; k < bytes(count); k += 8) {
-    const column = work.line(work.triangle, k);
-    set(t, k, (get(work.excesses, work.listed(k)) - dot(column, t, <i32>(k >> 3))) * get(column, k));
-  }
+  for (let k: usize = 0; k < bytes(count); k += 8) set(t, k, get(work.excesses, work.listed(k)));
+  solveLower(work.triangle, work.n, count, t);
   denseApply(work.orthonormal, count, work.n, t, g);
   scale(work.second, -1, t, count);
   denseAdjoint(work.orthonormal, count, work.n, g, work.second);

@@ -1,9 +1,8 @@
 /** Dense matrices, read where the user keeps them. Entries are checked as they are copied, in the same pass. */
-import { claim } from '../input/allowance.js';
 import { checkNumber } from '../input/check.js';
-import { collectCsr, once } from '../ir/csr.js';
+import { allocateCsr, collectCsr, once } from '../ir/csr.js';
 import type { BoundMap, Csr, Table } from '../ir/map.js';
-import { pooledDoubles, pooledInts } from '../ir/pool.js';
+import { pooledDoubles } from '../ir/pool.js';
 import { areFinite } from '../ir/vectors.js';
 import { storedMatrix } from './stored.js';
 
@@ -141,10 +140,7 @@ export function checkedTable(
 function checkedEntries(checked: Float64Array, rows: number, cols: number): Csr {
   let count = 0;
   for (let k = 0; k < checked.length; k++) if (checked[k] !== 0) count++;
-  claim(rows / 2 + 1.5 * count);
-  const starts = pooledInts(rows + 1);
-  const indices = pooledInts(count);
-  const values = pooledDoubles(count);
+  const { starts, indices, values } = allocateCsr(rows, count);
   for (let i = 0, k = 0, at = 0; i < rows; starts[++i] = at) {
     for (let j = 0; j < cols; j++, k++) {
       if (checked[k] === 0) continue;

@@ -1,5 +1,5 @@
 // The model along one variable, through its column.
-import { add, bytes, get, get2, int, mul, set, set2, splat } from '../../base/simd';
+import { add, bytes, get, get2, int, mul, set, set2, splat, total } from '../../base/simd';
 import { dot } from '../../base/vector';
 import { Line, placeOf } from '../../linear/line';
 import { CoordinateDescent } from './record';
@@ -69,7 +69,7 @@ export function diagonalOfModel(work: CoordinateDescent, at: usize): f64 {
     let pairs = splat(0);
     for (const last = line.indices ? 0 : count - 1; k < last; k += 2)
       pairs = add(pairs, mul(mul(get2(values, bytes(k)), get2(values, bytes(k))), get2(weights, bytes(k))));
-    sum += f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
+    sum += total(pairs);
     for (; k < count; k++) {
       const to = placeOf(line, k);
       const entry = get(values, bytes(k));

@@ -2,7 +2,8 @@
 //   ⟨c, x⟩ + ½⟨x, Px⟩ + Σ f(Lx − r) + Σ g(x_j)
 // where each f is smooth and separable, or the indicator of an equation, and each g is piecewise quadratic.
 // Coordinates are named by their byte offset `at` in a flat vector.
-import { bytes, get } from '../../base/simd';
+import { get } from '../../base/simd';
+import { rowOf } from '../../factor/triangle';
 import { Line } from '../../linear/line';
 import { Inclusion } from '../../problem/inclusion';
 import { Segment } from '../../problem/segment';
@@ -93,8 +94,6 @@ export class CoordinateDescent extends Engine {
   exact: i32;
   /** The sum of the smooth f at `point`. */
   value: f64;
-  /** The last step's size, relative to x. */
-  stride: f64;
   /** The worst relative violation of optimality; the least so far; and the iterations since that. */
   violation: f64;
   leastViolation: f64;
@@ -127,7 +126,7 @@ export class CoordinateDescent extends Engine {
 
   /** Row k of the factor, which has k + 1 entries. */
   row(k: i32): usize {
-    return this.triangle + (bytes(k * (k + 1)) >> 1);
+    return rowOf(this.triangle, 0, k);
   }
 
   listed(k: i32): usize {

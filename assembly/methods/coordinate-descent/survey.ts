@@ -2,7 +2,7 @@
 import { addProduct } from '../../base/compensated';
 import { bytes, get, int, set } from '../../base/simd';
 import { clear, combine, copy, fill } from '../../base/vector';
-import { addDot, addRow, addScattered } from '../../linear/accurate';
+import { addDot, addLineAccurately } from '../../linear/accurate';
 import { addLine } from '../../linear/line';
 import { Trait } from '../../problem/inclusion';
 import { derive } from '../../resolvents/operator';
@@ -18,11 +18,9 @@ export function addImageOf(work: CoordinateDescent, high: usize, low: usize, x: 
   for (let at: usize = 0, split = work.split; at < split; at += 8) {
     const factor = get(x, at);
     for (let line = work.lines(at); line && factor != 0; line = line.next) {
-      const first = line.first;
       work.spent += (low ? 3 : 1) * costOf(line);
-      if (!low) addLine(high, factor, line);
-      else if (line.indices) addScattered(high + first, low + first, factor, line.values, line.indices, line.count);
-      else addRow(high + first, low + first, factor, line.values, bytes(line.count));
+      if (low) addLineAccurately(high, low, factor, line);
+      else addLine(high, factor, line);
     }
   }
 }
