@@ -42,9 +42,9 @@ export function openRunner(arena: Arena, inclusion: Inclusion, settings: Setting
   if (settings.nearest && settings.method === 'auto') return new Nearest(arena, inclusion, settings, origin);
   const free = settings.method === 'auto' && !activatesApart(inclusion, settings);
   const open = (inclusion: Inclusion, origin: Origin): Runner => {
-    const blocks =
-      free && settings.factorize === undefined && !descends(inclusion, settings) ? screenable(inclusion) : [];
-    if (blocks.length) return new WorkingSets(arena, inclusion, settings, origin, blocks);
+    const blocks = free && settings.factorize === undefined ? screenable(inclusion) : [];
+    if (blocks.length && !descends(inclusion, settings))
+      return new WorkingSets(arena, inclusion, settings, origin, blocks);
     return new Session(arena, inclusion, settings, origin, { detect: detectInfeasibility, finish: openFinish });
   };
   // A call that turns out to be pending is known by the index of its block, which presolve may change.

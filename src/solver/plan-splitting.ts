@@ -50,9 +50,9 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const system = systemOf(inclusion);
   if (!system) return undefined;
   const { vectors, products } = iterationCosts(inclusion);
+  const constrained = isConstrained(inclusion);
   const image =
-    !isConstrained(inclusion) &&
-    inclusion.duals.some((block) => block.averaged && block.resolvent?.curved && imagesOf(block));
+    !constrained && inclusion.duals.some((block) => block.averaged && block.resolvent?.curved && imagesOf(block));
   if (image && !forced && spent < IMAGE_ITERATIONS * (vectors + products)) return undefined;
   const affine = forwardsOf(inclusion).every(({ forward }) => isAbsorbable(forward));
   const method = affine ? douglasRachford : graphForward;
@@ -60,7 +60,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
   const separable = affine && blocksOf(inclusion).every(({ resolvent }) => !resolvent || resolvent.separable);
   const memory = separable ? SHORT_ANDERSON_MEMORY : LONG_ANDERSON_MEMORY;
   const room = arena.room - problemFootprint(inclusion) - engineFootprint(inclusion, { method, memory });
-  const slowdown = isConstrained(inclusion) || !system.symmetric ? CONSTRAINED_SLOWDOWN : SMOOTH_SLOWDOWN;
+  const slowdown = constrained || !system.symmetric ? CONSTRAINED_SLOWDOWN : SMOOTH_SLOWDOWN;
   const budget = Math.max(NEGLIGIBLE_RUN_COST, spent, slowdown * PLANNED_ITERATIONS * (vectors + products));
   // Trying products first is a gamble, which is worth it only while it costs less than a few factorisations. An
   // LU is slower, and the games that need one are often quick on products.
@@ -89,7 +89,7 @@ export function factorisedPlan(arena: Arena, inclusion: Inclusion, forced: boole
     period,
     factor,
     sweeps: 1,
-    rowWeights: isConstrained(inclusion) ? rowWeights(system) : undefined,
+    rowWeights: constrained ? rowWeights(system) : undefined,
     cost,
   };
 }
@@ -130,11 +130,12 @@ export function splittingPlan(arena: Arena, inclusion: Inclusion, settings: Plan
   const costly = products > 4 * vectors && !inclusion.duals.some(imagesOf);
   const wanted = inclusion.n + inclusion.m <= MOST_CACHED_COORDINATES || costly ? LONG_ANDERSON_MEMORY : 0;
   const fits = problemFootprint(inclusion) + engineFootprint(inclusion, { method, memory: wanted }) <= arena.room;
+  const constrained = isConstrained(inclusion);
   // Smooth rows have natural weights already. A run that is meant to be brief does not earn back the sweeps, and those
   // of a map without entries are estimates, whose noise would shorten the steps.
-  const natural = !isConstrained(inclusion) && (settings.deferred || !systemOf(inclusion));
+  const natural = !constrained && (settings.deferred || !systemOf(inclusion));
   const sweeps = natural ? 0 : EQUILIBRATION_SWEEPS;
-  const weights = isConstrained(inclusion) ? rowWeights(systemOf(inclusion)) : undefined;
+  const weights = constrained ? rowWeights(systemOf(inclusion)) : undefined;
   return {
     method,
     plain,
