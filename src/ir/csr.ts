@@ -24,7 +24,8 @@ const SPARE = 4096;
 const LEAST_FILLED_ROW = 16;
 const MOST_FILLED_SHARE = 0.5;
 
-function truncate(csr: Csr, count: number): Csr {
+/** The first `count` entries, which must be all that `starts` refers to. */
+export function truncateCsr(csr: Csr, count: number): Csr {
   const { starts, indices, values } = csr;
   if (count === indices.length) return csr;
   // A view is quicker to make, but holds on to the room that was not needed.
@@ -56,7 +57,7 @@ export function collectCsr(
     row(i, put);
     starts[i + 1] = count;
   }
-  return truncate({ starts, indices, values }, count);
+  return truncateCsr({ starts, indices, values }, count);
 }
 
 /**
@@ -118,7 +119,7 @@ function mergeRepeats(csr: Csr): Csr {
     }
     starts[i] = count;
   }
-  return truncate(csr, count);
+  return truncateCsr(csr, count);
 }
 
 /** Moves for each entry that sorting by insertion may take, before two counting sorts become the cheaper way. */

@@ -4,6 +4,7 @@
  */
 import { FAINT_ENTRY } from '../../ir/dominance.js';
 import type { Csr } from '../../ir/map.js';
+import { pooledBytes } from '../../ir/pool.js';
 import type { Sides } from '../../ir/sides.js';
 import { MOST_PASSES } from './tuning.js';
 
@@ -20,6 +21,10 @@ export const STRIPPED = 2;
 export const MERGED = 3;
 /** A row that the variables' bounds now imply. */
 export const IMPLIED = 4;
+
+/** The bits of a single make a whole number, which a `Map` finds far sooner than a fraction. */
+const SINGLE = new Float32Array(1);
+const SINGLE_BITS = new Int32Array(SINGLE.buffer);
 
 /** The `row`, which is `factor` times `target` but for fixed variables, gave it an upper (1) or lower (−1) bound. */
 export interface Tightening {
@@ -61,9 +66,15 @@ export class Elimination {
   /** Drops the rows that bounds imply, takes fixed variables out of the others, and merges those that are parallel. */
   simplify(): void {
     const { n, states, log } = this;
+    // The last pass, from 1, in which each variable got a bound.
+    const tightened = pooledBytes(n);
     for (let pass = 0, logged = -1; pass < MOST_PASSES && logged < log.length; pass++) {
       logged = log.length;
-      for (let row = n; row < states.length; row++) if (states[row] && states[row] < MERGED) this.examine(row);
+      for (let row = n, seen = logged; row < states.length; row++) {
+        if (!states[row] || states[row] >= MERGED || (pass && !this.meets(row, tightened, pass))) continue;
+        this.examine(row);
+        while (seen < log.length) tightened[log[seen++].target] = pass + 1;
+      }
     }
     const known = new Map<number, number>();
     for (let row = n; row < states.length; row++) if (states[row] === STRIPPED) this.strip(row, known);
@@ -73,18 +84,32 @@ export class Elimination {
   measure(row: number): number {
     const { starts, indices, values } = this.csr;
     const { lower, upper } = this.sides;
-    this.fixed = this.terms = this.count = 0;
+    let fixed = 0;
+    let terms = 0;
+    let count = 0;
+    let last = 0;
     for (let k = starts[row - this.n], end = starts[row - this.n + 1]; k < end; k++) {
       const j = indices[k];
       if (lower[j] === upper[j]) {
-        this.fixed += values[k] * lower[j];
-        this.terms += Math.abs(values[k] * lower[j]);
+        fixed += values[k] * lower[j];
+        terms += Math.abs(values[k] * lower[j]);
       } else if (values[k]) {
-        this.count++;
-        this.last = k;
+        count++;
+        last = k;
       }
     }
-    return this.fixed;
+    this.terms = terms;
+    this.count = count;
+    this.last = last;
+    return (this.fixed = fixed);
+  }
+
+  /** Whether a row has a variable whose mark is at least `least`. */
+  private meets(row: number, marks: Uint8Array, least: number): boolean {
+    const { starts, indices } = this.csr;
+    for (let k = starts[row - this.n], end = starts[row - this.n + 1]; k < end; k++)
+      if (marks[indices[k]] >= least) return true;
+    return false;
   }
 
   /** A bound of the row last measured, less its fixed terms. Where only rounding is left it is 0. */
@@ -104,17 +129,22 @@ export class Elimination {
     let above = 0;
     let smallest = Infinity;
     let largest = 0;
+    let varying = 0;
     for (let k = first; k < end; k++) {
       const entry = values[k];
       if (!entry) continue;
-      const low = entry * (entry > 0 ? lower : upper)[indices[k]];
-      const high = entry * (entry > 0 ? upper : lower)[indices[k]];
+      const from = lower[indices[k]];
+      const to = upper[indices[k]];
+      const low = entry * (entry > 0 ? from : to);
+      const high = entry * (entry > 0 ? to : from);
       least += low;
       most += high;
       below += ROUNDING * Math.abs(low);
       above += ROUNDING * Math.abs(high);
-      smallest = Math.min(smallest, Math.abs(entry));
-      largest = Math.max(largest, Math.abs(entry));
+      const size = Math.abs(entry);
+      if (size < smallest) smallest = size;
+      if (size > largest) largest = size;
+      if (from < to) varying++;
     }
     const low = lower[row];
     const high = upper[row];
@@ -133,8 +163,9 @@ export class Elimination {
       }
       return this.drop(row, IMPLIED);
     }
+    if (varying !== 1) return;
     this.measure(row);
-    if (this.count === 1) this.pass(row, indices[this.last], values[this.last], IMPLIED);
+    this.pass(row, indices[this.last], values[this.last], IMPLIED);
   }
 
   /** Moves the row's fixed terms to its bounds, and merges it with a `known` row if they are parallel. */
@@ -148,12 +179,14 @@ export class Elimination {
     upper[row] = this.rest(upper[row]);
     this.fixed = 0;
     // Parallel rows have the same key, unless rounding falls badly.
-    let key = 0;
-    for (let k = starts[row - this.n]; k <= this.last; k++) {
+    let sum = 0;
+    for (let k = starts[row - this.n], end = this.count ? this.last : -1; k <= end; k++) {
       const j = indices[k];
-      if (lower[j] < upper[j]) key += (values[k] / values[this.last]) * Math.imul(j * j + 1, 0x9e3779b9);
+      if (lower[j] < upper[j]) sum += values[k] * Math.imul(Math.imul(j, j) + 1, 0x9e3779b9);
     }
-    const other = known.get((key = Math.fround(key)));
+    SINGLE[0] = sum / values[this.last];
+    const key = SINGLE_BITS[0];
+    const other = known.get(key);
     if (other === undefined) return void known.set(key, row);
     const [own, others] = [row, other].map((i) => this.varying(i));
     const factor = values[own[0]] / values[others[0]];

@@ -65,11 +65,16 @@ function guessOrigin(inclusion: Inclusion, rests: Sides): Float64Array {
   for (let pass = 0, moved = true; pass < MOST_PASSES && moved; pass++) {
     moved = false;
     for (let i = 0; i < m; i++) {
-      let [sum, count, last, largest] = [0, 0, 0, 0];
+      let sum = 0;
+      let count = 0;
+      let last = 0;
+      let largest = 0;
       for (let k = starts[i]; k < starts[i + 1] && count < 2; k++) {
         sum += values[k] * origin[indices[k]];
         largest = Math.max(largest, Math.abs(values[k]));
-        if (unplaced[indices[k]]) [count, last] = [count + 1, k];
+        if (!unplaced[indices[k]]) continue;
+        count++;
+        last = k;
       }
       // A small entry would send its variable far off, where the others need only move a little.
       if (count !== 1 || Math.abs(values[last]) < MOST_LEFT * largest) continue;

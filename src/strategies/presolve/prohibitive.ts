@@ -18,7 +18,8 @@ export function holdProhibitive(inclusion: Inclusion): Reduction | undefined {
   const readable = duals.filter(isReadable);
   const prices = pooledDoubles(n).fill(+(readable.length < duals.length));
   const { indices, values } = rowsOf(inclusion, readable);
-  for (let k = 0; k < values.length; k++) prices[indices[k]] = Math.max(prices[indices[k]], Math.abs(values[k]));
+  for (let k = 0; k < values.length; k++)
+    if (Math.abs(values[k]) > prices[indices[k]]) prices[indices[k]] = Math.abs(values[k]);
   for (const { constant, offset, size } of primals) {
     for (let k = 0; k < size; k++) prices[offset + k] &&= Math.abs(constant?.[k] ?? 0) / prices[offset + k];
   }

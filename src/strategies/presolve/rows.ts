@@ -5,7 +5,7 @@
 import type { GraphPoint } from '../../engine/engine.js';
 import type { Finding } from '../../engine/method.js';
 import type { Block, Inclusion, Link } from '../../inclusion/inclusion.js';
-import { collectCsr } from '../../ir/csr.js';
+import { allocateCsr, truncateCsr } from '../../ir/csr.js';
 import type { Csr } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
 import { pooledBytes, pooledDoubles, pooledInts } from '../../ir/pool.js';
@@ -184,13 +184,17 @@ class FewerRows implements Reduction {
   private restrict({ links, offset }: Block, kept: Int32Array): Link[] {
     return links.map(({ primal, map }) => {
       const { starts, indices, values } = entriesOf(map);
-      const rest = collectCsr(kept.length, values.length, (at, put) => {
+      const rest = allocateCsr(kept.length, values.length);
+      let count = 0;
+      for (let at = 0; at < kept.length; rest.starts[++at] = count) {
         const whole = this.states[kept[at]] === WHOLE;
         for (let k = starts[kept[at] - offset], end = starts[kept[at] - offset + 1]; k < end; k++) {
-          if (whole || !this.isFixed(primal.offset + indices[k])) put(indices[k], values[k]);
+          if (!whole && this.isFixed(primal.offset + indices[k])) continue;
+          rest.indices[count] = indices[k];
+          rest.values[count++] = values[k];
         }
-      });
-      return { primal, map: csrMap(rest, kept.length, map.cols) };
+      }
+      return { primal, map: csrMap(truncateCsr(rest, count), kept.length, map.cols) };
     });
   }
 }
