@@ -12,6 +12,7 @@ const LAYERS = {
     'termination',
     'methods',
     'finish',
+    'simplex',
     'small',
     'driver',
   ],

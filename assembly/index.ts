@@ -6,6 +6,7 @@ export * from './methods/index';
 export * from './methods/interior-point/index';
 export * from './methods/newton/index';
 export * from './finish/index';
+export * from './simplex/index';
 export * from './small/index';
 export * from './presolve/index';
 export * from './driver/index';

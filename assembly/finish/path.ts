@@ -243,6 +243,22 @@ function push(work: Pivoting, at: usize): Pause {
   return Pause.Done;
 }
 
+/** Takes a coordinate that violates its segment on to the next. */
+function passEnd(work: Pivoting, at: usize): Pause {
+  // A slope leads to a bound that stands for none only once it has passed the test for a ray: rounding must not.
+  const own = work.coordinate(at);
+  const reach = own.side && !own.waived ? MARKER : Infinity;
+  return cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, reach, false);
+}
+
+/** The coordinate at which a ray is `expected`, if it does violate its segment, and otherwise the path's next. */
+function nextViolation(work: Pivoting): usize {
+  const at = work.blocked;
+  const expected = work.expected && excessOf(work, at) > work.coordinate(at).tolerance;
+  work.expected = 0;
+  return expected ? at : advance(work);
+}
+
 /** Follows the path until the basic solution, as updated, violates nothing. `patience` is the cost of a new factor. */
 export function followPath(work: Pivoting, patience: f64): Pause {
   while (true) {
@@ -251,14 +267,10 @@ export function followPath(work: Pivoting, patience: f64): Pause {
     if (work.updatesEnd + 2 * offsetof<Eta>() > work.etasEnd) return Pause.Stale;
     if (!work.has(2 * roomFor(<i32>(work.end >> 3)))) return Pause.Room;
     work.spent += 300 + (work.end >> 3);
-    const at = advance(work);
+    const at = nextViolation(work);
     let pause = Pause.Done;
-    if (at != NONE) {
-      // A slope leads to a bound that stands for none only once it has passed the test for a ray: rounding must not.
-      const own = work.coordinate(at);
-      const reach = own.side && !own.waived ? MARKER : Infinity;
-      pause = cross(work, at, get(work.goal, at) > get(work.upper, at) ? 1 : -1, reach, false);
-    } else {
+    if (at != NONE) pause = passEnd(work, at);
+    else {
       while (work.pushed < work.pushEnd && !work.coordinate(work.pushed).pinned) work.pushed += 8;
       if (work.pushed >= work.pushEnd) return pause;
       pause = push(work, work.pushed);

@@ -156,8 +156,9 @@ export class Pivoting {
   pivots: i32;
   /** Until this count of pivots, slopes do not block the path. It is then a primal active-set method. */
   greedyUntil: i32;
-  /** The coordinate at which the path met a ray. */
+  /** The coordinate at which the path met a ray, or at which one is `expected` because the simplex method met it. */
   blocked: usize;
+  expected: i32;
   /** The strength of the proof that the ray gives, as a share of its terms. */
   descent: f64;
   /** The same, with each entry of the ray as large as the terms that it came from. */

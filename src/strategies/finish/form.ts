@@ -1,9 +1,12 @@
 /** Recognises a piecewise affine inclusion, and carries points between it and its separable form. */
 import { Product } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
+import { FREE } from '../../engine/graphs.js';
 import { expand, type Expansion } from '../../inclusion/expand.js';
 import { blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../../inclusion/inclusion.js';
+import { largestOf } from '../../ir/each.js';
 import type { Primitive } from '../../ir/operator.js';
+import type { Piecewise } from '../../ir/structure.js';
 import { applyMap } from '../../wasm/product.js';
 import { PASS_PER_COORDINATE, PASS_PER_ENTRY } from './tuning.js';
 
@@ -15,6 +18,21 @@ export const separableForm = (inclusion: Inclusion): Expansion | undefined => ex
 export const isSmooth = ({ primals, duals }: Inclusion): boolean =>
   primals.every(({ resolvent }) => !resolvent || resolvent.forward) &&
   duals.every(({ resolvent }) => resolvent?.forward);
+
+/** Whether it is a minimisation without a Hessian, which can be told before its operators are taken apart. */
+export const mayBeLinear = (inclusion: Inclusion): boolean =>
+  inclusion.objectiveOffset !== undefined &&
+  !blocksOf(inclusion).some(({ resolvent }) => resolvent?.forward) &&
+  !forwardsOf(inclusion).some(({ forward }) => forward.op.affine?.matrix);
+
+/** Whether the separable form of such a problem is a linear program with rows: each function is linear on an interval. */
+export function isLinear(inclusion: Inclusion): boolean {
+  if (!inclusion.m) return false;
+  return blocksOf(inclusion).every(({ resolvent }) => {
+    const { pieces } = (resolvent?.structure?.() ?? FREE) as Piecewise;
+    return pieces.length === 1 && !largestOf(pieces[0].curvature);
+  });
+}
 
 /** Rough nanoseconds for a pass over the matrix and the vectors. Infinite where the inclusion is plainly not piecewise affine. */
 export function passCost(inclusion: Inclusion): number {

@@ -8,25 +8,29 @@ import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
 import { largest, normalised } from '../infeasibility/check.js';
-import { fromSeparable, isSmooth, passCost, separableForm, slopesOf, toSeparable } from './form.js';
-import { type Ended, type Outlook, Pivoting } from './pivoting.js';
+import { coldWork, pathBudget, simplexAllowance } from './budgets.js';
 import {
-  COLD_PATIENCE,
+  fromSeparable,
+  isLinear,
+  isSmooth,
+  mayBeLinear,
+  passCost,
+  separableForm,
+  slopesOf,
+  toSeparable,
+} from './form.js';
+import { type Ended, type Outlook, Pivoting } from './pivoting.js';
+import { Simplex } from './simplex.js';
+import {
   EARLY_GROWTH,
-  EARLY_SHARE,
-  FAILED_WORK,
   FAR_ERROR,
-  FAR_SHARE,
-  FINAL_SHARE,
   FIRST_PASSES,
   LEAST_CURVED_SHORTFALL,
   LEAST_PASSES,
   MOST_COLD_WORK,
   NEW_GUESS_GAIN,
-  SOLVED_WORK,
+  SIMPLEX_ROOM,
   TRIAL_PASSES_PER_VIOLATION,
-  WARM_PASSES,
-  WARM_SHARE,
 } from './tuning.js';
 
 type Attempt = Generator<undefined, Finished | undefined, void>;
@@ -46,6 +50,11 @@ class ExactFinish implements Finish {
   private hadBasis = false;
   /** What the last attempt found that it would need. */
   private leastBudget = 0;
+  /** Of a linear program, while it has not ended. Null where it is not to be used on these data. */
+  private simplex?: Simplex | null;
+  /** The simplex method has not yet needed more than its head start. */
+  private headStart = true;
+  private started = false;
 
   constructor(
     private readonly arena: Arena,
@@ -54,16 +63,12 @@ class ExactFinish implements Finish {
     this.restart(inclusion);
   }
 
-  /** The work of pivoting from a cold start, on which about every other coordinate changes its segment. */
-  private get whole(): number {
-    return (this.pass * (this.inclusion.n + this.inclusion.m)) / 2;
-  }
-
   get leads(): boolean {
     const { inclusion } = this;
     if (this.pivoting?.hasBasis) return true;
-    const likely = this.hadBasis ? this.pass < Infinity : this.whole <= MOST_COLD_WORK;
-    return likely && !isSmooth(inclusion) && !!(this.form ??= separableForm(inclusion));
+    const likely = this.hadBasis ? this.pass < Infinity : coldWork(inclusion, this.pass) <= MOST_COLD_WORK;
+    if (likely) return !isSmooth(inclusion) && !!(this.form ??= separableForm(inclusion));
+    return !!simplexAllowance(this.pass, this.headStart) && !!this.linearForm();
   }
 
   restart(inclusion?: Inclusion, change?: Change): void {
@@ -75,6 +80,8 @@ class ExactFinish implements Finish {
       this.form = undefined;
       this.pass = passCost(inclusion);
     } else this.pivoting?.forget();
+    this.simplex?.release();
+    this.simplex = undefined;
     this.leastBudget = 0;
     this.dueAt = this.pass < Infinity ? 0 : Infinity;
   }
@@ -84,15 +91,58 @@ class ExactFinish implements Finish {
     const { pass } = this;
     if (pass === Infinity) return undefined;
     this.dueAt = Math.max(Math.ceil((FIRST_PASSES * pass) / (engine.plan.cost || pass)), EARLY_GROWTH * iterations);
-    const measures = engine.iterations ? engine.measure() : undefined;
-    if (ended === 'solved' && measures?.exact) return undefined;
-    const error = measures ? measures.primal + measures.dual : Infinity;
+    if (ended === 'solved' && engine.iterations && engine.measure().exact) return undefined;
     const position = run.position();
     const cold = !iterations && !position.partner;
-    const budget = this.budgetOf(run, ended, cold, error);
+    if (!iterations) this.started = cold && position.point.some(Boolean);
+    try {
+      // The simplex method makes no use of a point, so where there is one the path from it has the first turn.
+      if (cold && !this.started)
+        return (yield* this.bySimplex(run, ended)) ?? (yield* this.byPath(run, ended, position));
+      return (yield* this.byPath(run, ended, position)) ?? (yield* this.bySimplex(run, ended));
+    } catch (thrown) {
+      // Where it does not fit in memory, the run goes on without it.
+      if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
+      return this.retire();
+    }
+  }
+
+  /** The separable form, if it is one for the simplex method. */
+  private linearForm(): Expansion | undefined {
+    if (this.simplex === null || !mayBeLinear(this.inclusion)) return undefined;
+    if (!this.simplex && this.arena.room < SIMPLEX_ROOM * this.pass) return undefined;
+    const form = (this.form ??= separableForm(this.inclusion));
+    if (form && isLinear(form.inclusion)) return form;
+    this.simplex = null;
+    return undefined;
+  }
+
+  private *bySimplex(run: Run, ended: Status | undefined): Attempt {
+    const allowance = simplexAllowance(this.pass, this.headStart, run, ended);
+    const form = allowance && this.linearForm();
+    if (!form) return undefined;
+    const pivoting = this.loaded(form);
+    if (pivoting.staysNear) return undefined;
+    const simplex = (this.simplex ??= new Simplex(pivoting));
+    const end = yield* simplex.solve(allowance);
+    this.headStart = simplex.ended && !run.iterations;
+    if (simplex.ended) this.simplex = null;
+    return end && (yield* this.conclude(form, end, allowance.total));
+  }
+
+  private *byPath(run: Run, ended: Status | undefined, position: GraphPoint): Attempt {
+    const { engine, iterations } = run;
+    const { pass } = this;
+    const measures = engine.iterations ? engine.measure() : undefined;
+    const error = measures ? measures.primal + measures.dual : Infinity;
+    const cold = !iterations && !position.partner;
+    const whole = coldWork(this.inclusion, pass);
+    // From a basis in hand the simplex method goes on faster than the path.
+    const patient = !!this.pivoting?.hasBasis && !(this.headStart && this.linearForm());
+    const budget = pathBudget(run, ended, { pass, whole, cold, patient, error });
     if (budget < Math.max(LEAST_PASSES * pass, this.leastBudget)) return undefined;
     // The error of a factorised run stays high until its last few pieces are right, so its points are simply tried.
-    const trial = !ended && !!iterations && !!engine.plan.factor && run.spent <= this.whole;
+    const trial = !ended && !!iterations && !!engine.plan.factor && run.spent <= whole;
     // A point that is still far off makes a larger basis than none. A path goes on unless the run has come much nearer.
     const far = !ended && !trial && !!iterations && error > FAR_ERROR;
     if (ended || trial || (!far && error < this.guessError / NEW_GUESS_GAIN)) this.pivoting?.forget();
@@ -101,32 +151,7 @@ class ExactFinish implements Finish {
       violation: trial ? TRIAL_PASSES_PER_VIOLATION * pass : 0,
     };
     if (!this.pivoting?.hasBasis) this.guessError = error;
-    try {
-      return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, outlook);
-    } catch (thrown) {
-      // Where it does not fit in memory, the run goes on without it.
-      if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
-      return this.retire();
-    }
-  }
-
-  /** The work that an attempt may take. `error` is that of the run's point. */
-  private budgetOf(
-    { engine, iterations, spent }: Run,
-    ended: Status | undefined,
-    cold: boolean,
-    error: number,
-  ): number {
-    const { pass, whole } = this;
-    if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
-
-    if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
-    if (!iterations)
-      return cold ? 0 : WARM_PASSES * pass + MOST_COLD_WORK + (this.pivoting?.hasBasis ? WARM_SHARE * whole : 0);
-    // Splitting without a factor has a long way to go even from near.
-    if (spent > whole) return spent;
-    if (!engine.plan.factor) return error > FAR_ERROR && spent < FAR_SHARE * whole ? 0 : spent;
-    return EARLY_SHARE * spent;
+    return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, outlook);
   }
 
   private *finish(
@@ -139,8 +164,7 @@ class ExactFinish implements Finish {
     const { inclusion } = this;
     const form = (this.form ??= separableForm(inclusion));
     if (!form) return this.retire();
-    const pivoting = this.pivoting ?? this.open(form);
-    if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
+    const pivoting = this.loaded(form);
     const limit = pivoting.spent + budget;
     pivoting.outlook = outlook;
     const kept = pivoting.hasBasis;
@@ -152,9 +176,12 @@ class ExactFinish implements Finish {
     this.leastBudget = pivoting.needed;
     // The run's point may have been worse than none.
     if (!end && last && !pivoting.needed && pivoting.spent < limit) end = yield* pivoting.solve(limit, NOWHERE, true);
-    if (!end) return undefined;
-    if (!end.shortfall) return { answer: fromSeparable(inclusion, form, end) };
-    pivoting.forget();
+    return end && (yield* this.conclude(form, end, budget));
+  }
+
+  private *conclude(form: Expansion, end: Ended, budget: number): Attempt {
+    if (!end.shortfall) return { answer: fromSeparable(this.inclusion, form, end) };
+    this.pivoting?.forget();
     return yield* this.explain(form, end, budget);
   }
 
@@ -168,7 +195,9 @@ class ExactFinish implements Finish {
       if ((ray.shortfall as number) < (curved ? LEAST_CURVED_SHORTFALL : 0)) return undefined;
       this.close();
       try {
-        end = yield* this.open(form, true).solve(budget, NOWHERE, true);
+        const flat = this.open(form, true);
+        end = form.inclusion.m ? yield* new Simplex(flat).solve({ total: budget, forecast: budget }) : undefined;
+        end ??= yield* flat.solve(flat.spent + budget, NOWHERE, true);
       } finally {
         this.close();
       }
@@ -181,6 +210,14 @@ class ExactFinish implements Finish {
     return { finding: { proof: normalised(direction.subarray(0, n)), point: end.point } };
   }
 
+  /** The pivoting, with the present data. */
+  private loaded(form: Expansion): Pivoting {
+    const pivoting = this.pivoting ?? this.open(form);
+    if (pivoting.inclusion !== form.inclusion && !pivoting.load(form.inclusion)) pivoting.forget();
+    pivoting.started = this.started;
+    return pivoting;
+  }
+
   private open({ inclusion }: Expansion, flat = false): Pivoting {
     this.held = this.arena.child();
     return (this.pivoting = new Pivoting(this.held, inclusion, flat));
@@ -189,6 +226,7 @@ class ExactFinish implements Finish {
   private close(): void {
     this.held?.release();
     this.held = this.pivoting = undefined;
+    this.simplex &&= null;
   }
 
   /** Gives up on this problem. */

@@ -18,7 +18,7 @@ import {
 } from './tuning.js';
 import { WORK, Workspace } from './workspace.js';
 
-type Work<T> = Generator<undefined, T, void>;
+export type Work<T> = Generator<undefined, T, void>;
 
 /** An answer; or a ray, with the relative shortfall by which it rules one out, which is negative if in doubt. */
 export type Ended = Required<GraphPoint> & { readonly shortfall?: number };
@@ -31,12 +31,16 @@ export interface Outlook {
   readonly violation: number;
 }
 
+const NO_OUTLOOK: Outlook = { flops: 0, violation: 0 };
+
 export class Pivoting extends Workspace {
   /** There is a factorised basis from which the path can go on. */
   hasBasis = false;
   /** If the last solve could not afford its first factorisation, the budget that the next should have; otherwise 0. */
   needed = 0;
-  outlook: Outlook = { flops: 0, violation: 0 };
+  outlook = NO_OUTLOOK;
+  /** The user gave the run a point to start from, without multipliers. */
+  started = false;
   /** Holds the factor and its updates. */
   private factor?: Arena;
   private chunk = 0;
@@ -49,14 +53,18 @@ export class Pivoting extends Workspace {
     return this.get(WORK.spent);
   }
 
+  /** Without costs every feasible point will do, and a user who gave a start would rather stay near it. */
+  get staysNear(): boolean {
+    return this.started && !this.vector(WORK.constant).subarray(0, this.inclusion.n).some(Boolean);
+  }
+
   /**
    * How many coordinates have their ties resolved, so that the answer is a vertex. An equilibrium keeps its ties, and
-   * so does a problem without costs, whose user would rather stay near the start.
+   * so does a problem that `staysNear`.
    */
-  private countUntied({ point }: GraphPoint, cold: boolean): number {
+  private countUntied(): number {
     const { n, objectiveOffset } = this.inclusion;
-    const costless = (): boolean => !this.vector(WORK.constant).subarray(0, n).some(Boolean);
-    if (objectiveOffset === undefined || (cold && point.some(Boolean) && costless())) return 0;
+    if (objectiveOffset === undefined || this.staysNear) return 0;
     return this.size <= MOST_DUAL_PUSH_SIZE ? this.size : this.curved ? 0 : n;
   }
 
@@ -75,7 +83,7 @@ export class Pivoting extends Workspace {
       this.vector(WORK.partner)
         .fill(0)
         .set(guess.partner ?? []);
-      this.untied = this.countUntied(guess, cold);
+      this.untied = this.countUntied();
       // From afar, descent takes fewer pivots than the homotopy, but only curvature keeps it from stalling.
       const descends =
         cold && this.curved && this.size >= LEAST_GREEDY_SIZE && this.inclusion.objectiveOffset !== undefined;
@@ -84,8 +92,25 @@ export class Pivoting extends Workspace {
       if (!cold) exports.guessSegments(at, balance);
       if (!(yield* this.factoriseGuess())) return undefined;
     }
-    let margin = cold ? COLD_MARGIN : WARM_MARGIN;
+    return yield* this.settle(cold ? COLD_MARGIN : WARM_MARGIN, cold);
+  }
 
+  /** The same from the segments that the simplex method has chosen. */
+  *solveFromBasis(budget: number): Work<Ended | undefined> {
+    this.budget = budget;
+    this.needed = 0;
+    this.outlook = NO_OUTLOOK;
+    this.untied = this.inclusion.n;
+    this.set(WORK.greedyUntil, 0);
+    this.set(WORK.pushed, 0);
+    this.set(WORK.pushEnd, 8 * this.untied);
+    return (yield* this.factorise(0)) ? yield* this.settle(WARM_MARGIN, true) : undefined;
+  }
+
+  /** Follows the path from the factorised basis, with a first `margin`; if `cold`, from the basic solution. */
+  private *settle(margin: number, cold: boolean): Work<Ended | undefined> {
+    const { exports } = this.core;
+    const { at } = this;
     let ray: Ended | undefined;
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
       const violated = exports.solveRound(at, +!!margin);

@@ -1,0 +1,67 @@
+/** The work that the finish may take, in rough nanoseconds. `pass` is that of a pass over the matrix and the vectors. */
+import type { Inclusion } from '../../inclusion/inclusion.js';
+import type { Run } from '../../solver/finish.js';
+import type { Status } from '../../solver/result.js';
+import {
+  COLD_PATIENCE,
+  EARLY_SHARE,
+  FAILED_WORK,
+  FAR_ERROR,
+  FAR_SHARE,
+  FINAL_SHARE,
+  HEAD_START_PASSES,
+  LEAST_SIMPLEX_PASSES,
+  MOST_COLD_WORK,
+  MOST_HEAD_START,
+  FORECAST_SHARE,
+  LEAST_RUN,
+  SOLVED_WORK,
+  WARM_PASSES,
+  WARM_SHARE,
+} from './tuning.js';
+
+/** The work of the path from a cold start, on which about every other coordinate changes its segment. */
+export const coldWork = ({ n, m }: Inclusion, pass: number): number => (pass * (n + m)) / 2;
+
+interface Prospect {
+  readonly pass: number;
+  /** The `coldWork`. */
+  readonly whole: number;
+  /** The run has not begun, and has no multipliers to start from. */
+  readonly cold: boolean;
+  /** There is a basis in hand, and nothing better than the path to go on from it. */
+  readonly patient: boolean;
+  /** That of the run's point. */
+  readonly error: number;
+}
+
+/** For one attempt along the path. */
+export function pathBudget(
+  { engine, iterations, spent }: Run,
+  ended: Status | undefined,
+  { pass, whole, cold, patient, error }: Prospect,
+): number {
+  if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
+  if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
+  if (!iterations) return cold ? 0 : WARM_PASSES * pass + MOST_COLD_WORK + (patient ? WARM_SHARE * whole : 0);
+  // Splitting without a factor has a long way to go even from near.
+  if (spent > whole) return spent;
+  if (!engine.plan.factor) return error > FAR_ERROR && spent < FAR_SHARE * whole ? 0 : spent;
+  return EARLY_SHARE * spent;
+}
+
+/** The most that the simplex method may have spent in all, and the most that it may forecast. */
+export interface Allowance {
+  readonly total: number;
+  readonly forecast: number;
+}
+
+/** The simplex method and the run race each other. Undefined while it would get too little to be worth setting up. */
+export function simplexAllowance(pass: number, headStart: boolean, run?: Run, ended?: Status): Allowance | undefined {
+  const first = headStart ? HEAD_START_PASSES * pass + COLD_PATIENCE * MOST_COLD_WORK : 0;
+  const rival = run?.iterations ? Math.max(run.spent, LEAST_RUN * run.engine.plan.cost) : 0;
+  const more = ended && ended !== 'solved' ? FAILED_WORK : 0;
+  const total = Math.max(Math.min(first, MOST_HEAD_START), rival) + more;
+  if (total < LEAST_SIMPLEX_PASSES * pass) return undefined;
+  return { total, forecast: FORECAST_SHARE * Math.max(first, rival) + more };
+}
