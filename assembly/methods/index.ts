@@ -1,6 +1,6 @@
 // The table of methods: each export is the index in the Wasm table that src/methods/ refers to by name.
 import { activeSet } from './active-set';
-import { chambollePock } from './chambolle-pock';
+import { chambollePock } from './chambolle-pock/method';
 import { coordinateDescent } from './coordinate-descent/method';
 import { douglasRachford } from './douglas-rachford/method';
 import { graphForward } from './graph-forward';

@@ -105,6 +105,8 @@ export const DENOISING_ACCELERATION = 0.9;
 export const DENOISING_RELAXATION = 1.9;
 /** The error falls about as the power −2.5 of the iteration count. Expecting a little more keeps tests from coming late. */
 export const DENOISING_RATE = 0.36;
+/** Single precision serves until the iteration count is this power of the first error over the rounding of a pixel. */
+export const DENOISING_ROUGH_RATE = 0.42;
 
 // The line search
 

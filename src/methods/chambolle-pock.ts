@@ -1,5 +1,5 @@
-/** The accelerated method for denoising a large image (assembly/methods/chambolle-pock.ts). */
-import { DenoisingLayout } from '../../build/bindings.js';
+/** The accelerated method for denoising a large image (assembly/methods/chambolle-pock/). */
+import { DenoisingLayout, EachLayout, PlanesLayout } from '../../build/bindings.js';
 import type { Method, Proposal } from '../engine/method.js';
 import { imagesOf } from '../engine/problem.js';
 import { DENOISING_COST_PER_PIXEL } from '../ir/tuning.js';
@@ -13,7 +13,6 @@ export const proposeChambollePock: Proposal = (_, { inclusion, warm, run }) => {
   const images = primals.length === 1 && duals.length === 1 && imagesOf(duals[0]);
   if (!images) return undefined;
   const { width, height, channels } = images;
-  const stride = width + (width % 2);
   const method: Method = {
     name: 'chambolle-pock',
     kernel: 'chambollePockMethod',
@@ -23,11 +22,18 @@ export const proposeChambollePock: Proposal = (_, { inclusion, warm, run }) => {
     lean: true,
     stateSize: () => [0, 2 * n],
     allocate(arena) {
-      const image = (): number => arena.doubles(stride * (height * channels + 1)) + 8 * stride;
-      const state = { x: image(), down: image(), across: image(), gradient: image() };
-      const work = { lines: arena.doubles(2 * channels * (stride + 2)), sums: arena.doubles(stride) };
-      const shape = { stride: 8 * stride, width, height, channels };
-      return { at: arena.record(DenoisingLayout, { ...state, ...work, ...shape, slope }) };
+      const planesOf = (bytes: number, radius = 0): number => {
+        const stride = 16 * Math.ceil((bytes * width) / 16);
+        const image = (): number => arena.bytes(stride * (height * channels + 1)) + stride;
+        const images = { x: image(), down: image(), across: image(), gradient: image() };
+        return arena.record(PlanesLayout, { ...images, stride, radius });
+      };
+      const planes = {
+        doubles: planesOf(8),
+        singles: planesOf(4, arena.record(EachLayout, { values: arena.bytes(16) })),
+      };
+      const work = { lines: arena.doubles(2 * channels * (width + 3)), sums: arena.doubles(width + 1) };
+      return { at: arena.record(DenoisingLayout, { ...planes, ...work, width, height, channels, slope }) };
     },
   };
   return { method, plain: false, memory: 0, period: 0, sweeps: 0, cost: DENOISING_COST_PER_PIXEL * n };

@@ -92,6 +92,23 @@ describe('denoising several channels', () => {
     expect(distance(s.minimize({ variables: { u: y.length }, terms: [fit(y), builtIn] }).x.u, x.u)).toBeLessThan(1e-9);
   });
 
+  test.each([
+    [1e-30, 0],
+    [1e-8, 0],
+    [1e8, 0],
+    [1e30, 0],
+    [1, 300],
+  ])('in units of %d and at a level of %d, which single precision may not hold', (unit, level) => {
+    const shape = [41, 47];
+    const y = noisy(picture(shape, 3), 0.1).map((pixel) => unit * (pixel + level));
+    const { term, map, gap } = variation(shape, 0.15 * unit, 3);
+    const problem = { variables: { u: y.length }, terms: [fit(y), term] };
+    const { status, plan, x, v, objective } = s.minimize(problem, { tolerance: 1e-8 });
+    expect([status, plan.method]).toEqual(['solved', 'chambolle-pock']);
+    const slope = plus(minus(x.u, y), adjoint(map, v.variation));
+    expect(gap(x.u, v.variation) + dot(slope, slope) / 2).toBeLessThan(1.01e-8 * objective);
+  });
+
   test('goes on from a result that it is given', () => {
     const shape = [41, 45];
     const y = noisy(picture(shape, 3), 0.1);
