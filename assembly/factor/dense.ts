@@ -4,18 +4,18 @@
 // Either M = L and p = −d₂, or H is diagonal, M = Lᵀ and p = H + d₁. What remains is definite, and is one panel;
 // when H is not symmetric it goes to lu.ts.
 import { bytes, get, set, setInt } from '../base/simd';
-import { clear, combine, copy, scale, times } from '../base/vector';
+import { combine, scale, times } from '../base/vector';
 import { denseAdjoint, denseApply } from '../linear/dense';
 import { Job } from './factor';
+import { beginGram, Gram, proceedGram } from './gram';
 import { factorLu, solveLu, startLu } from './lu';
 import { Elimination, Panel } from './panel';
 import { factorPanel } from './pivot';
 import { backwardPanel, forwardPanel } from './substitute';
-import { subtractProduct } from './update';
 
 /** What an attempt does next. */
 const enum DenseStage {
-  Gram,
+  Product,
   Hessian,
   Pivots,
 }
@@ -35,27 +35,11 @@ export class Dense extends Elimination {
   /** 1/p, and a vector as long. */
   outerInverses: usize;
   outer: usize;
-  /** −Mᵀ diag(gramWeights) M, stored like the panel. A first weight of 0 marks it as stale. */
-  gram: usize;
-  gramWeights: usize;
+  gram: Gram;
   /** Room for a square matrix when H is not symmetric, and otherwise 0. */
   square: usize;
 }
 
-/** The factor that takes the weights of the kept Gram matrix to the present ones, up to rounding, or 0. */
-function commonFactor(work: Dense, count: i32): f64 {
-  const factor = load<f64>(work.outerInverses) / load<f64>(work.gramWeights);
-  for (let at: usize = 0; at < bytes(count); at += 8) {
-    if (!(abs((factor * get(work.gramWeights, at)) / get(work.outerInverses, at) - 1) < 1e-15)) return 0;
-  }
-  return factor;
-}
-
-function entryCount(panel: Panel): i32 {
-  return <i32>((panel.diagonal(panel.width) - panel.values) >> 3);
-}
-
-/** Starts the panel as −Mᵀ diag(p)⁻¹ M where the kept Gram matrix gives that, and otherwise as zero. */
 function beginDense(work: Dense, outerLabel: usize): void {
   const panel = work.panel;
   const outer = work.size - panel.width;
@@ -65,10 +49,8 @@ function beginDense(work: Dense, outerLabel: usize): void {
   for (let at: usize = 0, label = outerLabel; at < bytes(outer); at += 8, label += 8) {
     set(work.outerInverses, at, work.sign(label) / (get(work.curvature, label) + get(work.shifts, label)));
   }
-  const factor = outer ? commonFactor(work, outer) : 0;
-  if (factor) scale(panel.values, factor, work.gram, entryCount(panel));
-  else clear(panel.values, entryCount(panel));
-  work.stage = outer && !factor ? DenseStage.Gram : DenseStage.Hessian;
+  beginGram(work.gram, panel, work.outerInverses, outer);
+  work.stage = outer ? DenseStage.Product : DenseStage.Hessian;
 }
 
 function addHessian(work: Dense): void {
@@ -86,14 +68,12 @@ function addHessian(work: Dense): void {
 
 function proceedDense(work: Dense): bool {
   const panel = work.panel;
-  const inner = panel.width;
-  const outer = work.size - inner;
-  const weights = work.outerInverses;
-  if (work.stage == DenseStage.Gram) {
-    if (!subtractProduct(work, panel.rows, inner, inner, work.coupling, bytes(inner), 0, weights, outer)) return false;
-    copy(work.gram, panel.values, entryCount(panel));
-    copy(work.gramWeights, weights, outer);
-  }
+  const outer = work.size - panel.width;
+  if (
+    work.stage == DenseStage.Product &&
+    !proceedGram(work, work.gram, panel, work.coupling, work.outerInverses, outer)
+  )
+    return false;
   if (work.stage != DenseStage.Pivots) addHessian(work);
   work.stage = DenseStage.Pivots;
   return work.square ? factorLu(work, panel, work.square) : factorPanel(work, panel);

@@ -12,7 +12,7 @@ export function denseCosts(inner: number, outer: number, fullHessian: boolean, s
   return {
     factorise: square * (0.08 * outer + (symmetric ? 0.02 : 0.1) * inner + 2) + 50 * inner + 8 * outer,
     solve: 0.25 * square + 0.4 * inner * outer + 8 * inner + 5 * outer + 50,
-    bytes: 8 * (2 * inner * outer + square * (1 + 2 * +fullHessian + +!symmetric)) + 96 * (inner + outer) + 2 ** 14,
+    bytes: 8 * (2 * inner * outer + square * (1 + 2 * +fullHessian + +!symmetric)) + 480 * inner + 96 * outer + 2 ** 14,
   };
 }
 

@@ -90,6 +90,18 @@ describe.each(Object.entries(backends))('the %s backend', (_, build) => {
     });
   });
 
+  it('solves them when most of the diagonal has grown by one factor, as at a restart', () => {
+    forSeeds(30, (random, arena) => {
+      const system = randomSystem(random, 130, random.uniform() < 0.5);
+      const factor = build(arena, system);
+      let d = diagonalOf(random, system, 1);
+      for (const share of [0, 0.1, 0, 0.6, 0.02, 0.1]) {
+        d = d.map((entry) => entry * (random.uniform() < share ? 0.1 + random.uniform() : 1.7));
+        expectSolves(arena, factor, system, random, d);
+      }
+    });
+  });
+
   it('stays finite on dependent rows with diagonals from 1e-12 to 1e12', () => {
     forSeeds(100, (random, arena) => {
       const { n, m, hessian, coupling } = randomSystem(random, 70);

@@ -1,9 +1,12 @@
 /** Sets up the dense backend (assembly/factor/dense.ts). */
-import { DenseLayout, PanelLayout } from '../../../build/bindings.js';
+import { DenseLayout, GramLayout, PanelLayout } from '../../../build/bindings.js';
 import { entriesOf, isDiagonal } from '../../ir/pieces.js';
 import type { Costs, Factor, Piece, System } from '../../ir/system.js';
 import { type Arena, withArena } from '../arena.js';
 import { OVERREAD, startElimination } from './elimination.js';
+
+/** As in assembly/resolvents/matrix/tiles.ts. */
+const DEPTH = 48;
 
 /** Writes the sum of the pieces to `count` doubles at `at`, with entry (i, j) at index i·down + j·across. */
 function assemble(
@@ -40,6 +43,7 @@ export function buildDense(arena: Arena, system: System, inner: number, full: bo
   const outer = n + m - inner;
   const primal = inner === n;
   const triangle = (inner * (inner + 1)) / 2 + OVERREAD;
+  const gramWeights = arena.doubles(outer);
   const fields = {
     first: primal ? 0 : n,
     panel: arena.record(PanelLayout, {
@@ -55,8 +59,12 @@ export function buildDense(arena: Arena, system: System, inner: number, full: bo
     curvature: arena.doubles(n + m),
     outerInverses: arena.doubles(outer),
     outer: arena.doubles(outer),
-    gram: outer && arena.doubles(triangle),
-    gramWeights: arena.doubles(outer),
+    gram: arena.record(GramLayout, {
+      values: outer && arena.doubles(triangle),
+      weights: gramWeights,
+      batch: arena.doubles(Math.min(outer, DEPTH) * inner + OVERREAD),
+      batchWeights: arena.doubles(DEPTH),
+    }),
     square: full && !system.symmetric ? arena.doubles(n * n) : 0,
   };
   const at = arena.record(DenseLayout, fields);
@@ -65,7 +73,7 @@ export function buildDense(arena: Arena, system: System, inner: number, full: bo
     assemble(arena, coupling, fields.coupling, n * m, primal ? n : 1, primal ? 1 : m);
     if (full) assemble(arena, hessian, fields.hessian, n * n, n, 1);
     else assemble(arena, hessian, fields.curvature, n, 1, 0);
-    arena.core.setDoubles(fields.gramWeights, [0]);
+    arena.core.setDoubles(gramWeights, [0]);
     return true;
   };
   load(system);
