@@ -92,6 +92,16 @@ function gatherColumn(work: Pivoting, column: Slot): void {
   }
 }
 
+function countRow(work: Pivoting, row: Slot, change: i32): void {
+  if (row.at < work.split) work.primalRows += change;
+  else work.dualRows += change;
+}
+
+/** False if every row in which a column can have an entry has been pivoted on, so that it must be dependent. */
+function hasRowLeft(work: Pivoting, column: Slot): bool {
+  return !work.bipartite || (column.at < work.split ? work.dualRows : work.primalRows) > 0;
+}
+
 /** Starts a factorisation, and returns the number of its rows. `prepareSlots` must follow, with zeroed room for them. */
 export function countUnknowns(work: Pivoting): i32 {
   let count = 0;
@@ -100,6 +110,7 @@ export function countUnknowns(work: Pivoting): i32 {
 }
 
 export function prepareSlots(work: Pivoting): void {
+  work.primalRows = work.dualRows = 0;
   for (let at: usize = 0, local: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
     const gain = gainOf(work, at);
@@ -112,6 +123,7 @@ export function prepareSlots(work: Pivoting): void {
     slot.scale = own.scale;
     store<usize>(work.places + local, at);
     set(work.inverses, local, 1);
+    countRow(work, slot, 1);
     local += 8;
   }
   work.forwardEnd = work.forward;
@@ -213,6 +225,7 @@ function eliminateSparse(work: Pivoting, pivot: Cell): void {
   collectUpper(work, column.upperCells);
   packUpper(work, column, row);
   row.phase = 1;
+  countRow(work, row, -1);
   set(work.inverses, row.local, 1 / pivot.value);
   for (let cell = column.columnCells; cell; cell = cell.down)
     if (!cell.row.phase && cell.value != 0) collect(work, cell.row.local, cell.value / pivot.value);
@@ -268,6 +281,7 @@ function eliminateDense(work: Pivoting, column: Slot): bool {
   const independent = largest > work.leastPivot * work.coordinate(column.at).unit;
   if (independent) {
     best.phase = 2;
+    countRow(work, best, -1);
     packLower(work, best, inverse);
   }
   work.packed = 0;
@@ -295,7 +309,7 @@ export function factorBasis(work: Pivoting): Pause {
     delist(column);
     work.spent += 60;
     if (pivot) eliminateSparse(work, pivot);
-    else if (column.sparse || !eliminateDense(work, column)) {
+    else if (column.sparse || !hasRowLeft(work, column) || !eliminateDense(work, column)) {
       if (column.sparse) retire(work, column);
       pinDown(work, column.at);
       work.dependent++;

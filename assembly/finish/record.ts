@@ -130,6 +130,11 @@ export class Pivoting {
   loaded: i32;
   remaining: i32;
   singles: Slot;
+  /** 1 if variables' columns have entries only in the rows of multipliers, and the reverse, as in a linear program. */
+  bipartite: i32;
+  /** The rows of variables that have not been pivoted on, and those of multipliers. */
+  primalRows: i32;
+  dualRows: i32;
   /** A column whose equilibrated pivot is no larger is dependent. */
   leastPivot: f64;
   dependent: i32;

@@ -4,6 +4,7 @@ import type { Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import {
   COLD_PATIENCE,
+  EARLY_GROWTH,
   EARLY_SHARE,
   FAILED_WORK,
   FAR_ERROR,
@@ -14,6 +15,7 @@ import {
   MOST_COLD_WORK,
   MOST_HEAD_START,
   FORECAST_SHARE,
+  LEAST_EARLY_GROWTH,
   LEAST_RUN,
   SOLVED_WORK,
   WARM_PASSES,
@@ -49,6 +51,10 @@ export function pathBudget(
   if (!engine.plan.factor) return error > FAR_ERROR && spent < FAR_SHARE * whole ? 0 : spent;
   return EARLY_SHARE * spent;
 }
+
+/** By which the run must grow before the next trial, after one that gave up with this `share` of its budget spent. */
+export const growthAfter = (share: number): number =>
+  Math.min(EARLY_GROWTH, Math.max(LEAST_EARLY_GROWTH, 1 + 2 * share));
 
 /** The most that the simplex method may have spent in all, and the most that it may forecast. */
 export interface Allowance {

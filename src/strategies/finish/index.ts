@@ -8,7 +8,7 @@ import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
 import { largest, normalised } from '../infeasibility/check.js';
-import { coldWork, pathBudget, simplexAllowance } from './budgets.js';
+import { coldWork, growthAfter, pathBudget, simplexAllowance } from './budgets.js';
 import {
   fromSeparable,
   isLinear,
@@ -151,7 +151,11 @@ class ExactFinish implements Finish {
       violation: trial ? TRIAL_PASSES_PER_VIOLATION * pass : 0,
     };
     if (!this.pivoting?.hasBasis) this.guessError = error;
-    return yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, outlook);
+    const before = this.pivoting?.spent ?? 0;
+    const finished = yield* this.finish(far ? undefined : position, cold || far, budget, !!ended, outlook);
+    if (trial && this.pivoting && !this.leastBudget)
+      this.dueAt = Math.ceil(iterations * growthAfter((this.pivoting.spent - before) / budget));
+    return finished;
   }
 
   private *finish(

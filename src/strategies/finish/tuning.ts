@@ -15,6 +15,8 @@ export const WARM_SHARE = 0.25;
 /** The first early attempt waits for the run to have cost this many passes, and each next for it to grow by this factor. */
 export const FIRST_PASSES = 60;
 export const EARLY_GROWTH = 2;
+/** After a trial that gave up cheaply the next comes sooner, but not sooner than this. */
+export const LEAST_EARLY_GROWTH = 1.4;
 /** Beside a factorised method it takes this share of the run's work, and expects a violation to take this many passes. */
 export const EARLY_SHARE = 0.3;
 export const TRIAL_PASSES_PER_VIOLATION = 0.5;

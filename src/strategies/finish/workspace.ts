@@ -34,6 +34,8 @@ export class Workspace {
   readonly size: number;
   /** Some coordinate has curvature, so that the problem is no linear program. */
   protected curved = false;
+  /** There is a matrix among the variables. */
+  private mixed = false;
   private readonly graphs: Graphs[] = [];
 
   /** With `flat`, the problem is only to find a point of the domains. */
@@ -63,7 +65,9 @@ export class Workspace {
     for (const { offset, links } of duals) for (const { primal, map } of links) this.attach(map, offset, primal.offset);
     for (const { forward, offset } of forwards) {
       const { affine } = forward.op;
-      if (affine?.matrix) this.attach(affine.matrix, offset, offset, affine.symmetric);
+      if (!affine?.matrix) continue;
+      this.attach(affine.matrix, offset, offset, affine.symmetric);
+      this.mixed = true;
     }
     this.load(inclusion);
   }
@@ -123,6 +127,7 @@ export class Workspace {
     const primal = core.exports.startScales(at, 0, split);
     const dual = core.exports.startScales(at, split, end);
     this.curved = primal + dual > 0;
+    this.set(WORK.bipartite, +(!this.curved && !this.mixed));
     for (let k = 0; k < (this.curved ? 2 : 2 * SWEEPS); k++) {
       const isDual = dual > primal === !!(k & 1);
       core.exports.scaleColumns(at, isDual ? split : 0, isDual ? end : split, +(!k || this.curved));
