@@ -9,9 +9,9 @@ import {
   FAILED_WORK,
   FAR_ERROR,
   FAR_SHARE,
-  FINAL_SHARE,
   HEAD_START_PASSES,
   LEAST_SIMPLEX_PASSES,
+  LONG_RUN,
   MOST_COLD_WORK,
   MOST_HEAD_START,
   FORECAST_SHARE,
@@ -43,7 +43,8 @@ export function pathBudget(
   ended: Status | undefined,
   { pass, whole, cold, patient, error }: Prospect,
 ): number {
-  if (ended) return FINAL_SHARE * spent + (ended === 'solved' ? SOLVED_WORK : FAILED_WORK);
+  if (ended === 'solved') return Math.min(spent, Math.sqrt(spent * LONG_RUN)) + SOLVED_WORK;
+  if (ended) return spent + FAILED_WORK;
   if (whole <= MOST_COLD_WORK) return spent + COLD_PATIENCE * MOST_COLD_WORK;
   if (!iterations) return cold ? 0 : WARM_PASSES * pass + MOST_COLD_WORK + (patient ? WARM_SHARE * whole : 0);
   // Splitting without a factor has a long way to go even from near.
@@ -65,7 +66,8 @@ export interface Allowance {
 /** The simplex method and the run race each other. Undefined while it would get too little to be worth setting up. */
 export function simplexAllowance(pass: number, headStart: boolean, run?: Run, ended?: Status): Allowance | undefined {
   const first = headStart ? HEAD_START_PASSES * pass + COLD_PATIENCE * MOST_COLD_WORK : 0;
-  const rival = run?.iterations ? Math.max(run.spent, LEAST_RUN * run.engine.plan.cost) : 0;
+  // Once the run has an answer, the race is over.
+  const rival = run?.iterations && ended !== 'solved' ? Math.max(run.spent, LEAST_RUN * run.engine.plan.cost) : 0;
   const more = ended && ended !== 'solved' ? FAILED_WORK : 0;
   const total = Math.max(Math.min(first, MOST_HEAD_START), rival) + more;
   if (total < LEAST_SIMPLEX_PASSES * pass) return undefined;

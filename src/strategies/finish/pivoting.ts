@@ -78,6 +78,7 @@ export class Pivoting extends Workspace {
     const { at } = this;
     this.budget = budget;
     this.needed = 0;
+    this.set(WORK.expected, 0);
     if (guess) {
       this.vector(WORK.point).fill(0).set(guess.point);
       this.vector(WORK.partner)
@@ -122,8 +123,9 @@ export class Pivoting extends Workspace {
       if (!violated) break;
       const shortfall = ray && exports.shortfall(at);
       if (ray && shortfall) return { ...ray, shortfall };
-      // Each violation takes a pivot, and each pivot a few passes over the vectors.
-      if (this.spent + violated * Math.max(4 * this.size, this.outlook.violation) > this.budget) return undefined;
+      // Each violation takes a pivot, and each pivot a few passes over the vectors. A ray makes the others needless.
+      const pivots = this.get(WORK.expected) ? 1 : violated;
+      if (this.spent + pivots * Math.max(4 * this.size, this.outlook.violation) > this.budget) return undefined;
       exports.perturb(at, margin, +cold);
       [margin, cold] = [0, false];
       const pause = yield* this.run(() => exports.followPath(at, this.factorWork));

@@ -26,10 +26,11 @@ export const FAR_ERROR = 0.1;
 export const FAR_SHARE = 0.2;
 /** A fall in the run's error by this factor is worth a new guess. */
 export const NEW_GUESS_GAIN = 10;
-/** The last attempt may take this share of the run's work, and this much more: more still if there is no answer yet. */
-export const FINAL_SHARE = 1;
+/** The last attempt may take as much as the run, and this much more: more still if there is no answer yet. */
 export const SOLVED_WORK = 5e7;
 export const FAILED_WORK = 2e9;
+/** After a solved run that is longer than this it takes their geometric mean. One that succeeds seldom needs more. */
+export const LONG_RUN = 2e8;
 
 /**
  * The cost of a basis's LU factor: for each unknown, and for each multiply-add of an LDLᵀ factor with its pattern. It
