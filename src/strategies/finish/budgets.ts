@@ -17,6 +17,7 @@ import {
   FORECAST_SHARE,
   LEAST_EARLY_GROWTH,
   LEAST_RUN,
+  RACE_SHARE,
   SOLVED_WORK,
   WARM_PASSES,
   WARM_SHARE,
@@ -67,7 +68,8 @@ export interface Allowance {
 export function simplexAllowance(pass: number, headStart: boolean, run?: Run, ended?: Status): Allowance | undefined {
   const first = headStart ? HEAD_START_PASSES * pass + COLD_PATIENCE * MOST_COLD_WORK : 0;
   // Once the run has an answer, the race is over.
-  const rival = run?.iterations && ended !== 'solved' ? Math.max(run.spent, LEAST_RUN * run.engine.plan.cost) : 0;
+  const rival =
+    run?.iterations && ended !== 'solved' ? RACE_SHARE * Math.max(run.spent, LEAST_RUN * run.engine.plan.cost) : 0;
   const more = ended && ended !== 'solved' ? FAILED_WORK : 0;
   const total = Math.max(Math.min(first, MOST_HEAD_START), rival) + more;
   if (total < LEAST_SIMPLEX_PASSES * pass) return undefined;

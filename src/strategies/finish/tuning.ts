@@ -62,7 +62,8 @@ export const LEAST_CURVED_SHORTFALL = 1e-6;
 /** The simplex method has a head start of this many passes, about what splitting takes on a hard LP, within this work. */
 export const HEAD_START_PASSES = 1500;
 export const MOST_HEAD_START = 2.5e8;
-/** After that it may take as much as the run, which is expected to take at least this many iterations. */
+/** After that it may take this share of the run's work, which is expected to come to at least this many iterations. */
+export const RACE_SHARE = 0.25;
 export const LEAST_RUN = 80;
 /** It is not set up for fewer passes than this. */
 export const LEAST_SIMPLEX_PASSES = 50;
