@@ -114,17 +114,25 @@ function crash(work: Simplex, finish: Pivoting): void {
   }
 }
 
-/** Starts from the finish's basis, in which the multipliers that it solves for are those of the nonbasic rows. */
-function takeBasis(work: Simplex, finish: Pivoting): void {
-  for (let at: usize = 0; at < work.end; at += 8) if ((gainOf(finish, at) != 0) == at < work.split) makeBasic(work, at);
+/** The multipliers that the finish solves for are those of the nonbasic rows. */
+function isBasicIn(finish: Pivoting, at: usize): bool {
+  return (gainOf(finish, at) != 0) == at < finish.split;
+}
+
+/** Starts from the finish's basis. False if rounding has let that come to have too many or too few columns. */
+function takeBasis(work: Simplex, finish: Pivoting): bool {
+  let height: usize = 0;
+  for (let at: usize = 0; at < work.end; at += 8) height += 8 * usize(isBasicIn(finish, at));
+  if (height != work.height) return false;
+  for (let at: usize = 0; at < work.end; at += 8) if (isBasicIn(finish, at)) makeBasic(work, at);
+  return true;
 }
 
 /** Takes the program of a finish in which every graph has one linear piece at most, and its basis if it is `warm`. */
 export function loadProgram(work: Simplex, finish: Pivoting, warm: bool): void {
   loadMatrix(work, finish);
   loadVectors(work, finish);
-  if (warm) takeBasis(work, finish);
-  else crash(work, finish);
+  if (!warm || !takeBasis(work, finish)) crash(work, finish);
   work.spent += 5 * work.end;
 }
 

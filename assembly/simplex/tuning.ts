@@ -2,7 +2,7 @@
 // a typical bound and a typical cost are 1. The exact finish removes what the tolerances let through.
 
 /** A value may be this far outside its bounds, and a reduced cost this far on the wrong side of zero. */
-export const PRIMAL_TOLERANCE: f64 = 1e-9;
+export const PRIMAL_TOLERANCE: f64 = 1e-7;
 export const DUAL_TOLERANCE: f64 = 1e-9;
 /** Costs are moved by about this share, at random, so that the ratio test meets no ties. */
 export const PERTURBATION: f64 = 1e-6;

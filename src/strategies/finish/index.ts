@@ -148,7 +148,8 @@ class ExactFinish implements Finish {
     if (ended || trial || (!far && error < this.guessError / NEW_GUESS_GAIN)) this.pivoting?.forget();
     const outlook = {
       flops: engine.plan.factor?.costs.flops ?? 0,
-      violation: trial ? TRIAL_PASSES_PER_VIOLATION * pass : 0,
+      // Each violation takes a pivot, and each pivot a few passes over the vectors.
+      violation: Math.max(4 * (this.inclusion.n + this.inclusion.m), trial ? TRIAL_PASSES_PER_VIOLATION * pass : 0),
     };
     if (!this.pivoting?.hasBasis) this.guessError = error;
     const before = this.pivoting?.spent ?? 0;

@@ -100,8 +100,9 @@ export class Pivoting extends Workspace {
   *solveFromBasis(budget: number): Work<Ended | undefined> {
     this.budget = budget;
     this.needed = 0;
+    // Where it leaves many violations there is no solution, and the path meets a ray long before it has passed them all.
     this.outlook = NO_OUTLOOK;
-    this.untied = this.inclusion.n;
+    this.untied = this.flat ? 0 : this.inclusion.n;
     this.set(WORK.greedyUntil, 0);
     this.set(WORK.pushed, 0);
     this.set(WORK.pushEnd, 8 * this.untied);
@@ -123,9 +124,7 @@ export class Pivoting extends Workspace {
       if (!violated) break;
       const shortfall = ray && exports.shortfall(at);
       if (ray && shortfall) return { ...ray, shortfall };
-      // Each violation takes a pivot, and each pivot a few passes over the vectors. A ray makes the others needless.
-      const pivots = this.get(WORK.expected) ? 1 : violated;
-      if (this.spent + pivots * Math.max(4 * this.size, this.outlook.violation) > this.budget) return undefined;
+      if (this.spent + violated * this.outlook.violation > this.budget) return undefined;
       exports.perturb(at, margin, +cold);
       [margin, cold] = [0, false];
       const pause = yield* this.run(() => exports.followPath(at, this.factorWork));

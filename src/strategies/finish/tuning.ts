@@ -60,7 +60,7 @@ export const MOST_DUAL_PUSH_SIZE = 1000;
 export const LEAST_CURVED_SHORTFALL = 1e-6;
 
 /** The simplex method has a head start of this many passes, about what splitting takes on a hard LP, within this work. */
-export const HEAD_START_PASSES = 1500;
+export const HEAD_START_PASSES = 2500;
 export const MOST_HEAD_START = 2.5e8;
 /** After that it may take this share of the run's work, which is expected to come to at least this many iterations. */
 export const RACE_SHARE = 0.25;
@@ -69,8 +69,8 @@ export const LEAST_RUN = 80;
 export const LEAST_SIMPLEX_PASSES = 50;
 /** Nor without this many bytes free for each nanosecond of a pass: several times its need, as the run must fit beside it. */
 export const SIMPLEX_ROOM = 400;
-/** It pauses when its forecast, which tends to be several times too low, passes this share of what it may take. */
-export const FORECAST_SHARE = 1 / 6;
+/** It pauses when its forecast, which on hard programs is about ten times too low, passes this share of what it may take. */
+export const FORECAST_SHARE = 0.1;
 /** A forecast is made whenever its work has grown by this factor. */
 export const REVIEW_GROWTH = 1.5;
 /** The simplex method has room for this many updates of a factor, and this many more for each row. */

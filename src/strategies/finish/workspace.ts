@@ -42,7 +42,7 @@ export class Workspace {
   constructor(
     readonly arena: Arena,
     public inclusion: Inclusion,
-    private readonly flat = false,
+    protected readonly flat = false,
   ) {
     const core = (this.core = arena.core);
     const { n, m, duals } = inclusion;
