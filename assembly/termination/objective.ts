@@ -52,15 +52,8 @@ function sumOfSizes(scales: Scales, candidate: Candidate, test: Termination, typ
   return total(sum);
 }
 
-/**
- * About how much the objective changes with the data, for each unit of their relative change. A row counts as at
- * least `typical` in size.
- */
-function sensitivity(problem: Inclusion, scales: Scales, candidate: Candidate, test: Termination, typical: f64): f64 {
-  const split = bytes(problem.n);
-  const end = bytes(problem.size);
-  const sum =
-    sumOfSizes(scales, candidate, test, 0, 0, split) + sumOfSizes(scales, candidate, test, typical, split, end);
+/** About how much the objective changes with the data, for each unit of their relative change, from its `sumOfSizes`. */
+function sensitivity(problem: Inclusion, candidate: Candidate, test: Termination, sum: f64): f64 {
   // Iterates that run off would otherwise excuse any error.
   const dual = test.dualSide;
   const most = test.primalSide.data * (dual.data > 0 ? dual.data : dual.largest) * problem.size;
@@ -118,8 +111,13 @@ export function objectiveError(problem: Inclusion, scales: Scales, candidate: Ca
   if (error == 0 || relative <= test.tolerance) return error ? relative : 0;
   // No objective is known better than the rounding of the data allows. And an optimum of zero has no relative error:
   // it is reached once the objective and its error are below what a small change of the data would make of them.
-  const rounding = CANCELLATION * sensitivity(problem, scales, candidate, test, 0);
-  const scale = sensitivity(problem, scales, candidate, test, typicalOf(test.primalSide));
+  const split = bytes(problem.n);
+  const end = bytes(problem.size);
+  const variables = sumOfSizes(scales, candidate, test, 0, 0, split);
+  const rows = sumOfSizes(scales, candidate, test, 0, split, end);
+  const typicalRows = sumOfSizes(scales, candidate, test, typicalOf(test.primalSide), split, end);
+  const rounding = CANCELLATION * sensitivity(problem, candidate, test, variables + rows);
+  const scale = sensitivity(problem, candidate, test, variables + typicalRows);
   const least = typicalOf(test.primalSide) * typicalOf(test.dualSide) * problem.size;
   const zero = (scale + (test.tolerance / SIZE_SPAN) * least) / SIZE_SPAN;
   return min(error / (abs(objective) + rounding), (error + abs(objective)) / zero);

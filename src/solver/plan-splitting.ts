@@ -3,6 +3,7 @@ import { engineFootprint } from '../engine/layout.js';
 import type { Plan } from '../engine/method.js';
 import { imagesOf, problemFootprint } from '../engine/problem.js';
 import { type Block, blocksOf, forwardsOf, type Inclusion, isAbsorbable } from '../inclusion/inclusion.js';
+import { systemOf } from '../inclusion/system.js';
 import { InputError } from '../input/error.js';
 import type { Costs } from '../ir/system.js';
 import {
@@ -30,7 +31,7 @@ import { primalDual } from '../methods/primal-dual.js';
 import { saddle } from '../methods/saddle.js';
 import type { Arena } from '../wasm/arena.js';
 import { buildFactor } from '../wasm/factor/index.js';
-import { decompositionsCost, iterationCosts, systemOf } from './costs.js';
+import { decompositionsCost, iterationCosts } from './costs.js';
 import type { Settings } from './options.js';
 import { rowWeights } from './scaling.js';
 import { activatesApart } from './stepper.js';

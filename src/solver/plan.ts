@@ -4,6 +4,7 @@ import { engineFootprint } from '../engine/layout.js';
 import type { MethodName, Plan, Proposal, Situation } from '../engine/method.js';
 import { problemFootprint } from '../engine/problem.js';
 import { type Inclusion } from '../inclusion/inclusion.js';
+import { systemOf } from '../inclusion/system.js';
 import { FIRST_FACTOR_REPLAN, LEAN_BYTES, PROBE_EQUILIBRATION_SWEEPS } from '../ir/tuning.js';
 import { activeSet } from '../methods/active-set.js';
 import { proposeChambollePock } from '../methods/chambolle-pock.js';
@@ -14,7 +15,7 @@ import { primalDual } from '../methods/primal-dual.js';
 import { proposeProximal } from '../methods/proximal.js';
 import { saddle } from '../methods/saddle.js';
 import type { Arena } from '../wasm/arena.js';
-import { iterationCosts, systemOf } from './costs.js';
+import { iterationCosts } from './costs.js';
 import type { Run } from './finish.js';
 import type { Settings } from './options.js';
 import { factorisedPlan, type Planning, splittingPlan } from './plan-splitting.js';
@@ -41,10 +42,15 @@ function buildEngine<P extends Plan | undefined>(
   }
 }
 
-/** The Newton-type methods, in the order in which they are asked. */
-const PROPOSALS: Partial<Record<MethodName, Proposal>> = {
+type Proposals = Partial<Record<MethodName, Proposal>>;
+
+/** The Newton-type methods that are `lean`, and need neither a factor nor a tolerance. */
+const LEAN_PROPOSALS: Proposals = { 'chambolle-pock': proposeChambollePock };
+
+/** All the Newton-type methods, in the order in which they are asked. */
+const PROPOSALS: Proposals = {
   proximal: proposeProximal,
-  'chambolle-pock': proposeChambollePock,
+  ...LEAN_PROPOSALS,
   newton: proposeNewton,
   'coordinate-descent': proposeCoordinateDescent,
   'interior-point': proposeInteriorPoint,
@@ -65,7 +71,7 @@ function demandsSplitting(inclusion: Inclusion, settings: Planning): boolean {
   return !!(relaxation || steps || nearest || splitting);
 }
 
-/** Denoising needs no factor and no tolerance, so a vast image has it under those options too, for the memory it saves. */
+/** A vast problem has a lean method with no factor or no tolerance too, for the memory that it saves. */
 function wantsLean(inclusion: Inclusion, settings: Planning): boolean {
   if (settings.factorize || engineFootprint(inclusion) < LEAN_BYTES) return false;
   return !demandsSplitting(inclusion, { ...settings, factorize: undefined, tolerance: 1 });
@@ -81,11 +87,10 @@ function newtonTypeEngine(
   inclusion: Inclusion,
   history: History,
   run?: Situation['run'],
-  only?: MethodName,
+  proposals = PROPOSALS,
 ): Engine | undefined {
   const situation = situationOf(inclusion, history, run);
-  for (const [name, propose] of Object.entries(PROPOSALS)) {
-    if (only && name !== only) continue;
+  for (const [name, propose] of Object.entries(proposals)) {
     const engine =
       !history.failed.has(name as MethodName) && buildEngine(parent, inclusion, (arena) => propose(arena, situation));
     if (engine) return engine;
@@ -97,7 +102,7 @@ export function planEngine(parent: Arena, inclusion: Inclusion, settings: Planni
   const splits = settings.factorize || settings.deferred || demandsSplitting(inclusion, settings);
   return (
     (!splits && newtonTypeEngine(parent, inclusion, history)) ||
-    (wantsLean(inclusion, settings) && newtonTypeEngine(parent, inclusion, history, undefined, 'chambolle-pock')) ||
+    (wantsLean(inclusion, settings) && newtonTypeEngine(parent, inclusion, history, undefined, LEAN_PROPOSALS)) ||
     buildEngine(parent, inclusion, (arena) => splittingPlan(arena, inclusion, settings))
   );
 }

@@ -4,8 +4,8 @@
  */
 import { Product } from '../../../build/bindings.js';
 import { type Block, forwardsOf, isAbsorbable } from '../../inclusion/inclusion.js';
+import { systemOf } from '../../inclusion/system.js';
 import { dot, noise } from '../../ir/vectors.js';
-import { systemOf } from '../../solver/costs.js';
 import type { Task } from '../../solver/task.js';
 import { applyForward } from '../../wasm/apply.js';
 import { buildFactor } from '../../wasm/factor/index.js';

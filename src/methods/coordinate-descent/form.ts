@@ -1,5 +1,6 @@
 /** Recognises the problems that coordinate descent takes, in the form of assembly/methods/coordinate-descent/record.ts. */
 import { type Block, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
+import { systemOf } from '../../inclusion/system.js';
 import { denseCosts, overall } from '../../ir/costs.js';
 import { entryOf } from '../../ir/each.js';
 import type { Piece } from '../../ir/system.js';
@@ -31,15 +32,9 @@ function isSmooth({ resolvent }: Block): boolean {
 }
 
 function piecesOf(inclusion: Inclusion): Piece[] | undefined {
-  const pieces: Piece[] = [];
-  for (const { forward, offset } of forwardsOf(inclusion)) {
-    const { matrix, symmetric } = forward.op.affine ?? {};
-    if (!matrix || !symmetric) return undefined;
-    pieces.push({ row: offset, col: offset, map: matrix });
-  }
-  for (const { offset, links } of inclusion.duals)
-    for (const { primal, map } of links) pieces.push({ row: offset, col: primal.offset, map });
-  return pieces;
+  const system = systemOf(inclusion);
+  if (!system?.symmetric || system.hessian.length < forwardsOf(inclusion).length) return undefined;
+  return [...system.hessian, ...system.coupling.map((piece) => ({ ...piece, row: system.n + piece.row }))];
 }
 
 /** Only data count. A map that is computed, such as a convolution, has quicker products than its entries would give. */
@@ -49,7 +44,7 @@ function areData(pieces: readonly Piece[], n: number): boolean {
     return writeDense || (lines && row >= n);
   });
   const least = Math.max(LEAST_ENTRIES, LEAST_COLUMN_ENTRIES * n, entriesIn(pieces) / 2);
-  return entriesIn(stored) >= least && pieces.every(({ map }) => map.entries);
+  return entriesIn(stored) >= least;
 }
 
 /** Undefined unless all other rows are smooth. In a dual, those are the equations whose variables have no ridge. */
@@ -83,6 +78,8 @@ function readForm(inclusion: Inclusion, dual: boolean): Form | undefined {
  */
 export function formOf(inclusion: Inclusion): Form | undefined {
   if (inclusion.objectiveOffset === undefined) return undefined;
+  // Declining must be cheap, and the dual of a small problem would be made for nothing.
+  if (entriesIn(piecesOf(inclusion) ?? []) < LEAST_ENTRIES) return undefined;
   const dual = dualOf(inclusion);
   if (!dual) return readForm(inclusion, false);
   // Where few features make a factor cheap, they also make the dual degenerate, and sweeps of it slow.
