@@ -1,12 +1,21 @@
 // Whole-vector arithmetic on arrays of `size` doubles.
 import { add, bytes, div, get, get2, mul, set, set2, splat, sub, total } from './simd';
 
+/** V8 calls its runtime to fill or copy memory, which takes longer than a loop over this many doubles. */
+const SHORT = 48;
+
 export function clear(out: usize, size: i32): void {
-  memory.fill(out, 0, bytes(size));
+  if (size > SHORT) memory.fill(out, 0, bytes(size));
+  else fill(out, 0, size);
 }
 
+/** The two may overlap. */
 export function copy(out: usize, u: usize, size: i32): void {
-  memory.copy(out, u, bytes(size));
+  const end = bytes(size);
+  if (size > SHORT || out - u < end) return memory.copy(out, u, end);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) set2(out, at, get2(u, at));
+  if (at < end) set(out, at, get(u, at));
 }
 
 export function fill(out: usize, value: f64, size: i32): void {
