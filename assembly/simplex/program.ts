@@ -148,8 +148,9 @@ export function writeBasis(work: Simplex, finish: Pivoting, infeasible: bool): v
     const basic = isBasic(work, at);
     const move = get(work.moves, at);
     const value = get(work.values, at) * get(work.scales, at) + (at < work.split ? 0 : get(finish.constant, at));
-    own.segment = basic || piece.isKink || isNaN(move) ? piece : piece.neighbour(move < 0 ? 1 : -1);
-    own.pinned = i32(basic ? piece.isKink : isNaN(move));
+    const atEnd = !basic && !piece.isKink && !isNaN(move) && isFinite(move < 0 ? piece.upper : piece.lower);
+    own.segment = atEnd ? piece.neighbour(move < 0 ? 1 : -1) : piece;
+    own.pinned = i32(basic == piece.isKink && !atEnd);
     own.pin = 0;
     own.waived = 0;
     const origin = own.pinned ? 0 : nearestEnd(own.segment, value);
