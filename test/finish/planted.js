@@ -90,8 +90,8 @@ export const INVARIANCES = {
     const blur = (entry) => entry || (uniform() < 0.2 ? 6e-17 * normal() : 0);
     return { ...p, q: p.q.map(blur), A: p.A.map((row) => (row.some(Boolean) ? row.map(blur) : row)) };
   },
-  units: (p, { uniform }) => {
-    const unit = () => 10 ** (10 * uniform() - 5);
+  units: (p, { uniform }, orders = 10) => {
+    const unit = () => 10 ** (orders * uniform() - orders / 2);
     const [cost, left, right] = [unit(), p.rows.map(unit), p.q.map(unit)];
     return {
       ...p,

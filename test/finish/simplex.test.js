@@ -57,6 +57,19 @@ describe('a sparse linear program', () => {
     }
   });
 
+  // Equilibration by norms leaves some entries so small that they pass for rounding noise. See docs/limits.md.
+  it.fails('gets no wrong verdict in units that span forty orders of magnitude', () => {
+    for (const seed of SEEDS) {
+      const random = seeded(seed);
+      const base = planted(random);
+      const changed = INVARIANCES.units(base, random, 40);
+      const { status, x } = solveQP(stated(changed), { maxIterations: 50 });
+      expect(['infeasible', 'unbounded']).not.toContain(status);
+      if (status === 'solved')
+        expect(objectiveOf(base, changed.back([...x]))).toBeCloseTo(objectiveOf(base, base.x), 2);
+    }
+  });
+
   it('may have equations with slacks, and free variables', () => {
     for (const seed of SEEDS) {
       const base = planted(seeded(seed));
