@@ -2,4 +2,4 @@ export { shortfall, writeAnswer } from './answer';
 export { countUnknowns, factorBasis, prepareSlots } from './factor';
 export { followPath } from './path';
 export { perturb, solveRound } from './round';
-export { guessSegments, scaleColumns, startScales } from './segments';
+export { countSmallEntries, guessSegments, scaleColumns, startScales } from './segments';

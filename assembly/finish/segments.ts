@@ -152,3 +152,18 @@ export function startScales(work: Pivoting, from: usize, to: usize): i32 {
   }
   return curved;
 }
+
+/** The nonzero entries in the variables' columns that are below `size` once equilibrated. */
+export function countSmallEntries(work: Pivoting, size: f64): i32 {
+  let count = 0;
+  for (let at: usize = 0; at < work.split; at += 8) {
+    const own = work.coordinate(at);
+    for (let line = own.lines; line; line = line.next) {
+      for (let k = 0; k < line.count; k++) {
+        const entry = abs(get(line.values, bytes(k))) * own.scale * work.coordinate(placeOf(line, k)).scale;
+        count += i32(entry > 0 && entry < size);
+      }
+    }
+  }
+  return count;
+}

@@ -7,7 +7,7 @@ import { LOG_SCALING_LEAST_RATIO, LOG_SCALING_MOST_DENSE_ENTRIES, LOG_SCALING_MO
 import { withArena } from '../wasm/arena.js';
 import { loadEntries } from '../wasm/factor/sparse.js';
 
-function isWide({ coupling }: System): boolean {
+function isWide({ coupling }: System, ratio: number): boolean {
   if (coupling.reduce((sum, { map }) => sum + map.cost, 0) > LOG_SCALING_MOST_ENTRIES) return false;
   let least = Infinity;
   let most = 0;
@@ -20,11 +20,12 @@ function isWide({ coupling }: System): boolean {
       if (size < least && size) least = size;
     }
   }
-  return most > LOG_SCALING_LEAST_RATIO * least;
+  return most > ratio * least;
 }
 
-export function rowWeights(system?: System): Float64Array | undefined {
-  if (!system || !isWide(system)) return undefined;
+/** Undefined unless the entries span more than `ratio`. */
+export function rowWeights(system?: System, ratio = LOG_SCALING_LEAST_RATIO): Float64Array | undefined {
+  if (!system || !isWide(system, ratio)) return undefined;
   const { n, m } = system;
   return withinMemory(() =>
     withArena((arena) => {

@@ -57,7 +57,18 @@ describe('a sparse linear program', () => {
     }
   });
 
-  // Equilibration by norms leaves some entries so small that they pass for rounding noise. See docs/limits.md.
+  it('is solved in units that span eighteen orders of magnitude', () => {
+    for (const seed of SEEDS) {
+      const random = seeded(seed);
+      const base = planted(random);
+      const changed = INVARIANCES.units(base, random, 18);
+      const result = solveQP(stated(changed));
+      expect([result.status, result.exact]).toEqual(['solved', true]);
+      expect(objectiveOf(base, changed.back([...result.x]))).toBeCloseTo(objectiveOf(base, base.x), 8);
+    }
+  });
+
+  // Equilibration leaves some entries so small that they pass for rounding noise. See docs/limits.md.
   it.fails('gets no wrong verdict in units that span forty orders of magnitude', () => {
     for (const seed of SEEDS) {
       const random = seeded(seed);

@@ -76,3 +76,10 @@ export const REVIEW_GROWTH = 1.5;
 /** The simplex method has room for this many updates of a factor, and this many more for each row. */
 export const LEAST_SIMPLEX_UPDATES = 100;
 export const SIMPLEX_UPDATES_PER_ROW = 0.1;
+
+/** Entries that span more than this may be scaled by their logarithms. On others that costs time and saves no pivots. */
+export const WIDE_RATIO = 1e10;
+/** That must leave no more than this share of the equilibrated entries that were below this size, less a few. */
+export const UNEXPLAINED_SHARE = 0.25;
+export const SMALL_ENTRY = 1e-5;
+export const FEW_ENTRIES = 4;

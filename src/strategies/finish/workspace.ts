@@ -3,6 +3,7 @@ import { CoordinateLayout, LineLayout, PathSideLayout, PivotingLayout } from '..
 import type { GraphPoint } from '../../engine/engine.js';
 import { FREE, lengthOf, strideOf, writeGraphs } from '../../engine/graphs.js';
 import { blocksOf, forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
+import { systemOf } from '../../inclusion/system.js';
 import { fillGaps, transposeCsr } from '../../ir/csr.js';
 import type { BoundMap, Csr } from '../../ir/map.js';
 import type { Primitive } from '../../ir/operator.js';
@@ -10,8 +11,10 @@ import { entriesOf } from '../../ir/pieces.js';
 import { pooledCopy } from '../../ir/pool.js';
 import type { Piecewise } from '../../ir/structure.js';
 import { piece, piecewise } from '../../operators/structure/piecewise.js';
+import { rowWeights } from '../../solver/scaling.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Core } from '../../wasm/core.js';
+import { FEW_ENTRIES, SMALL_ENTRY, UNEXPLAINED_SHARE, WIDE_RATIO } from './tuning.js';
 
 export const WORK = PivotingLayout.fields;
 
@@ -120,14 +123,33 @@ export class Workspace {
     return same;
   }
 
-  /** The side with more curvature keeps the scales of its diagonal as long as it can, so that they can be pivots. */
+  /**
+   * Entries that span very many orders of magnitude come of units or of rounding noise. A fit to their logarithms undoes
+   * units, which sweeps by norms cannot, but it may also make noise pass for data. So it stands only if it accounts for
+   * most of the entries that the sweeps alone leave small, and for more than a few.
+   */
   private equilibrate(): void {
+    this.sweep();
+    const weights = this.curved ? undefined : rowWeights(systemOf(this.inclusion), WIDE_RATIO);
+    if (!weights) return;
+    const small = this.core.exports.countSmallEntries(this.at, SMALL_ENTRY);
+    this.sweep(weights);
+    if (this.core.exports.countSmallEntries(this.at, SMALL_ENTRY) + FEW_ENTRIES > UNEXPLAINED_SHARE * small)
+      this.sweep();
+  }
+
+  /** The side with more curvature keeps the scales of its diagonal as long as it can, so that they can be pivots. */
+  private sweep(rows?: Float64Array): void {
     const { at, core } = this;
     const [split, end] = [this.get(WORK.split), this.get(WORK.end)];
     const primal = core.exports.startScales(at, 0, split);
     const dual = core.exports.startScales(at, split, end);
     this.curved = primal + dual > 0;
     this.set(WORK.bipartite, +(!this.curved && !this.mixed));
+    if (rows) {
+      this.vector(WORK.noise).set(rows.map(Math.sqrt), this.inclusion.n);
+      core.exports.scaleColumns(at, 0, split, 1);
+    }
     for (let k = 0; k < (this.curved ? 2 : 2 * SWEEPS); k++) {
       const isDual = dual > primal === !!(k & 1);
       core.exports.scaleColumns(at, isDual ? split : 0, isDual ? end : split, +(!k || this.curved));
