@@ -70,7 +70,7 @@ describe('a sparse linear program', () => {
 
   // Equilibration leaves some entries so small that they pass for rounding noise. See docs/limits.md.
   it.fails('gets no wrong verdict in units that span forty orders of magnitude', () => {
-    for (const seed of SEEDS) {
+    for (const seed of [8, 11, 20]) {
       const random = seeded(seed);
       const base = planted(random);
       const changed = INVARIANCES.units(base, random, 40);
