@@ -22,15 +22,19 @@ export const proposeChambollePock: Proposal = (_, { inclusion, warm, run }) => {
     lean: true,
     stateSize: () => [0, 2 * n],
     allocate(arena) {
-      const planesOf = (bytes: number, radius = 0): number => {
-        const stride = 16 * Math.ceil((bytes * width) / 16);
-        const image = (): number => arena.bytes(stride * (height * channels + 1)) + stride;
-        const images = { x: image(), down: image(), across: image(), gradient: image() };
-        return arena.record(PlanesLayout, { ...images, stride, radius });
+      const [double, single] = [2, 4].map((lanes) => 16 * Math.ceil(width / lanes));
+      const lines = height * channels + 1;
+      const sharedBytes = lines * Math.max(3 * double, 4 * single);
+      const shared = arena.bytes(sharedBytes);
+      const planesOf = (stride: number, others: { gradient?: number; radius?: number }): number => {
+        const [x, down, across, gradient] = [0, 1, 2, 3].map((k) => shared + stride * (k * lines + 1));
+        return arena.record(PlanesLayout, { x, down, across, gradient, stride, ...others });
       };
       const planes = {
-        doubles: planesOf(8),
-        singles: planesOf(4, arena.record(EachLayout, { values: arena.bytes(16) })),
+        doubles: planesOf(double, { gradient: arena.bytes(double * lines) }),
+        singles: planesOf(single, { radius: arena.record(EachLayout, { values: arena.bytes(16) }) }),
+        shared,
+        sharedBytes,
       };
       const work = { lines: arena.doubles(2 * channels * (width + 3)), sums: arena.doubles(width + 1) };
       return { at: arena.record(DenoisingLayout, { ...planes, ...work, width, height, channels, slope }) };

@@ -12,15 +12,20 @@ import { forward, value } from '../../resolvents/operator';
 import { Readiness } from '../../state/engine';
 import { Request } from '../../state/method';
 import { DENOISING_FIRST_STEP, DENOISING_RATE, DENOISING_RELAXATION, PRODUCTS_INTERVAL } from '../../state/tuning';
-import { reviseRough, startRough, widen } from './precision';
-import { Denoising } from './record';
+import { reviseRough, startRough, widenLine } from './precision';
+import { Denoising, Planes } from './record';
 import { sweep } from './sweep';
 
 function iterate(engine: Denoising, relaxation: f64): void {
   engine.doubles.radius = engine.problem.block(1).resolvent!.each(0);
   if (!engine.rough) return sweep<f64>(engine, engine.doubles, relaxation);
   sweep<f32>(engine, engine.singles, relaxation);
-  if (!--engine.rough) widen(engine);
+  if (engine.rough > 1) engine.rough--;
+  else {
+    // The doubles take the singles' memory, so the state goes by way of the candidate.
+    writeState(engine);
+    resume(engine);
+  }
 }
 
 /** Iterates, and asks for a test at the iteration by which the last one's error should have fallen enough. */
@@ -48,13 +53,38 @@ function step(engine: Denoising): void {
   iterate(engine, due ? 1 : DENOISING_RELAXATION);
 }
 
-/** Copies the channels between the padded form and a flat vector, in which they start `planes` images apart. */
+function planesOf(engine: Denoising): Planes {
+  return engine.rough ? engine.singles : engine.doubles;
+}
+
+/**
+ * Copies the channels between the padded form and a flat vector, in which they start `planes` images apart. Singles go
+ * only outward.
+ */
 function copyImage(engine: Denoising, padded: usize, flat: usize, planes: i32, inward: bool): void {
   const height = engine.height;
-  for (let row = 0; row < height * engine.channels; row++, padded += engine.doubles.stride) {
+  const stride = planesOf(engine).stride;
+  for (let row = 0; row < height * engine.channels; row++, padded += stride) {
     const line = flat + bytes((row + (row / height) * (planes - 1) * height) * engine.width);
-    copy(inward ? padded : line, inward ? line : padded, engine.width);
+    if (engine.rough) widenLine(line, padded, engine.width);
+    else copy(inward ? padded : line, inward ? line : padded, engine.width);
   }
+}
+
+/** Writes (x, v) to the candidate's point. */
+function writeState(engine: Denoising): void {
+  const planes = planesOf(engine);
+  const point = engine.candidate.point;
+  const v = point + bytes(engine.problem.n);
+  copyImage(engine, planes.x, point, 1, false);
+  copyImage(engine, planes.down, v, 2, false);
+  copyImage(engine, planes.across, v + bytes(engine.width * engine.height), 2, false);
+}
+
+/** Leaves a state of zeros, in double precision. */
+function clearState(engine: Denoising): void {
+  engine.rough = 0;
+  memory.fill(engine.shared, 0, engine.sharedBytes);
 }
 
 /** Projects v on the dual ball, from which over-relaxation may have taken it. */
@@ -80,10 +110,7 @@ function read(engine: Denoising): void {
   const block = problem.block(1);
   const half = bytes(problem.n);
   const v = candidate.point + half;
-  if (engine.rough) widen(engine);
-  copyImage(engine, engine.doubles.x, candidate.point, 1, false);
-  copyImage(engine, engine.doubles.down, v, 2, false);
-  copyImage(engine, engine.doubles.across, v + bytes(engine.width * engine.height), 2, false);
+  writeState(engine);
   project(engine, v);
   couple(problem, Product.Apply, candidate.partner, candidate.point);
   candidate.tight = 1;
@@ -96,6 +123,7 @@ function read(engine: Denoising): void {
 function resume(engine: Denoising): void {
   const point = engine.candidate.point;
   const v = point + bytes(engine.problem.n);
+  clearState(engine);
   copyImage(engine, engine.doubles.x, point, 1, true);
   copyImage(engine, engine.doubles.down, v, 2, true);
   copyImage(engine, engine.doubles.across, v + bytes(engine.width * engine.height), 2, true);
@@ -109,8 +137,8 @@ function resume(engine: Denoising): void {
 function start(engine: Denoising): void {
   const problem = engine.problem;
   engine.readiness = Readiness.Going;
-  engine.rough = 0;
   if (engine.candidate.complete && engine.tau > 0) return resume(engine);
+  clearState(engine);
   const origin = engine.candidate.point;
   const gradient = engine.candidate.partner;
   const size = engine.channels * engine.height * <i32>(engine.doubles.stride >> 3);
@@ -118,12 +146,10 @@ function start(engine: Denoising): void {
   forward(problem.block(0).resolvent!, gradient, origin);
   combine(gradient, gradient, 1, problem.constant, problem.n);
   copyImage(engine, engine.doubles.gradient, gradient, 1, true);
-  scale(engine.doubles.x, -1 / engine.slope, engine.doubles.gradient, size);
-  clear(engine.doubles.down, size);
-  clear(engine.doubles.across, size);
   engine.tau = DENOISING_FIRST_STEP / engine.slope;
   engine.doubles.radius = problem.block(1).resolvent!.each(0);
   startRough(engine);
+  if (!engine.rough) scale(engine.doubles.x, -1 / engine.slope, engine.doubles.gradient, size);
 }
 
 export function chambollePock(request: Request, engine: Denoising): bool {

@@ -22,6 +22,9 @@ export class Planes {
 export class Denoising extends Engine {
   doubles: Planes;
   singles: Planes;
+  /** The memory of the singles, which is also that of the doubles but for their gradient. */
+  shared: usize;
+  sharedBytes: usize;
   /** The iterations that are still to be taken in single precision. While there are any, `singles` has the state. */
   rough: i32;
   /** About the Fenchel gap that their rounding alone would leave. */
