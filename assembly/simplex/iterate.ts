@@ -3,7 +3,7 @@ import { get, set } from '../base/simd';
 import { Pause } from '../finish/record';
 import { completeFactor, repairBasis, startFactor } from './factor';
 import { ENTRY, placeAt, valueAt } from './lists';
-import { makeBasic, makeNonbasic } from './matrix';
+import { addEntries, makeBasic, makeNonbasic } from './matrix';
 import { BYTES_PER_LINE, factorNucleus, loadNucleus } from './nucleus';
 import { chooseLeaving, excessOf, moveBasics, rank } from './primal';
 import { price, ratioTest } from './ratio';
@@ -47,8 +47,7 @@ function moveReducedCosts(work: Simplex, entering: usize, pivot: f64): f64 {
   const reduced = work.reduced;
   if (!(get(reduced, entering) * get(work.moves, entering) > 0)) shiftCost(work, entering, 0);
   const step = get(reduced, entering) / pivot;
-  for (let entry = work.packed, end = step != 0 ? work.packedEnd : 0; entry < end; entry += ENTRY)
-    set(reduced, placeAt(entry), get(reduced, placeAt(entry)) - step * valueAt(entry));
+  if (step != 0) addEntries(reduced, -step, work.packed, work.packedEnd);
   return step;
 }
 

@@ -1,6 +1,6 @@
 // The matrix by columns and by rows, and which of its variables are nonbasic at which bound.
 import { get, set } from '../base/simd';
-import { copyEntry, ENTRY, linkAt, List, placeAt, setEntry, setLink, valueAt } from './lists';
+import { copyEntry, ENTRY, linkAt, placeAt, setEntry, setLink, valueAt } from './lists';
 import { Simplex } from './record';
 
 function pair(a: usize, b: usize): void {
@@ -69,9 +69,9 @@ export function isBasic(work: Simplex, at: usize): bool {
   return get(work.weights, at) > 0;
 }
 
-/** out += factor·list */
-export function addList(out: usize, factor: f64, list: List): void {
-  for (let entry = list.start, end = list.end; entry < end; entry += ENTRY) {
+/** out += factor·(the entries from `entry` up to `end`) */
+export function addEntries(out: usize, factor: f64, entry: usize, end: usize): void {
+  for (; entry < end; entry += ENTRY) {
     const at = placeAt(entry);
     set(out, at, get(out, at) + factor * valueAt(entry));
   }

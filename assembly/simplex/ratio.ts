@@ -1,7 +1,7 @@
 // The pivot row, and the ratio test on it: Harris's, with long steps over variables that can go to their other bound.
 import { get, set } from '../base/simd';
 import { copyEntry, ENTRY, firstMarked, mark, placeAt, setEntry, valueAt, wordsUpTo } from './lists';
-import { addList } from './matrix';
+import { addEntries } from './matrix';
 import { NONE, Simplex } from './record';
 import { DUAL_TOLERANCE, LEAST_RATE, NEGLIGIBLE, PIVOT_PREFERENCE } from './tuning';
 
@@ -18,7 +18,7 @@ export function price(work: Simplex): void {
   for (let next = work.packed; next < work.packedEnd; next += ENTRY) {
     const row = work.row(work.rowIn(placeAt(next)));
     const factor = valueAt(next);
-    if (full) addList(out, factor, row);
+    if (full) addEntries(out, factor, row.start, row.end);
     else {
       for (let entry = row.start, end = row.end; entry < end; entry += ENTRY) {
         const at = placeAt(entry);

@@ -3,8 +3,8 @@
 // A basis is dual feasible if each nonbasic variable has a finite bound on the side that its reduced cost favours. The
 // first phase finds one as the optimum of an auxiliary problem, in which the infinite bounds are ±1 and the others 0.
 import { get, set } from '../base/simd';
-import { ENTRY, mark, placeAt, valueAt, wordsUpTo } from './lists';
-import { isBasic, makeNonbasic } from './matrix';
+import { mark, wordsUpTo } from './lists';
+import { addEntries, isBasic, makeNonbasic } from './matrix';
 import { moveBasics } from './primal';
 import { Simplex } from './record';
 import {
@@ -33,8 +33,7 @@ function computeReducedCosts(work: Simplex, all: bool): void {
     const row = work.row(work.rowIn(slot));
     const end = all ? row.limit : row.end;
     length += end - row.start;
-    for (let entry = row.start; entry < end; entry += ENTRY)
-      set(reduced, placeAt(entry), get(reduced, placeAt(entry)) - multiplier * valueAt(entry));
+    addEntries(reduced, -multiplier, row.start, end);
   }
   clearPairs(work);
   work.spent += 0.1 * length + work.height;

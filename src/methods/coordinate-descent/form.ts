@@ -61,11 +61,10 @@ function equationsOf({ duals }: Inclusion, dual: boolean): number[] | undefined 
   return equations;
 }
 
-function readForm(inclusion: Inclusion, dual: boolean): Form | undefined {
+function readForm(inclusion: Inclusion, pieces: readonly Piece[] | undefined, dual: boolean): Form | undefined {
   const { n, m, primals } = inclusion;
   if (!primals.some(({ resolvent }) => resolvent && !resolvent.forward)) return undefined;
   if (!primals.every(({ resolvent: op }) => !op || (op.separable && op.structure && !op.curved))) return undefined;
-  const pieces = piecesOf(inclusion);
   const equations = pieces && areData(pieces, n) && equationsOf(inclusion, dual);
   if (!equations || (equations.length === m && !forwardsOf(inclusion).length)) return undefined;
   const piecewise = primals.every(({ resolvent }) => !resolvent || resolvent.structure?.()?.kind === 'piecewise');
@@ -78,12 +77,13 @@ function readForm(inclusion: Inclusion, dual: boolean): Form | undefined {
  */
 export function formOf(inclusion: Inclusion): Form | undefined {
   if (inclusion.objectiveOffset === undefined) return undefined;
+  const pieces = piecesOf(inclusion);
   // Declining must be cheap, and the dual of a small problem would be made for nothing.
-  if (entriesIn(piecesOf(inclusion) ?? []) < LEAST_ENTRIES) return undefined;
+  if (!pieces || entriesIn(pieces) < LEAST_ENTRIES) return undefined;
   const dual = dualOf(inclusion);
-  if (!dual) return readForm(inclusion, false);
+  if (!dual) return readForm(inclusion, pieces, false);
   // Where few features make a factor cheap, they also make the dual degenerate, and sweeps of it slow.
-  const form = readForm(dual, true);
+  const form = readForm(dual, piecesOf(dual), true);
   const costs = form && costsOf(form);
   return costs && costs.factor > MOST_PASSES * costs.pass ? form : undefined;
 }

@@ -19,11 +19,15 @@ export const isSmooth = ({ primals, duals }: Inclusion): boolean =>
   primals.every(({ resolvent }) => !resolvent || resolvent.forward) &&
   duals.every(({ resolvent }) => resolvent?.forward);
 
+/** Whether there is a matrix among the variables, such as a Hessian. */
+export const hasForwardMatrix = (inclusion: Inclusion): boolean =>
+  forwardsOf(inclusion).some(({ forward }) => forward.op.affine?.matrix);
+
 /** Whether it is a minimisation without a Hessian, which can be told before its operators are taken apart. */
 export const mayBeLinear = (inclusion: Inclusion): boolean =>
   inclusion.objectiveOffset !== undefined &&
   !blocksOf(inclusion).some(({ resolvent }) => resolvent?.forward) &&
-  !forwardsOf(inclusion).some(({ forward }) => forward.op.affine?.matrix);
+  !hasForwardMatrix(inclusion);
 
 /** Whether the separable form of such a problem is a linear program with rows: each function is linear on an interval. */
 export function isLinear(inclusion: Inclusion): boolean {

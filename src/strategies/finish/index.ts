@@ -2,7 +2,7 @@
 import type { GraphPoint } from '../../engine/engine.js';
 import type { Change } from '../../engine/method.js';
 import type { Expansion } from '../../inclusion/expand.js';
-import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
+import type { Inclusion } from '../../inclusion/inclusion.js';
 import { InputError } from '../../input/error.js';
 import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
@@ -11,6 +11,7 @@ import { largest, normalised } from '../infeasibility/check.js';
 import { coldWork, growthAfter, pathBudget, simplexAllowance } from './budgets.js';
 import {
   fromSeparable,
+  hasForwardMatrix,
   isLinear,
   isSmooth,
   mayBeLinear,
@@ -54,6 +55,7 @@ class ExactFinish implements Finish {
   private simplex?: Simplex | null;
   /** The simplex method has not yet needed more than its head start. */
   private headStart = true;
+  /** The user gave the run a point to start from, without multipliers. */
   private started = false;
 
   constructor(
@@ -98,8 +100,8 @@ class ExactFinish implements Finish {
     try {
       // The simplex method makes no use of a point, so where there is one the path from it has the first turn.
       if (cold && !this.started)
-        return (yield* this.bySimplex(run, ended)) ?? (yield* this.byPath(run, ended, position));
-      return (yield* this.byPath(run, ended, position)) ?? (yield* this.bySimplex(run, ended));
+        return (yield* this.bySimplex(run, ended)) ?? (yield* this.byPath(run, ended, position, cold));
+      return (yield* this.byPath(run, ended, position, cold)) ?? (yield* this.bySimplex(run, ended));
     } catch (thrown) {
       // Where it does not fit in memory, the run goes on without it.
       if (!(thrown instanceof InputError && thrown.field === 'problem')) throw thrown;
@@ -130,12 +132,11 @@ class ExactFinish implements Finish {
     return end && (yield* this.conclude(form, end, allowance.total));
   }
 
-  private *byPath(run: Run, ended: Status | undefined, position: GraphPoint): Attempt {
+  private *byPath(run: Run, ended: Status | undefined, position: GraphPoint, cold: boolean): Attempt {
     const { engine, iterations } = run;
     const { pass } = this;
     const measures = engine.iterations ? engine.measure() : undefined;
     const error = measures ? measures.primal + measures.dual : Infinity;
-    const cold = !iterations && !position.partner;
     const whole = coldWork(this.inclusion, pass);
     // From a basis in hand the simplex method goes on faster than the path.
     const patient = !!this.pivoting?.hasBasis && !(this.headStart && this.linearForm());
@@ -196,7 +197,7 @@ class ExactFinish implements Finish {
     const direction = ray.point.subarray(0, form.inclusion.n);
     let end: Ended | undefined = ray;
     if (largest(direction)) {
-      const curved = forwardsOf(form.inclusion).some(({ forward }) => forward.op.affine?.matrix);
+      const curved = hasForwardMatrix(form.inclusion);
       if ((ray.shortfall as number) < (curved ? LEAST_CURVED_SHORTFALL : 0)) return undefined;
       this.close();
       try {

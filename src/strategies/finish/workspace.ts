@@ -14,6 +14,7 @@ import { piece, piecewise } from '../../operators/structure/piecewise.js';
 import { rowWeights } from '../../solver/scaling.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Core } from '../../wasm/core.js';
+import { hasForwardMatrix } from './form.js';
 import { FEW_ENTRIES, SMALL_ENTRY, UNEXPLAINED_SHARE, WIDE_RATIO } from './tuning.js';
 
 export const WORK = PivotingLayout.fields;
@@ -37,8 +38,6 @@ export class Workspace {
   readonly size: number;
   /** Some coordinate has curvature, so that the problem is no linear program. */
   protected curved = false;
-  /** There is a matrix among the variables. */
-  private mixed = false;
   private readonly graphs: Graphs[] = [];
 
   /** With `flat`, the problem is only to find a point of the domains. */
@@ -68,9 +67,7 @@ export class Workspace {
     for (const { offset, links } of duals) for (const { primal, map } of links) this.attach(map, offset, primal.offset);
     for (const { forward, offset } of forwards) {
       const { affine } = forward.op;
-      if (!affine?.matrix) continue;
-      this.attach(affine.matrix, offset, offset, affine.symmetric);
-      this.mixed = true;
+      if (affine?.matrix) this.attach(affine.matrix, offset, offset, affine.symmetric);
     }
     this.load(inclusion);
   }
@@ -130,12 +127,14 @@ export class Workspace {
    */
   private equilibrate(): void {
     this.sweep();
-    const weights = this.curved ? undefined : rowWeights(systemOf(this.inclusion), WIDE_RATIO);
+    this.set(WORK.bipartite, +(!this.curved && (this.flat || !hasForwardMatrix(this.inclusion))));
+    if (this.curved) return;
+    const countSmall = (): number => this.core.exports.countSmallEntries(this.at, SMALL_ENTRY);
+    const allowed = UNEXPLAINED_SHARE * countSmall() - FEW_ENTRIES;
+    const weights = allowed >= 0 && rowWeights(systemOf(this.inclusion), WIDE_RATIO);
     if (!weights) return;
-    const small = this.core.exports.countSmallEntries(this.at, SMALL_ENTRY);
     this.sweep(weights);
-    if (this.core.exports.countSmallEntries(this.at, SMALL_ENTRY) + FEW_ENTRIES > UNEXPLAINED_SHARE * small)
-      this.sweep();
+    if (countSmall() > allowed) this.sweep();
   }
 
   /** The side with more curvature keeps the scales of its diagonal as long as it can, so that they can be pivots. */
@@ -145,7 +144,6 @@ export class Workspace {
     const primal = core.exports.startScales(at, 0, split);
     const dual = core.exports.startScales(at, split, end);
     this.curved = primal + dual > 0;
-    this.set(WORK.bipartite, +(!this.curved && !this.mixed));
     if (rows) {
       this.vector(WORK.noise).set(rows.map(Math.sqrt), this.inclusion.n);
       core.exports.scaleColumns(at, 0, split, 1);
