@@ -8,8 +8,10 @@ import type { Result } from '../solver/result.js';
 import { complete } from '../solver/task.js';
 import { solveTask } from './solve.js';
 
+const DEFAULTS = /* @__PURE__ */ checkOptions();
+
 export function solveNow<Answer>(frontend: Frontend<Answer>, problem: unknown, options?: Options<unknown>): Answer {
-  return complete(solveTask(frontend, problem, checkOptions(options)));
+  return complete(solveTask(frontend, problem, options === undefined ? DEFAULTS : checkOptions(options)));
 }
 
 /**

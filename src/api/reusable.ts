@@ -16,7 +16,7 @@ import { MOST_ITERATIONS } from '../solver/defaults.js';
 import { checkOptions, type Options, type Settings, type Start } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import type { Runner } from '../solver/session.js';
-import { arenaFor, concluded, lowerWithin, openRunner, presented } from './solve.js';
+import { arenaFor, conclusionOf, lowerWithin, openRunner, presented } from './solve.js';
 import { type Origin, originOf, RUN_OFF, usableOrigin } from '../solver/start.js';
 import { complete } from '../solver/task.js';
 import { Watch } from '../solver/watch.js';
@@ -148,7 +148,10 @@ class Reusable implements Solver<unknown, unknown, unknown> {
     const ending = this.session.ending(status, iterations());
     // The nearest solution is measured from the start, which must therefore stay.
     if (!this.settings.nearest && !RUN_OFF.includes(status)) this.standing = ending.resume;
-    return complete(concluded(this.statement, presented(this.statement, this.inclusion, ending), watch, settings));
+    const answer = presented(this.statement, this.inclusion, ending);
+    const conclusion = conclusionOf(this.statement, answer, watch, settings);
+    if (conclusion) complete(conclusion);
+    return answer;
   }
 
   private guarded<T>(work: () => T): T {

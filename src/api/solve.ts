@@ -59,19 +59,16 @@ export function presented<Answer>(statement: Statement<Answer>, inclusion: Inclu
   return statement.present(resultOf(inclusion, ending, statement.copies), inclusion, ending.answer);
 }
 
-/** Lets the front end add to its answer, by further solves within the same limits. */
-export function* concluded<Answer>(
+/** The further solves, within the same limits, by which a front end adds to its answer. Mostly there are none. */
+export function conclusionOf<Answer>(
   statement: Statement<Answer>,
   answer: Answer,
   watch: Watch,
   { tolerance, memoryLimit, signal }: Settings,
-): Task<Answer> {
-  yield* (
-    statement.conclude?.(answer, (frontend, problem) =>
-      solveTask(frontend, problem, { ...checkOptions({ tolerance, memoryLimit, timeLimit: watch.remaining }), signal }),
-    ) ?? []
+): Task<void> | undefined {
+  return statement.conclude?.(answer, (frontend, problem) =>
+    solveTask(frontend, problem, { ...checkOptions({ tolerance, memoryLimit, timeLimit: watch.remaining }), signal }),
   );
-  return answer;
 }
 
 export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown, settings: Settings): Task<Answer> {
@@ -85,7 +82,9 @@ export function* solveTask<Answer>(frontend: Frontend<Answer>, problem: unknown,
     watch.maximizes = statement.maximizes;
     const status = yield* session.run(watch, settings.tolerance);
     const answer = presented(statement, inclusion, session.ending(status, watch.iterations));
-    return statement.conclude ? yield* concluded(statement, answer, watch, settings) : answer;
+    const conclusion = conclusionOf(statement, answer, watch, settings);
+    if (conclusion) yield* conclusion;
+    return answer;
   } finally {
     arena.release();
   }

@@ -146,7 +146,7 @@ export class Runner {
 
   private startOf(pairs: unknown, { lowering: { layout } }: Run): { x: Blocks } {
     const x: Blocks = {};
-    const [variables, values] = tableOf(pairs, 'options.start');
+    const { keys: variables, values } = tableOf(pairs, 'options.start');
     variables.forEach((variable, k) => {
       const { node } =
         variable instanceof Expression ? variable : refuse(`options.start[${k}]`, 'a variable', variable);

@@ -1,7 +1,7 @@
 /** What a solve returns. */
 import type { GraphPoint, Measures, SavedMetric } from '../engine/engine.js';
 import type { Finding, MethodName } from '../engine/method.js';
-import type { Inclusion, Part } from '../inclusion/inclusion.js';
+import type { Block, Inclusion } from '../inclusion/inclusion.js';
 
 /** How a solve ended. Only `'solved'` promises that the optimality conditions hold. */
 export type Status =
@@ -95,6 +95,8 @@ export interface Ending {
   readonly measures: Measures;
   readonly plan: Result['plan'];
   readonly resume: Resume;
+  /** Set when `resume` is a point alone, in arrays that a user must not be given. */
+  readonly pooled?: boolean;
   /** The point to report, which `measures` describe. It is that of `resume`, unless an earlier one was better. */
   readonly answer: Required<GraphPoint>;
   /** U, where it differs from the answer. */
@@ -115,37 +117,50 @@ export function put<T>(record: Record<string, T>, name: string, value: T): void 
   else record[name] = value;
 }
 
-type Cut = (source: Float64Array | undefined, from: number, size: number) => Float64Array;
+type Cut = (source: Float64Array | undefined, block: Pick<Block, 'offset' | 'size'>) => Float64Array;
 
-const copyOut: Cut = (source, from, size) => source?.slice(from, from + size) ?? new Float64Array(size);
-const viewOf: Cut = (source, from, size) => source?.subarray(from, from + size) ?? new Float64Array(size);
+const copyOut: Cut = (source, { offset, size }) => source?.slice(offset, offset + size) ?? new Float64Array(size);
+const viewOf: Cut = (source, { offset, size }) => source?.subarray(offset, offset + size) ?? new Float64Array(size);
 
 /** Cuts arrays out of one buffer of `length` doubles, which is far quicker than a buffer for each. */
 function cutter(length: number): Cut {
-  const buffer = new Float64Array(length);
+  const buffer = new ArrayBuffer(8 * length);
   let used = 0;
-  return (source, from, size) => {
-    const piece = buffer.subarray(used, (used += size));
-    for (let k = 0; source && k < size; k++) piece[k] = source[from + k];
+  return (source, { offset, size }) => {
+    const piece = new Float64Array(buffer, 8 * used, size);
+    used += size;
+    if (source) for (let k = 0; k < size; k++) piece[k] = source[offset + k];
     return piece;
   };
 }
 
-/** One of the paper's points, by block name. Where lowering dropped a y it is b, in `partner`; a dropped z is 0. */
-export function named({ units }: Inclusion, part: Part, flat: Float64Array, partner = flat, cut = copyOut): Blocks {
+/** The variables of a flat point, by name. */
+function variablesOf({ units }: Inclusion, flat: Float64Array, cut = copyOut): Blocks {
   const blocks: Blocks = {};
-  for (const unit of units) {
-    const block = unit[part] ?? (part === 'x' ? undefined : unit.v);
-    if (!block) continue;
-    const source = unit[part] ? flat : part === 'y' ? partner : undefined;
-    put<Float64Array>(blocks, unit.name, cut(source, block.offset, block.size));
-  }
+  for (const { name, x } of units) if (x) put(blocks, name, cut(flat, x));
   return blocks;
 }
 
+function multipliersOf({ units }: Inclusion, flat: Float64Array, cut: Cut): Blocks {
+  const blocks: Blocks = {};
+  for (const { name, v } of units) if (v) put(blocks, name, cut(flat, v));
+  return blocks;
+}
+
+/** The paper's state. Where lowering dropped a y it is b, in `partner`; a dropped z is 0. */
+function stateOf(inclusion: Inclusion, flat: Float64Array, partner: Float64Array, cut: Cut): Result['state'] {
+  const state = { x: variablesOf(inclusion, flat, cut), y: {}, z: {}, v: multipliersOf(inclusion, flat, cut) };
+  for (const { name, y, z, v } of inclusion.units) {
+    if (!v) continue;
+    put(state.y, name, y ? cut(flat, y) : cut(partner, v));
+    put(state.z, name, z ? cut(flat, z) : cut(undefined, v));
+  }
+  return state;
+}
+
 function certificateOf(inclusion: Inclusion, { proof, point }: Finding): Certificate {
-  const x = named(inclusion, 'x', proof);
-  if (point) return { x, point: named(inclusion, 'x', point) };
+  const x = variablesOf(inclusion, proof);
+  if (point) return { x, point: variablesOf(inclusion, point) };
   const v: Blocks = {};
   for (const block of inclusion.duals) {
     const { unit, offset, size } = block;
@@ -158,17 +173,20 @@ function certificateOf(inclusion: Inclusion, { proof, point }: Finding): Certifi
 
 /** With `views`, `x` and `v` are views of the answer, for a front end that does not hand them on. */
 export function resultOf(inclusion: Inclusion, ending: Ending, views = false): Result {
-  const { status, iterations, plan, resume, finding } = ending;
-  const { point, partner } = resume;
+  const { status, iterations, plan, finding, answer, pooled } = ending;
+  const { point, partner } = ending.resume;
   const { residuals, objective } = progressOf(inclusion, iterations, ending.measures);
-  const cut = cutter(inclusion.units.reduce((length, { x, v }) => length + (x?.size ?? 0) + 3 * (v?.size ?? 0), 0));
-  const state = (part: Part): Blocks => named(inclusion, part, ending.state ?? point, partner, cut);
+  let length = pooled ? 2 * point.length : 0;
+  for (const { x, v } of inclusion.units) length += (x?.size ?? 0) + 3 * (v?.size ?? 0);
+  const cut = cutter(length);
+  const whole = { offset: 0, size: point.length };
+  const resume = pooled ? { point: cut(point, whole), partner: cut(partner, whole) } : ending.resume;
   const result: Writable<Result> = {
     status,
     exact: status === 'solved' && ending.measures.exact,
-    x: named(inclusion, 'x', ending.answer.point, undefined, views ? viewOf : copyOut),
-    v: named(inclusion, 'v', ending.answer.point, undefined, views ? viewOf : copyOut),
-    state: { x: state('x'), y: state('y'), z: state('z'), v: state('v') },
+    x: variablesOf(inclusion, answer.point, views ? viewOf : copyOut),
+    v: multipliersOf(inclusion, answer.point, views ? viewOf : copyOut),
+    state: stateOf(inclusion, ending.state ?? point, partner, cut),
     iterations,
     residuals,
     plan,

@@ -13,7 +13,7 @@ const megabytes = (bytes: number): string => `${Number((bytes / 2 ** 20).toPreci
 export class Arena {
   private readonly spans: Span[] = [];
   private readonly handles: number[] = [];
-  private children?: Set<Arena>;
+  private readonly children: Arena[] = [];
   private next = 0;
   private end = 0;
   private held = 0;
@@ -24,7 +24,7 @@ export class Arena {
     readonly budget = { limit: Math.min(currentLimit(), MEMORY_LIMIT), used: 0 },
     private readonly parent?: Arena,
   ) {
-    if (parent) (parent.children ??= new Set()).add(this);
+    parent?.children.push(this);
   }
 
   /** An arena that can be released early, and is otherwise released with this one. */
@@ -88,11 +88,12 @@ export class Arena {
   }
 
   release(): void {
-    if (this.children) for (const child of this.children) child.release();
+    while (this.children.length) (this.children.pop() as Arena).release();
     while (this.spans.length) this.core.heap.release(this.spans.pop() as Span);
     while (this.handles.length) this.core.unregister(this.handles.pop() as number);
     this.budget.used -= this.held;
-    this.parent?.children?.delete(this);
+    const place = this.parent?.children.lastIndexOf(this) ?? -1;
+    if (place >= 0) this.parent?.children.splice(place, 1);
     this.next = this.end = this.held = 0;
   }
 

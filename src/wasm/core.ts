@@ -67,6 +67,12 @@ export class Core {
     return this.intView.subarray(at >>> 2, (at >>> 2) + count);
   }
 
+  /** Fills a short array, for which a view would cost more than the copy. */
+  getDoubles(at: number, target: Float64Array): void {
+    const { doubleView } = this;
+    for (let k = 0, from = at >>> 3; k < target.length; k++) target[k] = doubleView[from + k];
+  }
+
   setDoubles(at: number, values: ArrayLike<number>): void {
     this.doubleView.set(values, at >>> 3);
   }

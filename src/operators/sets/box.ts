@@ -9,13 +9,19 @@ import { piece, piecewise } from '../structure/piecewise.js';
 import { separableOf, withTraits } from '../traits.js';
 
 export function boxOf(lower: Each, upper: Each, size = (lower as Float64Array).length): Primitive {
-  return withTraits(separableOf('boxKernel', size, lower, upper), {
+  // Small programs make two of these at each call, and one literal is the quickest to make.
+  return {
+    kernel: 'boxKernel',
+    size,
+    args: [{ each: lower }, { each: upper }],
+    steps: 'each',
+    separable: true,
     bounds: { lower, upper },
     value: 'indicator',
     structure: () => piecewise([lower, upper], piece(0)),
     conjugate: () => ({ ...kinkOf(size, lower, upper, 0), value: 'extended', scaled: undefined }),
     shifted: (shift) => boxOf(addEach(lower, shift), addEach(upper, shift), size),
-  });
+  };
 }
 
 /** Σ max(left·(u − corner), right·(u − corner)) */

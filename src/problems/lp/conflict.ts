@@ -8,7 +8,7 @@ import { sparse } from '../../linear/sparse.js';
 import type { Task } from '../../solver/task.js';
 import type { Solve } from '../frontend.js';
 import { qpFrontend, type QPResult } from '../qp.js';
-import { entriesOf, type Program } from './read.js';
+import type { Program } from './read.js';
 import { rotate, type System } from './rotate.js';
 
 const pick = (values: Float64Array, places: readonly number[]): Float64Array =>
@@ -102,15 +102,14 @@ class Filter {
 
 /** The names in a conflict, from a certificate's weights on the rows (`y`) and on the bounds (`z`). */
 export function* findConflict(
-  { columns, lower, upper, bounds: stated }: Program,
+  { columns, lower, upper, bounds }: Program,
   y: Float64Array,
   z: Float64Array,
   solve: Solve,
 ): Task<{ names: unknown[]; irreducible: boolean }> {
   const [m, n] = [y.length, z.length];
-  const bounds = { lower: Float64Array.from(stated.lower), upper: Float64Array.from(stated.upper) };
   const join = (a: Iterable<number>, b: Iterable<number>): Float64Array => Float64Array.from([...a, ...b]);
-  const entries = entriesOf(columns);
+  const entries = columns.entries();
   // Each variable's bounds are a further row.
   const extended = collectCsr(n, entries.indices.length + n, (j, put) => {
     for (let k = entries.starts[j]; k < entries.starts[j + 1]; k++)
@@ -134,6 +133,6 @@ export function* findConflict(
   );
   const names = [...filter.needed]
     .sort((a, b) => a - b)
-    .map((i) => (i < m ? columns.constraints[i] : columns.variables[i - m]));
+    .map((i) => (i < m ? columns.constraints.list[i] : columns.variables[i - m]));
   return { names: [...new Set(names)], irreducible: filter.irreducible };
 }

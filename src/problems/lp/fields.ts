@@ -11,15 +11,16 @@ export const fieldOf = (field: string, key: unknown): string =>
   isObject(key) ? `${field}[…]` : member(field, String(key));
 
 /** The keys and values of an object, a `Map` or a list of pairs. */
-export function tableOf(table: unknown, field: string): [keys: unknown[], values: unknown[]] {
-  if (!isIterable(table)) return [Object.keys(checkObject(table, field)), Object.values(table as Fields)];
+export function tableOf(table: unknown, field: string): { keys: unknown[]; values: unknown[] } {
+  if (!isIterable(table))
+    return { keys: Object.keys(checkObject(table, field)), values: Object.values(table as Fields) };
   const [keys, values]: unknown[][] = [[], []];
   for (const pair of table) {
     if (!Array.isArray(pair) || pair.length !== 2) refuse(`${field}[${keys.length}]`, 'a pair [name, value]', pair);
     keys.push(pair[0]);
     values.push(pair[1]);
   }
-  return [keys, values];
+  return { keys, values };
 }
 
 /** Whether two names differ only by case and one letter, or by two letters that have changed places. */
@@ -58,33 +59,28 @@ export function checkMetadata(given: Fields): void {
   }
 }
 
+const DIRECTIONS = ['minimize', 'maximize', 'min', 'max'];
+
+/** The sign of a direction, which must agree with any earlier `sign`. 0 if there is neither. */
+function signOf(direction: unknown, field: string, sign: number): number {
+  if (direction === undefined) return sign;
+  const next = checkChoice(direction, field, DIRECTIONS).startsWith('max') ? -1 : 1;
+  return next === -sign ? refuse(field, 'one direction for the model', direction) : next;
+}
+
 /** The name of the objective, and −1 if it is to be maximised. */
 export function goalOf(given: Fields): { objective: unknown; sign: number } {
   const { optimize } = given;
-  let objective = given.objective ?? optimize;
-  const directions = [
-    ['direction', given.direction],
-    ['opType', given.opType],
-  ];
-  if (isObject(optimize)) {
-    const goals = Object.entries(optimize);
-    if (goals.length > 1) {
-      const advice = 'add them up with weights, or solve for one at a time, here or with the package highs';
-      throw new InputError('optimize', `expected one objective, found several objectives; ${advice}`);
-    }
-    objective = goals[0]?.[0];
-    directions.push(['optimize', goals[0]?.[1]]);
+  const goals = isObject(optimize) ? Object.entries(optimize) : undefined;
+  if (goals && goals.length > 1) {
+    const advice = 'add them up with weights, or solve for one at a time, here or with the package highs';
+    throw new InputError('optimize', `expected one objective, found several objectives; ${advice}`);
   }
-  if (optimize !== undefined && (given.objective ?? objective) !== (isObject(optimize) ? objective : optimize))
+  const objective = goals ? goals[0]?.[0] : (given.objective ?? optimize);
+  if (optimize !== undefined && (given.objective ?? objective) !== (goals ? objective : optimize))
     refuse('optimize', 'the same name as objective, or none', optimize);
-  let sign = 0;
-  for (const [field, direction] of directions as [string, unknown][]) {
-    if (direction === undefined) continue;
-    const next = MAXIMIZE.test(checkChoice(direction, field, ['minimize', 'maximize', 'min', 'max'])) ? -1 : 1;
-    if (next === -sign) refuse(field, 'one direction for the model', direction);
-    sign = next;
-  }
-  return { objective, sign: sign || 1 };
+  const sign = signOf(given.opType, 'opType', signOf(given.direction, 'direction', 0));
+  return { objective, sign: signOf(goals?.[0]?.[1], 'optimize', sign) || 1 };
 }
 
 const LIMITS = ['min', 'max', 'equal'];
@@ -114,7 +110,7 @@ export interface Limits {
 export function limitsOf(limits: unknown, table: string, key: unknown, least: number): Limits {
   if (!isObject(limits) || isIterable(limits)) refuse(fieldOf(table, key), 'an object with min, max or equal', limits);
   for (const name in limits) {
-    if (LIMITS.includes(name)) continue;
+    if (name === 'max' || name === 'min' || name === 'equal') continue;
     checkExtras(limits as Fields, fieldOf(table, key));
     break;
   }

@@ -14,37 +14,32 @@ import type { Task } from '../../solver/task.js';
 import type { Frontend, Solve } from '../frontend.js';
 import { type QPResult, qpStatement } from '../qp.js';
 import { requireRoom } from '../room.js';
+import type { Columns } from './columns.js';
 import { findConflict } from './conflict.js';
 import { fieldOf, tableOf } from './fields.js';
-import { type Columns, entriesOf, type Program, readProgram } from './read.js';
+import { type Program, readProgram } from './read.js';
 import { DENSE_SHARE } from './tuning.js';
 import type { LPResult } from './types.js';
 
 type Answer = Writable<LPResult<string, string>>;
 
 function matrixOf(columns: Columns, m: number): BoundMap {
-  const { starts, rows, values, variables } = columns;
-  const n = variables.length || 1;
-  if (values.length < DENSE_SHARE * m * n) {
-    const lines = entriesOf(columns);
+  const { starts, rows, values, count } = columns;
+  const n = starts.length - 1;
+  if (count < DENSE_SHARE * m * n) {
+    const lines = columns.entries();
     return compressedMap(() => lines, true, m, n, lines.values.length);
   }
   claim(m * n);
   const table = pooledDoubles(m * n);
-  for (let j = 0, k = 0; j < n; j++) for (; k < starts[j + 1]; k++) table[rows[k] * n + j] = values[k];
+  for (let j = 0, k = 0; j < n; j++) for (const end = starts[j + 1]; k < end; k++) table[rows[k] * n + j] = values[k];
   return tableMap(checkedTable(table, m, n));
-}
-
-function scaled(numbers: readonly number[], factor = 1): Float64Array {
-  const vector = pooledDoubles(numbers.length);
-  for (let k = 0; k < numbers.length; k++) vector[k] = factor * numbers[k];
-  return vector;
 }
 
 /** `factor` times the numbers, by name. Those of a repeated name are merged by `merge`. */
 function named(
   names: readonly unknown[],
-  numbers: ArrayLike<number>,
+  numbers: Float64Array,
   factor = 1,
   merge?: (a: number, b: number) => number,
 ): Record<string, number> {
@@ -72,7 +67,7 @@ function startOf(start: unknown, { columns, sign, crossed }: Program, count: num
   let same = isResult;
   const vector = (part: string, names: readonly unknown[], size: number, factor: number): Float64Array => {
     const field = `options.start.${part}`;
-    const [keys, numbers] = tableOf(given[part] ?? {}, field);
+    const { keys, values: numbers } = tableOf(given[part] ?? {}, field);
     const canonical = (name: unknown): unknown => (typeof name === 'number' ? String(name) : name);
     const places = new Map(names.map((name, k) => [canonical(name), k]));
     const result = new Float64Array(size);
@@ -85,15 +80,16 @@ function startOf(start: unknown, { columns, sign, crossed }: Program, count: num
     return result;
   };
   const x = vector('values', columns.variables, columns.variables.length || 1, 1);
-  const y = vector('shadowPrices', columns.constraints, count, -sign);
+  const y = vector('shadowPrices', columns.constraints.list, count, -sign);
   return same ? start : { x, y };
 }
 
 function answerOf(result: QPResult, { columns, sign, crossed, note }: Program): Answer {
   const { status, exact, iterations, residuals, state, resume, certificate, y, z } = result;
-  const { variables, constraints, starts, rows, values, repeats } = columns;
+  const { variables, starts, rows, values, repeats } = columns;
+  const constraints = columns.constraints.list;
   const x = certificate?.point ?? result.x;
-  const totals = new Array<number>(constraints.length).fill(0);
+  const totals = pooledDoubles(constraints.length);
   for (let j = 0; j < variables.length; j++) {
     if (x[j] !== 0) for (let k = starts[j]; k < starts[j + 1]; k++) totals[rows[k]] += values[k] * x[j];
   }
@@ -134,14 +130,14 @@ export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
   const program = readProgram(problem, binder);
   const { columns, sign, costs, bounds, crossed } = program;
   // Limits that cross are stated as one more row, which reads 0 ≥ 1.
-  const lower = crossed ? [...program.lower, 1] : program.lower;
-  const upper = crossed ? [...program.upper, Infinity] : program.upper;
+  const lower = crossed ? Float64Array.from([...program.lower, 1]) : program.lower;
+  const upper = crossed ? Float64Array.from([...program.upper, Infinity]) : program.upper;
   const m = lower.length;
   requireRoom([{ size: bounds.lower.length + m }]);
   const A = m ? binder.once(columns, `matrix ${m}`, () => matrixOf(columns, m)) : undefined;
-  const rhs = scaled(costs.length ? costs : [0], -sign);
-  const box = boxOf(scaled(bounds.lower), scaled(bounds.upper));
-  const statement = qpStatement(rhs, box, undefined, A, boxOf(scaled(lower), scaled(upper)), true);
+  const rhs = pooledDoubles(costs.length);
+  for (let j = 0; j < costs.length; j++) rhs[j] = -sign * costs[j];
+  const statement = qpStatement(rhs, boxOf(bounds.lower, bounds.upper), undefined, A, boxOf(lower, upper), true);
   let certificate: QPResult['certificate'];
   return {
     model: statement.model,

@@ -61,7 +61,17 @@ export class SmallFirst implements Runner {
     if (this.general || !this.solved) return this.giveWay().ending(status, iterations);
     const { answer, measures } = this.solved;
     const plan = { method: 'active-set', coupling: 'factorized', factorizations: 0 } as const;
-    return { status, iterations, measures, plan, resume: answer, answer, state: undefined, finding: undefined };
+    return {
+      status,
+      iterations,
+      measures,
+      plan,
+      resume: answer,
+      answer,
+      state: undefined,
+      finding: undefined,
+      pooled: true,
+    };
   }
 
   private pivot(tolerance: number): Required<Pivoted> | undefined {

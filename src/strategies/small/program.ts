@@ -4,6 +4,7 @@ import { type GraphPoint, type Measures, measuresAt } from '../../engine/engine.
 import type { Block, Inclusion } from '../../inclusion/inclusion.js';
 import type { Each } from '../../ir/each.js';
 import type { BoundMap } from '../../ir/map.js';
+import { pooledDoubles } from '../../ir/pool.js';
 import type { Arena } from '../../wasm/arena.js';
 import { writeMatrix } from '../../wasm/definite.js';
 import { MOST_SMALL_WORK, SMALL_PATIENCE } from './tuning.js';
@@ -90,8 +91,9 @@ export class SmallProgram {
     write(data, 2 * size + 2 + n, m, sides?.upper ?? 0);
     const verdict = core.exports.solveSmall(at, SMALL_PATIENCE * MOST_SMALL_WORK);
     if (verdict === Verdict.Declined) return undefined;
-    const both = core.doubles(core.get(at, SMALL.point), 2 * size + 1).slice();
-    const answer = { point: both.subarray(0, size), partner: both.subarray(size + 1) };
+    const answer = { point: pooledDoubles(size), partner: pooledDoubles(size) };
+    core.getDoubles(core.get(at, SMALL.point), answer.point);
+    core.getDoubles(core.get(at, SMALL.partner), answer.partner);
     const test = verdict !== Verdict.Doubtful && core.exports.testSmall(at, tolerance);
     const passed = test && core.get(test, TerminationLayout.fields.error) <= tolerance;
     const measures = passed ? measuresAt(core, test, objectiveOffset, true) : undefined;
