@@ -9,6 +9,10 @@ function dotFour(row: usize, x: v128, y: v128): v128 {
   return add(mul(v128.load(row), x), mul(v128.load(row, 16), y));
 }
 
+function term(entries: v128, x: v128, squared: bool): v128 {
+  return mul(squared ? mul(entries, entries) : entries, x);
+}
+
 /** out[i] += ⟨row i, u⟩ for the first four rows, or for all `rows` if they are fewer. */
 function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared: bool): void {
   const b = rows > 1 ? a + end : a;
@@ -28,24 +32,20 @@ function dotRows(out: usize, a: usize, rows: i32, end: usize, u: usize, squared:
     sumC = add(sumC, dotFour(c + at, x, y));
     sumD = add(sumD, dotFour(d + at, x, y));
   }
-  for (; at < end; at += 16) {
+  for (; at + 8 < end; at += 16) {
+    const x = get2(u, at);
+    sumA = add(sumA, term(get2(a, at), x, squared));
+    sumB = add(sumB, term(get2(b, at), x, squared));
+    sumC = add(sumC, term(get2(c, at), x, squared));
+    sumD = add(sumD, term(get2(d, at), x, squared));
+  }
+  if (at < end) {
     // An odd last column is read alone: what follows it may be anything.
-    const whole = at + 8 < end;
-    const x = whole ? get2(u, at) : v128.load64_zero(u + at);
-    let p = whole ? get2(a, at) : v128.load64_zero(a + at);
-    let q = whole ? get2(b, at) : v128.load64_zero(b + at);
-    let r = whole ? get2(c, at) : v128.load64_zero(c + at);
-    let s = whole ? get2(d, at) : v128.load64_zero(d + at);
-    if (squared) {
-      p = mul(p, p);
-      q = mul(q, q);
-      r = mul(r, r);
-      s = mul(s, s);
-    }
-    sumA = add(sumA, mul(p, x));
-    sumB = add(sumB, mul(q, x));
-    sumC = add(sumC, mul(r, x));
-    sumD = add(sumD, mul(s, x));
+    const x = v128.load64_zero(u + at);
+    sumA = add(sumA, term(v128.load64_zero(a + at), x, squared));
+    sumB = add(sumB, term(v128.load64_zero(b + at), x, squared));
+    sumC = add(sumC, term(v128.load64_zero(c + at), x, squared));
+    sumD = add(sumD, term(v128.load64_zero(d + at), x, squared));
   }
   set(out, 0, get(out, 0) + total(sumA));
   if (rows > 1) set(out, 8, get(out, 8) + total(sumB));
@@ -169,6 +169,11 @@ function axpyForm(values: usize, rows: i32, stride: usize, width: i32, out: usiz
 /** out += M u */
 export function denseApply(values: usize, rows: i32, cols: i32, out: usize, u: usize): void {
   dotForm(values, rows, cols, out, u, false);
+}
+
+/** out += (M∘M) u */
+export function denseSquares(values: usize, rows: i32, cols: i32, out: usize, u: usize): void {
+  dotForm(values, rows, cols, out, u, true);
 }
 
 /** out += Mᵀ u */

@@ -5,7 +5,7 @@ import { clear, combine, copy, dot, scale } from '../base/vector';
 import { solveLower, solveUpper } from '../factor/triangle';
 import { denseAdjoint, denseApply } from '../linear/dense';
 import { Small } from './record';
-import { FEASIBLE, LEAST_PIVOT } from './tuning';
+import { CANCELLED, FEASIBLE, LEAST_PIVOT } from './tuning';
 
 const NONE = <usize>-1;
 
@@ -62,18 +62,22 @@ function activate(work: Small, at: usize): bool {
     set(normal, at, 1);
   }
   solveLower(work.cholesky, work.n, work.n, normal);
+  const whole = dot(normal, normal, n);
   while ((work.budget -= 100 + n * (0.3 * n + 20 + work.count)) > 0) {
     const count = work.count;
     const end = bytes(count);
-    // The new row of Q and column of R go to their places. Twice is enough for orthogonality.
+    // The new row of Q and column of R go to their places. A second pass is needed only after cancellation, and is enough.
     const rest = work.line(work.orthonormal, end);
     const column = work.line(work.triangle, end);
     copy(rest, normal, n);
     clear(column, count);
-    for (let pass = 0; pass < 2 && count; pass++) orthogonalise(work, rest, column);
+    let curvature = whole;
+    for (let pass = 0; pass < 2 && count && (!pass || curvature < CANCELLED * whole); pass++) {
+      orthogonalise(work, rest, column);
+      curvature = dot(rest, rest, n);
+    }
     copy(rates, column, count);
     solveUpper(work.triangle, work.n, count, rates);
-    const curvature = dot(rest, rest, n);
     const independent = count < n && sqrt(curvature) * get(work.scales, at) > LEAST_PIVOT;
     let step = independent ? excess / curvature : Infinity;
     let blocker = NONE;

@@ -1,6 +1,6 @@
 // Refines the solution of an active set in double-double, and accepts it only where no rounding is in question.
-import { addProduct, sumError } from '../base/compensated';
-import { get, set } from '../base/simd';
+import { sumError } from '../base/compensated';
+import { get, get2, mul, set, splat } from '../base/simd';
 import { clear, combine, copy, dot } from '../base/vector';
 import { NOISE_CEILING, NOISE_DATUM, NOISE_ENTRY, VALUE_ROUNDING } from '../finish/tuning';
 import { addDot, addRow } from '../linear/accurate';
@@ -10,10 +10,10 @@ import { Small, Verdict } from './record';
 import { correctByTableau } from './simplex';
 import { CLEARLY_SLACK, MOST_ROUNDS, ROUNDING_GROWTH, ROUNDING_SHARE, ZERO_CEILING, ZERO_SHARE } from './tuning';
 
-/** Sets the value of a row in double-double. */
-function measureRow(work: Small, at: usize): void {
+/** Sets the value of a row in double-double. Until the solution has been `corrected`, it has no low parts. */
+function measureRow(work: Small, at: usize, corrected: bool): void {
   set(work.values, at, 0);
-  set(work.valuesLow, at, dot(work.row(at), work.valuesLow, work.n));
+  set(work.valuesLow, at, corrected ? dot(work.row(at), work.valuesLow, work.n) : 0);
   addDot(work.values + at, work.valuesLow + at, work.row(at), work.values, work.n);
 }
 
@@ -23,7 +23,7 @@ function beyond(work: Small, at: usize, level: f64): f64 {
 }
 
 /** Sets the gradient and the excesses. */
-function measureResiduals(work: Small): void {
+function measureResiduals(work: Small, corrected: bool): void {
   const n = work.n;
   const split = work.split;
   const high = work.gradient;
@@ -34,15 +34,18 @@ function measureResiduals(work: Small): void {
     const side = get(work.sides, at);
     if (at < split && work.hessian) {
       const row = work.line(work.hessian, at);
-      set(low, at, get(low, at) + dot(row, work.valuesLow, n));
+      if (corrected) set(low, at, get(low, at) + dot(row, work.valuesLow, n));
       addDot(high + at, low + at, row, work.values, n);
     }
     if (!side) continue;
-    if (at < split) addProduct(high + at, low + at, get(work.multipliers, at), 1);
-    else {
+    if (at < split) {
+      const sum = get(high, at) + get(work.multipliers, at);
+      set(low, at, get(low, at) + sumError(get(high, at), get(work.multipliers, at), sum));
+      set(high, at, sum);
+    } else {
       addRow(high, low, get(work.multipliers, at), work.row(at), split);
-      combine(low, low, get(work.multipliersLow, at), work.row(at), n);
-      measureRow(work, at);
+      if (corrected) combine(low, low, get(work.multipliersLow, at), work.row(at), n);
+      measureRow(work, at, corrected);
     }
     set(work.excesses, at, beyond(work, at, work.bound(at, side)));
   }
@@ -64,14 +67,13 @@ function correct(high: usize, low: usize, step: f64, size: f64): bool {
   return abs(step) <= 1e-4 * f64.EPSILON * abs(sum) + zeroOf(size);
 }
 
-/** The largest of the first `end` bytes of a vector in equilibrated units: of values, or else of multipliers. */
-function largestOf(work: Small, vector: usize, end: usize, ofValues: bool): f64 {
-  let largest: f64 = 0;
-  for (let at: usize = 0; at < end; at += 8) {
-    const size = abs(ofValues ? get(vector, at) * get(work.scales, at) : get(vector, at) / get(work.scales, at));
-    if (!(size <= largest)) largest = size;
-  }
-  return largest;
+/** The largest of the first `end` bytes of a vector, in equilibrated units if `factors` are the scales or the units. */
+function largestOf(vector: usize, factors: usize, end: usize): f64 {
+  let pair = splat(0);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) pair = f64x2.pmax(pair, f64x2.abs(mul(get2(vector, at), get2(factors, at))));
+  if (at < end) pair = f64x2.pmax(pair, splat(abs(get(vector, at) * get(factors, at))));
+  return f64x2.extract_lane(f64x2.pmax(pair, splat(f64x2.extract_lane(pair, 1))), 0);
 }
 
 /** Whether a number that is this far from a bound or from a whole number may be off by the rounding of the data alone. */
@@ -93,8 +95,9 @@ export function checkAnswer(work: Small): Verdict {
   const split = work.split;
   const end = work.end;
   const scales = work.scales;
-  let valueSize = largestOf(work, work.values, split, true);
-  let slopeSize = max(largestOf(work, work.multipliers, end, false), largestOf(work, work.constant, split, false));
+  const units = work.units;
+  let valueSize = largestOf(work.values, scales, split);
+  let slopeSize = max(largestOf(work.multipliers, units, end), largestOf(work.constant, units, split));
   // Curvature puts the two in the same units.
   if (work.hessian) valueSize = slopeSize = max(valueSize, slopeSize);
   let valueReach = ROUNDING_SHARE * valueSize;
@@ -102,18 +105,18 @@ export function checkAnswer(work: Small): Verdict {
   let settled = false;
   for (let round = 0; !settled; round++) {
     if (round == MOST_ROUNDS) return Verdict.Declined;
-    measureResiduals(work);
+    measureResiduals(work, round > 0);
     if (work.hessian) correctByFactors(work);
     else correctByTableau(work);
-    valueReach = max(valueReach, ROUNDING_GROWTH * largestOf(work, work.valueSteps, split, true));
-    slopeReach = max(slopeReach, ROUNDING_GROWTH * largestOf(work, work.multiplierSteps, end, false));
+    valueReach = max(valueReach, ROUNDING_GROWTH * largestOf(work.valueSteps, scales, split));
+    slopeReach = max(slopeReach, ROUNDING_GROWTH * largestOf(work.multiplierSteps, units, end));
     settled = true;
     for (let at: usize = 0; at < end; at += 8) {
-      const scale = get(scales, at);
-      if (at < split && !correct(work.values + at, work.valuesLow + at, get(work.valueSteps, at), valueSize / scale))
+      const move = at < split ? get(work.valueSteps, at) : 0;
+      if (move != 0 && !correct(work.values + at, work.valuesLow + at, move, valueSize * get(units, at)))
         settled = false;
       const step = get(work.multiplierSteps, at);
-      if (step != 0 && !correct(work.multipliers + at, work.multipliersLow + at, step, slopeSize * scale))
+      if (step != 0 && !correct(work.multipliers + at, work.multipliersLow + at, step, slopeSize * get(scales, at)))
         settled = false;
     }
   }
@@ -134,9 +137,9 @@ export function checkAnswer(work: Small): Verdict {
         verdict = Verdict.Doubtful;
     } else {
       if (at >= split && work.excess(at, get(work.values, at)) * scale > -CLEARLY_SLACK * valueSize)
-        measureRow(work, at);
+        measureRow(work, at, true);
       value = beyond(work, at, 0);
-      const zero = zeroOf(valueSize / scale);
+      const zero = zeroOf(valueSize * get(units, at));
       const nearer = work.bound(at, value - get(work.lower, at) < get(work.upper, at) - value ? -1 : 1);
       if (abs(beyond(work, at, nearer)) <= zero) value = nearer;
       else if (abs(value) <= zero && work.excess(at, 0) < 0) value = 0;
@@ -144,7 +147,7 @@ export function checkAnswer(work: Small): Verdict {
         if (at < split || !isExcused(work, at, abs(beyond(work, at, nearer)), valueSize)) verdict = Verdict.Doubtful;
         value = nearer;
       } else if (at < split) {
-        const reach = valueReach / scale;
+        const reach = valueReach * get(units, at);
         if (isDoubtful(value - nearer, reach) || isDoubtful(value - nearest(value), reach)) verdict = Verdict.Doubtful;
       }
     }

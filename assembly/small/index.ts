@@ -8,8 +8,8 @@ export { testSmall } from './test';
 
 export function solveSmall(work: Small, budget: f64): Verdict {
   work.budget = budget;
-  work.prepared = i32(work.prepared || prepare(work));
-  memory.fill(work.sides, 0, work.gradient - work.sides);
+  if (work.prepared) memory.fill(work.sides, 0, work.gradient - work.sides);
+  else work.prepared = i32(prepare(work));
   if (!work.prepared || !(work.hessian ? dualActiveSet(work) : dualSimplex(work))) return Verdict.Declined;
   return checkAnswer(work);
 }

@@ -1,39 +1,33 @@
 // What depends on the matrices alone: the scales, and the Cholesky factor of P.
-import { get, set } from '../base/simd';
-import { clear, dot, fill } from '../base/vector';
+import { add, get, get2, mul, set, set2, splat } from '../base/simd';
+import { clear, fill, invert, times } from '../base/vector';
 import { factorDefinite } from '../factor/definite';
 import { NOISE_CEILING } from '../finish/tuning';
+import { denseSquares } from '../linear/dense';
 import { Small } from './record';
 
-/** The square of a row's length, with the variables in equilibrated units. `first` holds 1 over their scales. */
-function squaredLength(work: Small, at: usize): f64 {
-  const row = work.row(at);
-  let squares: f64 = 0;
-  for (let j: usize = 0, split = work.split; j < split; j += 8) {
-    const entry = get(row, j) * get(work.first, j);
-    squares += entry * entry;
-  }
-  return squares;
+/** Sets the rows' part of `out` to their squared lengths, with the squares of the variables' units in `first`. */
+function measureRows(work: Small, out: usize): void {
+  clear(out + work.split, work.m);
+  denseSquares(work.matrix, work.m, work.n, out + work.split, work.first);
 }
 
-/** A row or a column of nothing but what may be noise is not blown up. */
-function scaleRows(work: Small): void {
-  for (let at = work.split, end = work.end; at < end; at += 8) {
-    const noise = dot(work.row(at), work.row(at), work.n) < NOISE_CEILING * NOISE_CEILING;
-    set(work.scales, at, noise ? 1 : 1 / sqrt(squaredLength(work, at)));
-  }
+/** A row or a column of nothing but what may be noise is not blown up. `second` has the rows' squares as given. */
+function isNoise(work: Small, at: usize): bool {
+  return get(work.second, at) < NOISE_CEILING * NOISE_CEILING;
 }
 
-function scaleColumns(work: Small): void {
-  const squares = work.scales;
-  const split = work.split;
-  clear(squares, work.n);
-  for (let at = split, end = work.end; at < end; at += 8) {
+/** Sets the variables' part of `units` to the squared lengths of the columns, once the rows have unit length. */
+function measureColumns(work: Small): void {
+  const squares = work.units;
+  for (let at = work.split, split = at, end = work.end; at < end; at += 8) {
     const row = work.row(at);
-    const scale = get(work.scales, at);
-    for (let j: usize = 0; j < split; j += 8) {
-      const entry = abs(get(row, j)) < NOISE_CEILING ? 0 : get(row, j) * scale;
-      set(squares, j, get(squares, j) + entry * entry);
+    const weight = splat(isNoise(work, at) ? 1 : 1 / get(work.second, at));
+    // An odd length spills into the rows' part, which is set afterwards.
+    for (let j: usize = 0; j < split; j += 16) {
+      const entries = get2(row, j);
+      const kept = v128.and(entries, f64x2.ge(f64x2.abs(entries), splat(NOISE_CEILING)));
+      set2(squares, j, add(get2(squares, j), mul(mul(kept, weight), kept)));
     }
   }
 }
@@ -41,17 +35,19 @@ function scaleColumns(work: Small): void {
 /** Gives P a unit diagonal, or else A columns of about unit length; and then A rows of unit length. */
 export function prepare(work: Small): bool {
   const hessian = work.hessian;
+  const units = work.units;
   if (hessian && !factorDefinite(work.cholesky, hessian, work.n, 0)) return false;
-  if (!hessian) {
-    fill(work.first, 1, work.n);
-    scaleRows(work);
-    scaleColumns(work);
-  }
+  fill(work.first, 1, work.n);
+  measureRows(work, work.second);
+  if (!hessian) measureColumns(work);
   for (let j: usize = 0; j < work.split; j += 8) {
-    const square = get(hessian ? work.line(hessian, j) : work.scales, j);
-    set(work.scales, j, square > 0 ? sqrt(square) : 1);
-    set(work.first, j, 1 / get(work.scales, j));
+    const square = get(hessian ? work.line(hessian, j) : units, j);
+    set(units, j, square > 0 ? 1 / sqrt(square) : 1);
   }
-  scaleRows(work);
+  times(work.first, units, units, work.n);
+  measureRows(work, units);
+  for (let at = work.split, end = work.end; at < end; at += 8)
+    set(units, at, isNoise(work, at) ? 1 : sqrt(get(units, at)));
+  invert(work.scales, units, work.n + work.m);
   return true;
 }

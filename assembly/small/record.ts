@@ -40,8 +40,9 @@ export class Small {
   constant: usize;
   lower: usize;
   upper: usize;
-  /** Takes a value to equilibrated units. Its inverse does that for a multiplier. */
+  /** A value times its scale is in equilibrated units, and so is a multiplier times its unit, 1 over the scale. */
   scales: usize;
+  units: usize;
   /** 1 where the upper bound is active, −1 where the lower one is, and otherwise 0. */
   sides: usize;
   /** The active constraints, followed in the simplex method by the basic ones. */

@@ -3,6 +3,8 @@
 
 /** A smaller pivot is taken for zero. */
 export const LEAST_PIVOT: f64 = 1e-9;
+/** A vector is orthogonalised again if less than this share of its squared length is left. */
+export const CANCELLED: f64 = 0.1;
 /** A violation below this share of the largest value is left to the check. */
 export const FEASIBLE: f64 = 1e-13;
 /** Added to each reduced cost, as a share of the largest cost, so that ties in the ratio test go to the larger pivot. */

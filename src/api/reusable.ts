@@ -42,7 +42,7 @@ export interface Solver<Problem, Answer, From = Start> extends Disposable {
 let abandoned: FinalizationRegistry<Arena> | undefined;
 
 class Reusable implements Solver<unknown, unknown, unknown> {
-  private readonly binder = new Binder(new WeakMap());
+  private readonly binder = new Binder(true);
   private readonly frontend: Frontend<unknown>;
   private readonly arena: Arena;
   /** With the memory that it holds. Undefined after an update that failed part-way, until it is next needed. */

@@ -176,8 +176,10 @@ function lowerCoupling(lowering: Lowering, coupling: Coupling, literal: boolean)
     } else {
       unit.v = lowering.couple(unit, op, field, links, minus, false);
       // The links that lowering added subtract the paper's y and z.
-      for (const { primal, map } of unit.v.links.slice(links.length))
+      for (let k = links.length; k < unit.v.links.length; k++) {
+        const { primal, map } = unit.v.links[k];
         if (map.scalar === -1) unit[primal.part] ??= primal;
+      }
     }
   } else {
     const slack = lowering.slack(unit, 'y', size, summands);

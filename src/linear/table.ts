@@ -171,11 +171,16 @@ export function tableMap(table: Table): BoundMap {
   const wide = cols > rows;
   const doubles = rows * cols;
   const write = (target: Float64Array): void => writeTable(table, target, wide ? 1 : cols, wide ? rows : 1);
-  const args = [{ doubles, write }];
-  return Object.assign(storedMatrix('denseMap', args, rows, cols, wide), {
+  const { kernel, args, splittable } = storedMatrix('denseMap', [{ doubles, write }], rows, cols, wide);
+  return {
+    kernel,
+    size: rows,
+    cols,
+    args,
+    splittable,
     cost: doubles,
     table,
     entries: once(() => tableEntries(table, doubles)),
-    writeDense: (target: Float64Array, stride: number) => writeTable(table, target, stride, 1),
-  });
+    writeDense: (target, stride) => writeTable(table, target, stride, 1),
+  };
 }

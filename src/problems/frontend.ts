@@ -45,16 +45,24 @@ interface Made {
 
 /** Checks each object once, so that one used in many places, or left alone by an update, is also stored once. */
 export class Binder {
-  /** A binder that outlives its problem needs a `WeakMap`, which is slower. */
-  constructor(private readonly known: WeakMap<object, Made> | Map<object, Made> = new Map()) {}
+  private known?: WeakMap<object, Made> | Map<object, Made>;
+
+  /** A `lasting` binder sees later versions of its problem. It needs a `WeakMap`, which is slower. */
+  constructor(private readonly lasting = false) {}
 
   once<T>(value: unknown, purpose: string, compute: () => T): T {
     if (typeof value !== 'object' || value === null) return compute();
+    this.known ??= this.lasting ? new WeakMap() : new Map();
     for (let made = this.known.get(value); made; made = made.next)
       if (made.purpose === purpose) return made.result as T;
     const result = compute();
     this.known.set(value, { purpose, result, next: this.known.get(value) });
     return result;
+  }
+
+  /** `once`, for what a problem holds in one place only, and so can only meet again in a later version. */
+  kept<T>(value: unknown, purpose: string, compute: () => T): T {
+    return this.lasting ? this.once(value, purpose, compute) : compute();
   }
 
   operator(value: unknown, field: string, size: number): Bound {
@@ -63,6 +71,11 @@ export class Binder {
 
   map(value: unknown, field: string, rows: number | undefined, cols: number): BoundMap {
     return this.once(value, `${rows}×${cols}`, () => bindMap(value, field, rows, cols));
+  }
+
+  /** `map`, for such a value. */
+  keptMap(value: unknown, field: string, rows: number | undefined, cols: number): BoundMap {
+    return this.lasting ? this.map(value, field, rows, cols) : bindMap(value, field, rows, cols);
   }
 }
 

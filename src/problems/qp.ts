@@ -71,12 +71,12 @@ export interface QPResult extends Omit<Result, 'x' | 'v' | 'certificate'> {
 
 /** The box between the `lower` and `upper` of `given`, whose fields are named with `prefix`. */
 function bindSides(given: Fields, prefix: string, size: number): Primitive {
-  const side = (name: string, range: Range): Float64Array => {
-    const each = checkEach(given[name] ?? null, prefix + name, size, range, pooledDoubles);
+  const side = (value: unknown, field: string, range: Range): Float64Array => {
+    const each = checkEach(value ?? null, field, size, range, pooledDoubles);
     return typeof each === 'number' ? pooledDoubles(size).fill(each) : each;
   };
-  const lower = side('lower', LOWER_BOUND);
-  const upper = side('upper', UPPER_BOUND);
+  const lower = side(given.lower, `${prefix}lower`, LOWER_BOUND);
+  const upper = side(given.upper, `${prefix}upper`, UPPER_BOUND);
   for (let k = 0; k < size; k++) {
     if (lower[k] > upper[k]) refuse(`${prefix}lower[${k}]`, `at most ${prefix}upper[${k}] = ${upper[k]}`, lower[k]);
   }
@@ -102,7 +102,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   requireRoom([{ size: n }]);
   for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
   const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
-  const A = binder.map(given.A ?? [], 'A', undefined, n);
+  const A = binder.keptMap(given.A ?? [], 'A', undefined, n);
   const m = A.size;
   claim(6 * m);
   const sides = bindSides(given, '', m);
@@ -110,8 +110,8 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
     given.bounds === undefined
       ? undefined
       : bindSides(checkObject(given.bounds, 'bounds', ['lower', 'upper']), 'bounds.', n);
-  const P = given.P === undefined ? undefined : binder.map(given.P, 'P', n, n);
-  const hessian = P && binder.once(P, `hessian ${triangle}`, () => bindHessian(P, triangle));
+  const P = given.P === undefined ? undefined : binder.keptMap(given.P, 'P', n, n);
+  const hessian = P && binder.kept(P, triangle ?? 'whole', () => bindHessian(P, triangle));
   return qpStatement(rhs, box, hessian, A, sides);
 };
 

@@ -18,6 +18,12 @@ import { rootOf, squaresForm, squaresOf } from './squares.js';
 /** The largest size at which a resolvent is offered, by dense elimination. */
 const LARGEST_DENSE = 2048;
 
+function eliminating(op: Primitive): Primitive {
+  const { size } = op;
+  const args = [...op.args, { doubles: size * size }, { doubles: size }, { doubles: size }, { doubles: size }];
+  return { ...op, kernel: 'eliminationKernel', args, steps: 'each', preferForward: true, direct: undefined };
+}
+
 export function affineOf(
   matrix: BoundMap | undefined,
   offset: Float64Array | undefined,
@@ -38,13 +44,9 @@ export function affineOf(
       const cocoercivity = given.cocoercivity ?? (symmetric ? 1 / lipschitz : cocoercivityOf(matrix, lipschitz));
       return { lipschitz, cocoercivity };
     }),
+    direct: size > LARGEST_DENSE ? undefined : once(() => eliminating(op)),
   };
-  if (size > LARGEST_DENSE) return op;
-  const factors = [{ doubles: size * size }, { doubles: size }, { doubles: size }, { doubles: size }];
-  const args = [...op.args, ...factors];
-  return withTraits(op, {
-    direct: () => ({ ...op, kernel: 'eliminationKernel', args, steps: 'each', preferForward: true, direct: undefined }),
-  });
+  return op;
 }
 
 interface AffineParameters {

@@ -102,14 +102,15 @@ class Filter {
 
 /** The names in a conflict, from a certificate's weights on the rows (`y`) and on the bounds (`z`). */
 export function* findConflict(
-  { columns, lower, upper, bounds }: Program,
+  { columns, lower, upper, bounds: stated }: Program,
   y: Float64Array,
   z: Float64Array,
   solve: Solve,
 ): Task<{ names: unknown[]; irreducible: boolean }> {
   const [m, n] = [y.length, z.length];
+  const bounds = stated ?? { lower: new Float64Array(n), upper: new Float64Array(n).fill(Infinity) };
   const join = (a: Iterable<number>, b: Iterable<number>): Float64Array => Float64Array.from([...a, ...b]);
-  const entries = columns.entries();
+  const entries = columns.coefficients.byColumns();
   // Each variable's bounds are a further row.
   const extended = collectCsr(n, entries.indices.length + n, (j, put) => {
     for (let k = entries.starts[j]; k < entries.starts[j + 1]; k++)

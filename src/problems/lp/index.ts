@@ -1,12 +1,8 @@
 /** Named linear programs, as the QPs that they are. */
 import { checkNumber, checkObject } from '../../input/check.js';
-import { claim } from '../../input/allowance.js';
 import type { Fields } from '../../input/data.js';
 import { refuse } from '../../input/error.js';
-import type { BoundMap } from '../../ir/map.js';
 import { pooledDoubles } from '../../ir/pool.js';
-import { compressedMap } from '../../linear/compressed.js';
-import { checkedTable, tableMap } from '../../linear/table.js';
 import { boxOf } from '../../operators/internal.js';
 import { put, type Writable } from '../../solver/result.js';
 import { RUN_OFF } from '../../solver/start.js';
@@ -14,27 +10,12 @@ import type { Task } from '../../solver/task.js';
 import type { Frontend, Solve } from '../frontend.js';
 import { type QPResult, qpStatement } from '../qp.js';
 import { requireRoom } from '../room.js';
-import type { Columns } from './columns.js';
 import { findConflict } from './conflict.js';
 import { fieldOf, tableOf } from './fields.js';
 import { type Program, readProgram } from './read.js';
-import { DENSE_SHARE } from './tuning.js';
 import type { LPResult } from './types.js';
 
 type Answer = Writable<LPResult<string, string>>;
-
-function matrixOf(columns: Columns, m: number): BoundMap {
-  const { starts, rows, values, count } = columns;
-  const n = starts.length - 1;
-  if (count < DENSE_SHARE * m * n) {
-    const lines = columns.entries();
-    return compressedMap(() => lines, true, m, n, lines.values.length);
-  }
-  claim(m * n);
-  const table = pooledDoubles(m * n);
-  for (let j = 0, k = 0; j < n; j++) for (const end = starts[j + 1]; k < end; k++) table[rows[k] * n + j] = values[k];
-  return tableMap(checkedTable(table, m, n));
-}
 
 /** `factor` times the numbers, by name. Those of a repeated name are merged by `merge`. */
 function named(
@@ -44,10 +25,12 @@ function named(
   merge?: (a: number, b: number) => number,
 ): Record<string, number> {
   // Adding 0 turns −0 into 0.
-  if (!merge && names.every((name) => typeof name === 'string')) {
-    const record = {};
-    for (let k = 0; k < names.length; k++) put(record, names[k] as string, factor * numbers[k] + 0);
-    return record;
+  const record = {};
+  for (let k = 0; !merge; k++) {
+    if (k === names.length) return record;
+    const name = names[k];
+    if (typeof name !== 'string') break;
+    put(record, name, factor * numbers[k] + 0);
   }
   const map = new Map<unknown, number>();
   names.forEach((name, k) => {
@@ -86,20 +69,16 @@ function startOf(start: unknown, { columns, sign, crossed }: Program, count: num
 
 function answerOf(result: QPResult, { columns, sign, crossed, note }: Program): Answer {
   const { status, exact, iterations, residuals, state, resume, certificate, y, z } = result;
-  const { variables, starts, rows, values, repeats } = columns;
+  const { variables, coefficients, repeats } = columns;
   const constraints = columns.constraints.list;
   const x = certificate?.point ?? result.x;
-  const totals = pooledDoubles(constraints.length);
-  for (let j = 0; j < variables.length; j++) {
-    if (x[j] !== 0) for (let k = starts[j]; k < starts[j + 1]; k++) totals[rows[k]] += values[k] * x[j];
-  }
   const add = repeats ? (a: number, b: number): number => a + b : undefined;
   const answer: Answer = {
     status,
     exact,
     objective: sign * result.objective + 0,
     values: named(variables, x, 1, add),
-    constraintValues: named(constraints, totals),
+    constraintValues: named(constraints, coefficients.totals(x)),
     shadowPrices: named(constraints, y, -sign),
     reducedCosts: named(variables, z, -sign, add && (sign > 0 ? Math.min : Math.max)),
     iterations,
@@ -133,11 +112,12 @@ export const lpFrontend: Frontend<LPResult> = (problem, binder) => {
   const lower = crossed ? Float64Array.from([...program.lower, 1]) : program.lower;
   const upper = crossed ? Float64Array.from([...program.upper, Infinity]) : program.upper;
   const m = lower.length;
-  requireRoom([{ size: bounds.lower.length + m }]);
-  const A = m ? binder.once(columns, `matrix ${m}`, () => matrixOf(columns, m)) : undefined;
+  requireRoom([{ size: costs.length + m }]);
+  const A = m ? columns.coefficients.mapOf(m) : undefined;
   const rhs = pooledDoubles(costs.length);
   for (let j = 0; j < costs.length; j++) rhs[j] = -sign * costs[j];
-  const statement = qpStatement(rhs, boxOf(bounds.lower, bounds.upper), undefined, A, boxOf(lower, upper), true);
+  const box = bounds ? boxOf(bounds.lower, bounds.upper) : boxOf(0, Infinity, costs.length);
+  const statement = qpStatement(rhs, box, undefined, A, boxOf(lower, upper), true);
   let certificate: QPResult['certificate'];
   return {
     model: statement.model,

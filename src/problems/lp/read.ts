@@ -18,7 +18,8 @@ export interface Program extends Sides {
   /** −1 to maximise. */
   readonly sign: number;
   readonly costs: Float64Array;
-  readonly bounds: Sides;
+  /** Undefined if every variable is just at least 0. */
+  readonly bounds?: Sides;
   /** A constraint or a variable whose `min` is above its `max`. */
   readonly crossed?: unknown[];
   readonly note?: string;
@@ -45,11 +46,10 @@ function readConstraints(table: unknown, read: typeof tableOf): Sides & { names:
     : { names, lower, upper };
 }
 
-function readBounds(given: Fields, variables: readonly unknown[], read: typeof tableOf): Sides {
+function readBounds(given: Fields, variables: readonly unknown[], read: typeof tableOf): Sides | undefined {
+  if (!given.bounds && !given.unrestricted) return undefined;
   const n = variables.length || 1;
-  const bounds = { lower: pooledDoubles(n), upper: pooledDoubles(n) };
-  for (let j = 0; j < n; j++) bounds.upper[j] = Infinity;
-  if (!given.bounds && !given.unrestricted) return bounds;
+  const bounds = { lower: pooledDoubles(n), upper: pooledDoubles(n).fill(Infinity) };
   const { keys: names, values: flags } = tableOf(checkObject(given.unrestricted ?? {}, 'unrestricted'), 'unrestricted');
   const free = new Set(names.filter((_, k) => flags[k]));
   const least = (name: unknown): number => (free.has(name) ? -Infinity : 0);
@@ -92,7 +92,7 @@ export function readProgram(problem: unknown, binder: Binder): Program {
   const { names } = sides;
 
   // An update that leaves the coefficients alone keeps their matrix, and so its factor.
-  const kept = binder.once<{ columns?: Columns }>(isRecord(given.variables) && given.variables, 'columns', () => ({}));
+  const kept = binder.kept<{ columns?: Columns }>(isRecord(given.variables) && given.variables, 'columns', () => ({}));
   const isCurrent = (old?: Columns): old is Columns =>
     !!old &&
     old.objective === objective &&
@@ -110,7 +110,7 @@ export function readProgram(problem: unknown, binder: Binder): Program {
   const bounds = readBounds(given, variables, read);
   const crossed: unknown[] = [];
   uncross(sides, names.list, crossed);
-  uncross(bounds, variables, crossed);
+  if (bounds) uncross(bounds, variables, crossed);
   return {
     columns,
     sign,

@@ -3,5 +3,5 @@
 /** A matrix with this share of nonzero entries is stored densely, which is quicker to build and to multiply by. */
 export const DENSE_SHARE = 0.5;
 
-/** The room that is made for coefficients at first, which then doubles as needed. */
-export const FIRST_ENTRIES = 1024;
+/** A matrix with no more entries than this, zeros included, is read straight into a table. */
+export const SMALL_TABLE = 1024;
