@@ -1,3 +1,5 @@
 export { runSimplex } from './iterate';
-export { countEntries, loadProgram, writeBasis } from './program';
+export { countEntries, readBasis, readProgram } from './presolve/finish';
+export { reduceProgram } from './presolve/reduce';
 export { countInfeasible } from './primal';
+export { chooseSlacks, loadProgram, writeBasis } from './program';

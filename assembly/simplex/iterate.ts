@@ -95,6 +95,7 @@ function pivotOn(work: Simplex, slot: usize): Pause {
     if (updated) return Pause.Stale;
     for (let entry = work.candidates; entry < work.candidatesEnd; entry += ENTRY) flip(work, placeAt(entry));
     work.blocked = leaving;
+    work.blockedSide = side;
     return Pause.Ray;
   }
   const entering = placeAt(chosen);

@@ -37,7 +37,7 @@ export class List {
   start: usize;
   end: usize;
   limit: usize;
-  /** The row or the variable, in a line of the nucleus. */
+  /** The row or the variable, in a line of the nucleus. In a column of the matrix, its `Unknown`. */
   owner: usize;
 
   static at(lists: usize, at: usize): List {

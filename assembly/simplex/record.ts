@@ -42,6 +42,8 @@ export class Simplex {
   started: i32;
   /** The basic variable whose row shows that there is no feasible point. */
   blocked: usize;
+  /** 1 if it is above its upper bound, and −1 if below its lower. */
+  blockedSide: f64;
 
   /** Memory for the factor. Each factorisation starts again at `poolStart`. */
   poolStart: usize;
@@ -75,8 +77,6 @@ export class Simplex {
   candidatesEnd: usize;
 
   // Vectors over z.
-  /** Takes a variable to the units of the problem. */
-  scales: usize;
   givenLower: usize;
   givenUpper: usize;
   /** The bounds in force, and the costs with their perturbations and shifts. */

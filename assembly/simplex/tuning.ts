@@ -29,3 +29,19 @@ export const REFACTOR_SHARE: f64 = 0.6;
 export const STEP_BYTES: usize = 160;
 /** The plain run is taken once it would cost no more than this many times what the steps have. */
 export const SWITCH_FACTOR: usize = 2;
+
+/** In presolve, a bound this large counts as infinite in the least and the most of a row, which it would swamp. */
+export const FAR_BOUND: f64 = 1e6;
+/** A bound is implied if the rows keep its variable within this of it. */
+export const IMPLIED_TOLERANCE: f64 = 1e-9;
+/** A difference below this share of its terms is zero. */
+export const CANCELLED: f64 = 1e-11;
+/** The least pivot of a substitution as a share of its row's largest entry; in a row of two, where there is a choice. */
+export const SUBSTITUTION_THRESHOLD: f64 = 0.01;
+export const DOUBLETON_THRESHOLD: f64 = 0.01;
+/** A substitution may add this many entries, and take a column of this length. */
+export const MOST_FILL = 20;
+export const LONGEST_SUBSTITUTED = 30;
+/** Passes end when one removes less than this share of the rows, or at this many times the work of reading the program. */
+export const LEAST_PASS_GAIN: f64 = 0.02;
+export const MOST_PRESOLVE_WORK: f64 = 20;

@@ -4,6 +4,7 @@ import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Allowance } from './budgets.js';
 import type { Ended, Pivoting, Work } from './pivoting.js';
+import { reduced } from './reducible.js';
 import { LEAST_SIMPLEX_UPDATES, REVIEW_GROWTH, SIMPLEX_UPDATES_PER_ROW, SOLVED_WORK } from './tuning.js';
 
 const SIMPLEX = SimplexLayout.fields;
@@ -17,6 +18,7 @@ export class Simplex {
   ended = false;
   private readonly arena: Arena;
   private readonly at: number;
+  private readonly program: number;
   private chunk: number;
   /** About the least work that it still needs. */
   private forecast = 0;
@@ -27,8 +29,9 @@ export class Simplex {
   constructor(private readonly finish: Pivoting) {
     const arena = (this.arena = finish.arena.child());
     const { exports } = arena.core;
-    const { n, m } = finish.inclusion;
-    const entries = exports.countEntries(finish.at);
+    const scratch = arena.child();
+    const { at: program, n, m, entries, warm } = reduced(arena, scratch, finish);
+    this.program = program;
     const updates = Math.ceil(LEAST_SIMPLEX_UPDATES + SIMPLEX_UPDATES_PER_ROW * m);
     const [size, slots] = [padded(n + m), padded(m + updates)];
     const doubles = (count: number, ...names: string[]): Record<string, number> =>
@@ -43,7 +46,7 @@ export class Simplex {
       entries: arena.bytes(2 * ENTRY_BYTES * entries),
       rowBuckets: arena.ints(m + 1),
       columnBuckets: arena.ints(m + 1),
-      ...doubles(size, 'scales', 'givenLower', 'givenUpper', 'lower', 'upper', 'costs'),
+      ...doubles(size, 'givenLower', 'givenUpper', 'lower', 'upper', 'costs'),
       ...doubles(size, 'values', 'reduced', 'moves', 'weights', 'counts', 'pivotRow'),
       pivotMarks: arena.bytes(size / 8),
       packed: arena.bytes(ENTRY_BYTES * Math.max(size, slots)),
@@ -58,7 +61,8 @@ export class Simplex {
       topMerits: arena.ints(slots / 64),
     });
     this.chunk = 128 * slots;
-    exports.loadProgram(this.at, finish.at, +finish.hasBasis);
+    exports.loadProgram(this.at, program, finish.at, +warm);
+    scratch.release();
     this.reviewAt = REVIEW_GROWTH * arena.core.get(this.at, SIMPLEX.spent);
   }
 
@@ -82,7 +86,7 @@ export class Simplex {
         const pool = arena.bytes(bytes);
         core.write(at, SimplexLayout, { poolStart: pool, pool, poolEnd: pool + bytes });
       } else {
-        core.exports.writeBasis(at, finish.at, +(pause === Pause.Ray));
+        core.exports.writeBasis(at, this.program, finish.at, +(pause === Pause.Ray));
         this.ended = true;
         this.release();
         return yield* finish.solveFromBasis(finish.spent + spent + SOLVED_WORK);

@@ -76,6 +76,9 @@ export const REVIEW_GROWTH = 1.5;
 /** The simplex method has room for this many updates of a factor, and this many more for each row. */
 export const LEAST_SIMPLEX_UPDATES = 100;
 export const SIMPLEX_UPDATES_PER_ROW = 0.1;
+/** Its presolve has room for this many more entries, and for this share of the matrix. */
+export const LEAST_FILL_ROOM = 100;
+export const FILL_ROOM_SHARE = 0.1;
 
 /** Entries that span more than this may be scaled by their logarithms. On others that costs time and saves no pivots. */
 export const WIDE_RATIO = 1e10;
