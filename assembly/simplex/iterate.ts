@@ -3,10 +3,11 @@ import { get, set } from '../base/simd';
 import { Pause } from '../finish/record';
 import { completeFactor, repairBasis, startFactor } from './factor';
 import { ENTRY, placeAt, valueAt } from './lists';
-import { addEntries, makeBasic, makeNonbasic } from './matrix';
+import { makeBasic, makeNonbasic } from './matrix';
 import { BYTES_PER_LINE, factorNucleus, loadNucleus } from './nucleus';
+import { addPivotRow, price } from './pivot-row';
 import { chooseLeaving, excessOf, moveBasics, rank } from './primal';
-import { price, ratioTest } from './ratio';
+import { ratioTest } from './ratio';
 import { beginSecondPhase, rebuild, shiftCost } from './rebuild';
 import { NONE, Simplex, SimplexTask } from './record';
 import {
@@ -47,7 +48,7 @@ function moveReducedCosts(work: Simplex, entering: usize, pivot: f64): f64 {
   const reduced = work.reduced;
   if (!(get(reduced, entering) * get(work.moves, entering) > 0)) shiftCost(work, entering, 0);
   const step = get(reduced, entering) / pivot;
-  if (step != 0) addEntries(reduced, -step, work.packed, work.packedEnd);
+  if (step != 0) addPivotRow(work, -step);
   return step;
 }
 

@@ -4,20 +4,9 @@ import { Pivoting } from '../finish/record';
 import { ENTRY, placeAt } from './lists';
 import { isBasic, makeBasic, writeRows } from './matrix';
 import { writeSegments } from './presolve/finish';
-import { Element, Equation, EQUATION, Reducible, Unknown, UNKNOWN } from './presolve/record';
+import { Equation, EQUATION, Reducible, Unknown, UNKNOWN } from './presolve/record';
 import { Simplex } from './record';
 import { PERTURBATION } from './tuning';
-
-/** An unknown that is in this row alone, and can stand for its value: the row's own, or one without a cost. */
-function slackOf(equation: Equation): Element {
-  let slack = changetype<Element>(0);
-  for (let element = equation.first; element; element = element.nextInRow) {
-    const unknown = element.unknown;
-    if (unknown == equation.own) return element;
-    if (unknown.count == 1 && unknown.cost == 0) slack = element;
-  }
-  return slack;
-}
 
 function setVariable(work: Simplex, at: usize, lower: f64, upper: f64, cost: f64): void {
   set(work.givenLower, at, lower);
@@ -77,16 +66,20 @@ function unknownOf(work: Simplex, at: usize): Unknown {
   return changetype<Unknown>(work.column(at).owner);
 }
 
-/** Chooses the rows' slacks, and returns how many unknowns are left besides them. */
+/**
+ * A row's slack is an unknown that is in it alone, and can stand for its value: the row's own, which comes last, or one
+ * without a cost. Returns how many unknowns are left besides the slacks.
+ */
 export function chooseSlacks(program: Reducible): i32 {
   let count = program.columns;
-  for (let at = program.equations; at < program.equationsEnd; at += EQUATION) {
-    const equation = changetype<Equation>(at);
-    const element = slackOf(equation);
-    if (!element) continue;
-    equation.slack = element.unknown;
-    equation.slackEntry = element.value;
-    element.unknown.gone = 1;
+  for (let at = program.unknownsEnd; at > program.unknowns;) {
+    const unknown = changetype<Unknown>((at -= UNKNOWN));
+    if (unknown.count != 1) continue;
+    const equation = unknown.first.equation;
+    if (equation.slack || (unknown.cost != 0 && unknown != equation.own)) continue;
+    equation.slack = unknown;
+    equation.slackEntry = unknown.first.value;
+    unknown.gone = 1;
     count--;
   }
   return count;

@@ -1,53 +1,8 @@
-// The pivot row, and the ratio test on it: Harris's, with long steps over variables that can go to their other bound.
-import { get, set } from '../base/simd';
-import { copyEntry, ENTRY, firstMarked, mark, placeAt, setEntry, valueAt, wordsUpTo } from './lists';
-import { addEntries } from './matrix';
+// The ratio test on the pivot row: Harris's, with long steps over variables that can go to their other bound.
+import { get, get2, mul, splat } from '../base/simd';
+import { copyEntry, ENTRY, firstMarked, placeAt, setEntry, valueAt, wordsUpTo } from './lists';
 import { NONE, Simplex } from './record';
-import { DUAL_TOLERANCE, LEAST_RATE, NEGLIGIBLE, PIVOT_PREFERENCE } from './tuning';
-
-/** Sets `pivotRow` to the combination of the rows that the entries in `packed` give, by slots. */
-export function price(work: Simplex): void {
-  const out = work.pivotRow;
-  const marks = work.pivotMarks;
-  let length: usize = 0;
-  for (let next = work.packed; next < work.packedEnd; next += ENTRY)
-    length += work.row(work.rowIn(placeAt(next))).length;
-  // Where most entries will be hit, it is quicker to look at all than to mark them.
-  const full = length > 2 * work.end;
-  if (full) memory.fill(marks, 255, wordsUpTo(work.end));
-  for (let next = work.packed; next < work.packedEnd; next += ENTRY) {
-    const row = work.row(work.rowIn(placeAt(next)));
-    const factor = valueAt(next);
-    if (full) addEntries(out, factor, row.start, row.end);
-    else {
-      for (let entry = row.start, end = row.end; entry < end; entry += ENTRY) {
-        const at = placeAt(entry);
-        set(out, at, get(out, at) + factor * valueAt(entry));
-        mark(marks, at);
-      }
-    }
-  }
-  work.spent += 0.1 * length + (work.packedEnd - work.packed) + (full ? work.end >> 3 : work.end >> 9);
-}
-
-/** Moves the pivot row to `packed`, and leaves it zero. */
-function packPivotRow(work: Simplex): void {
-  const row = work.pivotRow;
-  const marks = work.pivotMarks;
-  let top = work.packed;
-  for (let word: usize = 0, last = wordsUpTo(work.end); word < last; word += 8) {
-    for (let bits = load<u64>(marks + word); bits; bits &= bits - 1) {
-      const at = firstMarked(word, bits);
-      const value = get(row, at);
-      set(row, at, 0);
-      setEntry(top, at, value);
-      top += ENTRY * usize(abs(value) > NEGLIGIBLE);
-    }
-    store<u64>(marks + word, 0);
-  }
-  work.packedEnd = top;
-  work.spent += 0.4 * (top - work.packed);
-}
+import { DUAL_TOLERANCE, LEAST_RATE, PIVOT_PREFERENCE } from './tuning';
 
 function rangeOf(work: Simplex, at: usize): f64 {
   return get(work.upper, at) - get(work.lower, at);
@@ -59,31 +14,59 @@ function slackOf(work: Simplex, at: usize): f64 {
   return slack > 0 ? slack : 0;
 }
 
+/** Lists a candidate. Returns the step at which it passes its tolerance if it can take the `excess` alone, or `reach`. */
+function addCandidate(work: Simplex, at: usize, value: f64, excess: f64, reach: f64): f64 {
+  const size = abs(value);
+  if (size <= LEAST_RATE) return reach;
+  setEntry(work.candidatesEnd, at, value);
+  work.candidatesEnd += ENTRY;
+  if (size * rangeOf(work, at) < excess) return reach;
+  const step = (slackOf(work, at) + DUAL_TOLERANCE) / size;
+  return step < reach ? step : reach;
+}
+
+/** Two bits, for those of two variables of a dense row whose reduced costs last beyond a step of `reach`. */
+function lasting(moves: v128, entries: v128, reduced: v128, side: v128, reach: v128): i32 {
+  const rates = mul(mul(side, moves), entries);
+  const beyond = f64x2.gt(mul(reduced, moves), mul(reach, rates));
+  return i64x2.bitmask(v128.or(beyond, f64x2.le(rates, splat(LEAST_RATE))));
+}
+
 /**
  * Lists as `candidates` the variables whose reduced costs a step uses up, each with its entry of the pivot row, but
- * none beyond one that can take the whole `excess` alone. Returns the step at which that one would pass its tolerance.
+ * few beyond one that can take the whole `excess` alone. Returns the step at which that one would pass its tolerance.
+ * A free variable passes every test, as its move is NaN.
  */
 function listCandidates(work: Simplex, side: f64, excess: f64): f64 {
+  const row = work.pivotRow;
   const moves = work.moves;
   const reduced = work.reduced;
-  let top = work.candidates;
   let reach: f64 = 1e100;
-  for (let entry = work.packed, end = work.packedEnd; entry < end; entry += ENTRY) {
-    const at = placeAt(entry);
-    const move = get(moves, at);
-    const rate = side * move * valueAt(entry);
-    // A free variable passes both tests, as its move is NaN.
-    if (get(reduced, at) * move > reach * rate || rate <= LEAST_RATE) continue;
-    const size = abs(valueAt(entry));
-    if (size <= LEAST_RATE) continue;
-    copyEntry(top, entry);
-    top += ENTRY;
-    if (size * rangeOf(work, at) < excess) continue;
-    const step = (slackOf(work, at) + DUAL_TOLERANCE) / size;
-    if (step < reach) reach = step;
+  work.candidatesEnd = work.candidates;
+  if (work.denseRow) {
+    for (let word: usize = 0, last = wordsUpTo(work.end); word < last; word += 8) {
+      const sides = splat(side);
+      const reaches = splat(reach);
+      let bits: u64 = 0;
+      for (let at = (word + 8) << 6, first = word << 6; at > first;) {
+        at -= 32;
+        const low = lasting(get2(moves, at), get2(row, at), get2(reduced, at), sides, reaches);
+        const high = lasting(get2(moves, at + 16), get2(row, at + 16), get2(reduced, at + 16), sides, reaches);
+        bits = 16 * bits + (4 * high + low);
+      }
+      for (bits = ~bits; bits; bits &= bits - 1)
+        reach = addCandidate(work, firstMarked(word, bits), get(row, firstMarked(word, bits)), excess, reach);
+    }
+  } else {
+    for (let entry = work.packed, end = work.packedEnd; entry < end; entry += ENTRY) {
+      const at = placeAt(entry);
+      const move = get(moves, at);
+      const rate = side * move * valueAt(entry);
+      if (get(reduced, at) * move > reach * rate || rate <= LEAST_RATE) continue;
+      reach = addCandidate(work, at, valueAt(entry), excess, reach);
+    }
   }
-  work.candidatesEnd = top;
-  work.spent += top - work.candidates;
+  work.spent += work.candidatesEnd - work.candidates;
   return reach;
 }
 
@@ -139,7 +122,6 @@ function passBreakpoints(work: Simplex, excess: f64): usize {
  * NONE if the excess remains with every candidate at its other bound.
  */
 export function ratioTest(work: Simplex, side: f64, excess: f64): usize {
-  packPivotRow(work);
   let reach = listCandidates(work, side, excess);
   const end = (work.candidatesEnd = partition(work, work.candidates, work.candidatesEnd, above(reach)));
   const passed = passBreakpoints(work, excess);

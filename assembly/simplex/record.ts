@@ -75,6 +75,8 @@ export class Simplex {
   /** The ends of the entries in `packed` and in `candidates`. */
   packedEnd: usize;
   candidatesEnd: usize;
+  /** 1 if the last pivot row was left in `pivotRow`, and 0 if it was packed. */
+  denseRow: i32;
 
   // Vectors over z.
   givenLower: usize;
@@ -91,7 +93,7 @@ export class Simplex {
   weights: usize;
   /** Two words for the factorisation: a column's entries in the rows that are left, and its slot. */
   counts: usize;
-  /** The pivot row: in full, which is zero between uses, with a bit for each entry that may not be; and as entries. */
+  /** The pivot row: in full, with a bit for each entry that may not be zero; and as entries. */
   pivotRow: usize;
   pivotMarks: usize;
   packed: usize;

@@ -25,6 +25,8 @@ export const SEARCHED_LINES = 4;
 export const FREE_BOUND: f64 = 1000;
 /** A new factor is due once solves have spent this share of its cost on the updates. */
 export const REFACTOR_SHARE: f64 = 0.6;
+/** A pivot row that takes this many entries for each variable is read whole. */
+export const DENSE_ROW_SHARE: f64 = 0.2;
 /** A step from one nonzero of a solve to the next costs as much as this many bytes of entries in a plain run. */
 export const STEP_BYTES: usize = 160;
 /** The plain run is taken once it would cost no more than this many times what the steps have. */
