@@ -58,9 +58,11 @@ export function pathBudget(
 export const growthAfter = (share: number): number =>
   Math.min(EARLY_GROWTH, Math.max(LEAST_EARLY_GROWTH, 1 + 2 * share));
 
-/** The most that the simplex method may have spent in all, and the most that it may forecast. */
 export interface Allowance {
+  /** The most that the simplex method may have spent in all, and the most while its forecast falls. */
   readonly total: number;
+  readonly overtime: number;
+  /** The most that it may forecast. */
   readonly forecast: number;
 }
 
@@ -73,5 +75,6 @@ export function simplexAllowance(pass: number, headStart: boolean, run?: Run, en
   const more = ended && ended !== 'solved' ? FAILED_WORK : 0;
   const total = Math.max(Math.min(first, MOST_HEAD_START), rival) + more;
   if (total < LEAST_SIMPLEX_PASSES * pass) return undefined;
-  return { total, forecast: FORECAST_SHARE * Math.max(first, rival) + more };
+  const most = Math.max(first, rival);
+  return { total, overtime: most + more, forecast: FORECAST_SHARE * most + more };
 }

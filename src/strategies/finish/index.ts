@@ -202,7 +202,8 @@ class ExactFinish implements Finish {
       this.close();
       try {
         const flat = this.open(form, true);
-        end = form.inclusion.m ? yield* new Simplex(flat).solve({ total: budget, forecast: budget }) : undefined;
+        const allowance = { total: budget, overtime: budget, forecast: budget };
+        end = form.inclusion.m ? yield* new Simplex(flat).solve(allowance) : undefined;
         end ??= yield* flat.solve(flat.spent + budget, NOWHERE, true);
       } finally {
         this.close();

@@ -22,6 +22,8 @@ export class Simplex {
   private chunk: number;
   /** About the least work that it still needs. */
   private forecast = 0;
+  /** The last forecast was below the one before. */
+  private nearing = false;
   private reviewAt: number;
   private readonly reviews: { spent: number; pivots: number }[] = [];
 
@@ -71,11 +73,13 @@ export class Simplex {
   }
 
   /** Goes on while it keeps within `allowance`. If it ends, the finish makes its answer exact. */
-  *solve({ total, forecast }: Allowance): Work<Ended | undefined> {
+  *solve({ total, overtime, forecast }: Allowance): Work<Ended | undefined> {
     const { arena, at, finish } = this;
     const { core } = arena;
-    for (let spent = core.get(at, SIMPLEX.spent); spent <= total && this.forecast <= forecast;) {
-      core.set(at, SIMPLEX.limit, Math.min(spent + SLICE_NANOSECONDS, this.reviewAt, total));
+    for (let spent = core.get(at, SIMPLEX.spent); ;) {
+      const most = this.nearing ? overtime : total;
+      if (spent > most || this.forecast > forecast) return undefined;
+      core.set(at, SIMPLEX.limit, Math.min(spent + SLICE_NANOSECONDS, this.reviewAt, most));
       const pause = core.exports.runSimplex(at);
       spent = core.get(at, SIMPLEX.spent);
       if (pause === Pause.Limit) {
@@ -92,7 +96,6 @@ export class Simplex {
         return yield* finish.solveFromBasis(finish.spent + spent + SOLVED_WORK);
       }
     }
-    return undefined;
   }
 
   /** Each infeasible variable takes at least a pivot, at what pivots have cost since the review before last. */
@@ -101,8 +104,11 @@ export class Simplex {
     const pivots = core.get(this.at, SIMPLEX.pivots);
     const { reviews } = this;
     const since = reviews.at(-2);
-    if (since)
-      this.forecast = (core.exports.countInfeasible(this.at) * (spent - since.spent)) / (pivots - since.pivots + 1);
+    if (since) {
+      const forecast = (core.exports.countInfeasible(this.at) * (spent - since.spent)) / (pivots - since.pivots + 1);
+      this.nearing = forecast < this.forecast;
+      this.forecast = forecast;
+    }
     // The first factor says nothing of the pivots.
     if (pivots) reviews.push({ spent, pivots });
     this.reviewAt = REVIEW_GROWTH * spent;
