@@ -129,7 +129,7 @@ function report(collection: Collection, names: string[], solvers: SolverName[], 
   printHeadlines([{ work, measured: [`${rights[0]}, ${duration(means[0])}`, ...others].join('; ') }]);
 }
 
-/** Each solver has a process of its own, and one runs at a time. */
+/** Each solver has a process of its own. They take each problem in turn, so a drift in the machine's speed meets all alike. */
 export async function runCollection(collection: Collection): Promise<void> {
   const { folder, work, peers, cap, warmUp, credit } = collection;
   const cold = [...warmUp];
@@ -145,14 +145,11 @@ export async function runCollection(collection: Collection): Promise<void> {
     US,
     ...(flags.ours ? [] : peers.filter((peer) => peer !== 'release' || buildRelease())),
   ];
-  const columns: Outcome<Score>[][] = [];
-  for (const solver of solvers) {
-    const child = spawn();
-    const results = [];
-    for (const name of names) results.push(await child.ask([solver, name], cap));
-    child.close();
-    columns.push(results);
-  }
+  const children = solvers.map(() => spawn());
+  const columns = solvers.map((): Outcome<Score>[] => []);
+  for (const name of names)
+    for (const [s, solver] of solvers.entries()) columns[s].push(await children[s].ask([solver, name], cap));
+  for (const child of children) child.close();
   console.log(`## ${work}\n`);
   report(collection, names, solvers, columns);
   console.log(`Problems: ${credit}.`);
