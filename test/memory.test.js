@@ -1,4 +1,4 @@
-import { createSolver, minimize } from 'saddleform';
+import { createSolver, minimize, solveQP } from 'saddleform';
 import * as library from 'saddleform';
 import { expect, test } from 'vitest';
 import { sharedCore } from '../src/wasm/core.js';
@@ -14,6 +14,13 @@ test('memory levels off over 10,000 solves', () => {
   for (let round = 0; round < 10_000; round++) worst = Math.max(worst, Math.abs(minimize(problem).x.x[0] - 2));
   expect(worst).toBeLessThan(1e-5);
   expect(footprint()).toEqual(before);
+});
+
+test('the arrays of a small result have buffers of their own, which can be transferred', () => {
+  for (const P of [undefined, [[1]]]) {
+    const { x, y, z } = solveQP({ P, q: [-2], A: [[1]], upper: [1], bounds: { lower: [0] } });
+    for (const array of [x, y, z]) expect(array.buffer.byteLength).toBe(array.byteLength);
+  }
 });
 
 test('solvers of mixed sizes that come and go reuse their memory', () => {

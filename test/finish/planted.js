@@ -127,3 +127,41 @@ export function opened(p, { integer }) {
   const open = { lower: 0, upper: Infinity };
   return { ...p, P, A, q: [...p.q, 2, -3], columns: [...p.columns, open, open] };
 }
+
+/**
+ * Adds `count` variables, each defined by an equation in up to three earlier ones. One that follows from a single other
+ * may take over that one's bounds, its cost or its entries. The others have bounds that x does not reach.
+ */
+export function aliased(p, { integer, uniform }, count) {
+  const [q, x, rows, columns] = [p.q, p.x, p.rows, p.columns].map((list) => [...list]);
+  const A = p.A.map((row) => [...row, ...range(count, () => 0)]);
+  while (q.length < A[0].length) {
+    const own = q.length;
+    const equation = A[0].map(() => 0);
+    const from = integer(0, own - 1);
+    const factor = [-2, -1, 0.5, 1][integer(0, 3)];
+    const shift = integer(-3, 3);
+    const single = uniform() < 0.7;
+    if (!single) for (let k = integer(0, 2); k > 0; k--) equation[integer(0, own - 1)] = integer(-2, 2);
+    if (single || uniform() < 0.8) equation[from] = factor;
+    x.push(dot(equation.slice(0, own), x) + shift);
+    q.push(0);
+    const far = () => (uniform() < 0.3 ? Infinity : integer(1, 60));
+    columns.push({ lower: x[own] - far(), upper: x[own] + far() });
+    for (const [side, open] of single ? Object.entries({ lower: -Infinity, upper: Infinity }) : []) {
+      if (uniform() < 0.5) continue;
+      columns[own][(side === 'lower') === factor > 0 ? 'lower' : 'upper'] = factor * columns[from][side] + shift;
+      columns[from] = { ...columns[from], [side]: open };
+    }
+    if (single && uniform() < 0.5) [q[own], q[from]] = [q[from] / factor, 0];
+    A.forEach((row, i) => {
+      if (!single || !row[from] || uniform() < 0.5) return;
+      [row[own], row[from]] = [row[from] / factor, 0];
+      rows[i] = moved(rows[i], (bound) => bound + row[own] * shift);
+    });
+    equation[own] = -1;
+    A.push(equation);
+    rows.push({ lower: -shift, upper: -shift });
+  }
+  return { q, A, rows, columns, x, back: (point) => p.back(point.slice(0, p.q.length)) };
+}

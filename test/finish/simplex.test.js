@@ -2,7 +2,7 @@ import { createSolver, minimize, linear, simplex, solveQP, solveAsync, sparse, b
 import { describe, expect, it } from 'vitest';
 import { dot, largest, plus, times, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
-import { contradicted, INVARIANCES, objectiveOf, opened, plant, violationOf } from './planted.js';
+import { aliased, contradicted, INVARIANCES, objectiveOf, opened, plant, violationOf } from './planted.js';
 
 const range = (count, make) => Array.from({ length: count }, (_, k) => make(k));
 const SEEDS = range(6, (k) => k + 1);
@@ -18,6 +18,11 @@ const stated = ({ q, A, rows, columns }) => ({ q, A: sparseOf(A), ...sidesOf(row
 
 /** Too large for the dense tableau, and for the finish to start on alone. */
 const planted = (random) => plant(random, random.integer(300, 400), random.integer(200, 400));
+
+const loosely = (program) => ({
+  ...program,
+  columns: program.x.map((value) => ({ lower: value - 5, upper: value + 5 })),
+});
 
 /** It has ended before any method took an iteration. */
 function byPivoting(result, status = 'solved') {
@@ -99,9 +104,21 @@ describe('a sparse linear program', () => {
     }
   });
 
-  it('is proved infeasible', () => {
+  it('may have variables that short equations define', () => {
     for (const seed of SEEDS) {
-      const program = contradicted(planted(seeded(seed)));
+      const random = seeded(seed);
+      const base = planted(random);
+      const program = aliased(base, random, 400);
+      const result = byPivoting(solveQP(stated(program)));
+      expectOptimal(program, result);
+      expect(objectiveOf(base, program.back([...result.x]))).toBeCloseTo(objectiveOf(base, base.x), 8);
+    }
+  });
+
+  it.each([0, 400])('is proved infeasible, with %d variables that short equations define', (count) => {
+    for (const seed of SEEDS) {
+      const random = seeded(seed);
+      const program = aliased(contradicted(planted(random)), random, count);
       const { y, z } = byPivoting(solveQP(stated(program)), 'infeasible').certificate;
       expect(largest(plus(times(transposed(program.A), [...y]), [...z]))).toBeLessThan(1e-12);
       expect(support(y, program.rows) + support(z, program.columns)).toBeLessThan(-1e-6);
@@ -119,27 +136,33 @@ describe('a sparse linear program', () => {
   });
 
   it.each([0.1, 10])('is solved again after all its costs or bounds have changed by about %d', (change) => {
-    const random = seeded(11);
-    const base = planted(random);
-    const boxed = base.x.map((value) => ({ lower: value - 5, upper: value + 5 }));
-    let program = { ...base, columns: boxed };
-    const solver = createSolver(stated(program));
-    for (let round = 0; round < 4; round++) {
-      const result = solver.solve();
-      expectOptimal(program, result);
-      // After a great change the old basis is of no help, and iteration may win.
-      if (change < 1) byPivoting(result);
-      const widen = ({ lower, upper }) => ({
-        lower: lower - change * random.uniform(),
-        upper: upper + change * random.uniform(),
-      });
-      program =
-        round % 2
-          ? { ...program, rows: base.rows.map(widen) }
-          : { ...program, q: plus(program.q, random.vector(boxed.length), change) };
-      solver.update({ q: program.q, ...sidesOf(program.rows) });
+    for (const seed of [11, ...SEEDS]) {
+      const random = seeded(seed);
+      let program = loosely(planted(random));
+      const { rows } = program;
+      const solver = createSolver(stated(program));
+      for (let round = 0; round < 4; round++) {
+        const result = solver.solve();
+        expectOptimal(program, result);
+        // After a great change the old basis is of no help, and iteration may win.
+        if (change < 1 && round) byPivoting(result);
+        const widen = ({ lower, upper }) => ({
+          lower: lower - change * random.uniform(),
+          upper: upper + change * random.uniform(),
+        });
+        program =
+          round % 2
+            ? { ...program, rows: rows.map(widen) }
+            : { ...program, q: plus(program.q, random.vector(program.q.length), change) };
+        solver.update({ q: program.q, ...sidesOf(program.rows) });
+      }
+      solver.dispose();
     }
-    solver.dispose();
+  });
+
+  // With no variable at a bound the basis is at its largest, and pivoting needs about all of its head start.
+  it.fails('ends within the head start where every variable has a wide box', () => {
+    byPivoting(solveQP(stated(loosely(planted(seeded(11))))));
   });
 
   it('keeps a feasible start if it has no costs', () => {

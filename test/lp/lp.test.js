@@ -75,6 +75,26 @@ test('random models get the verdict and the objective of yalps, and prices that 
   expect(seen.size).toBe(3);
 });
 
+test('a model has the same answer among a thousand idle constraints, whatever the form of its coefficients', () => {
+  const random = seeded(5).uniform;
+  const idle = Object.fromEntries(Array.from({ length: 1100 }, (_, k) => [`idle${k}`, { max: 1 }]));
+  const forms = [
+    (given) => Object.fromEntries(Object.entries(given).reverse()),
+    (given) => [...Object.keys(given).map((name) => [name, 9]), ...Object.entries(given)],
+    (given) => Object.assign(Object.create({ c0: 9, goal: 9 }), given),
+  ];
+  for (let round = 0; round < 60; round++) {
+    const model = randomModel(random);
+    const { status, result } = yalps(model);
+    const variables = Object.entries(model.variables).map(([name, given]) => [name, forms[round % 3](given)]);
+    for (const constraints of [model.constraints, { ...model.constraints, ...idle }]) {
+      const found = solveLP({ ...model, constraints, variables });
+      expect(found.status).toBe(status === 'optimal' ? 'solved' : status);
+      if (status === 'optimal') expect(found.objective).toBeCloseTo(result, 6);
+    }
+  }
+});
+
 describe('the models of yalps', () => {
   const { constraints, variables, ...goal } = workshop();
   test.each([
