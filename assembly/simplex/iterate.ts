@@ -7,6 +7,7 @@ import { makeBasic, makeNonbasic } from './matrix';
 import { BYTES_PER_LINE, factorNucleus, loadNucleus } from './nucleus';
 import { addPivotRow, price } from './pivot-row';
 import { chooseLeaving, excessOf, moveBasics, rank } from './primal';
+import { reopenBounds } from './program';
 import { ratioTest } from './ratio';
 import { beginSecondPhase, rebuild, shiftCost } from './rebuild';
 import { NONE, Simplex, SimplexTask } from './record';
@@ -171,7 +172,11 @@ export function runSimplex(work: Simplex): Pause {
     const slot = chooseLeaving(work);
     if (slot != NONE) {
       const pause = pivotOn(work, slot);
-      if (pause == Pause.Ray) return pause;
+      if (pause == Pause.Ray) {
+        if (!work.closed) return pause;
+        reopenBounds(work);
+        beginSecondPhase(work);
+      }
       if (pause == Pause.Stale || work.slotsEnd == work.slotsLimit || work.overhead > REFACTOR_SHARE * work.factorWork)
         work.task = SimplexTask.Factorise;
     } else if (work.auxiliary) beginSecondPhase(work);

@@ -4,6 +4,7 @@ import { Pivoting } from '../finish/record';
 import { ENTRY, placeAt } from './lists';
 import { isBasic, makeBasic, writeRows } from './matrix';
 import { writeSegments } from './presolve/finish';
+import { closeBounds } from './presolve/implied';
 import { Equation, EQUATION, Reducible, Unknown, UNKNOWN } from './presolve/record';
 import { Simplex } from './record';
 import { PERTURBATION } from './tuning';
@@ -87,6 +88,8 @@ export function chooseSlacks(program: Reducible): i32 {
 
 /** Starts from the program's basis if it is `warm`, and otherwise from the rows' values. */
 export function loadProgram(work: Simplex, program: Reducible, finish: Pivoting, warm: bool): void {
+  if (!warm) closeBounds(program);
+  work.closed = i32(program.closed > 0);
   for (let at = program.equations, place: usize = 0; at < program.equationsEnd; at += EQUATION) {
     const equation = changetype<Equation>(at);
     if (equation.defined) continue;
@@ -100,6 +103,15 @@ export function loadProgram(work: Simplex, program: Reducible, finish: Pivoting,
   for (let at: usize = 0; at < work.end; at += 8)
     if (warm ? unknownOf(work, at).basic != 0 : at >= work.split) makeBasic(work, at);
   work.spent += program.spent + 2 * work.end;
+}
+
+/** A proof of infeasibility must rest on the true bounds alone. */
+export function reopenBounds(work: Simplex): void {
+  for (let at: usize = 0; at < work.split; at += 8) {
+    if (unknownOf(work, at).closedBelow) set(work.givenLower, at, -Infinity);
+    if (unknownOf(work, at).closedAbove) set(work.givenUpper, at, Infinity);
+  }
+  work.closed = 0;
 }
 
 /** Gives the finish the basis, which shows a ray if the program is `infeasible`. */

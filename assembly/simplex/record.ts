@@ -40,6 +40,8 @@ export class Simplex {
   auxiliary: i32;
   /** 1 once that has been looked for. */
   started: i32;
+  /** 1 while some infinite bounds are replaced by implied ones. */
+  closed: i32;
   /** The basic variable whose row shows that there is no feasible point. */
   blocked: usize;
   /** 1 if it is above its upper bound, and −1 if below its lower. */

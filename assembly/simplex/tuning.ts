@@ -47,3 +47,7 @@ export const LONGEST_SUBSTITUTED = 30;
 /** Passes end when one removes less than this share of the rows, or at this many times the work of reading the program. */
 export const LEAST_PASS_GAIN: f64 = 0.02;
 export const MOST_PRESOLVE_WORK: f64 = 20;
+/** An implied bound leaves its row this much room, so that no basis within the tolerance rests on it. */
+export const BOX_MARGIN: f64 = 100 * PRIMAL_TOLERANCE;
+/** Implied bounds imply others, for this many passes. */
+export const BOX_PASSES = 3;

@@ -46,6 +46,11 @@ function expectOptimal(program, { x, y, z }) {
   expect(dot(q, [...x]) + support(y, rows) + support(z, columns)).toBeCloseTo(0, 8);
 }
 
+function expectFarkas({ A, rows, columns }, { y, z }) {
+  expect(largest(plus(times(transposed(A), [...y]), [...z]))).toBeLessThan(1e-12);
+  expect(support(y, rows) + support(z, columns)).toBeLessThan(-1e-6);
+}
+
 describe('a sparse linear program', () => {
   it.each(['nothing', 'prohibitive costs', 'repeated rows', 'markers', 'units'])('is solved under %s', (change) => {
     for (const seed of SEEDS) {
@@ -119,9 +124,30 @@ describe('a sparse linear program', () => {
     for (const seed of SEEDS) {
       const random = seeded(seed);
       const program = aliased(contradicted(planted(random)), random, count);
-      const { y, z } = byPivoting(solveQP(stated(program)), 'infeasible').certificate;
-      expect(largest(plus(times(transposed(program.A), [...y]), [...z]))).toBeLessThan(1e-12);
-      expect(support(y, program.rows) + support(z, program.columns)).toBeLessThan(-1e-6);
+      expectFarkas(program, byPivoting(solveQP(stated(program)), 'infeasible').certificate);
+    }
+  });
+
+  it.each([1, -1])('ships to markets if there is enough, where only rows limit the amounts of sign %d', (sign) => {
+    for (const seed of SEEDS) {
+      const { integer } = seeded(seed);
+      const routes = range(1500, () => [integer(0, 99), integer(100, 199)]);
+      const A = range(200, (place) => routes.map((ends) => sign * ends.includes(place)));
+      const totals = times(
+        A,
+        range(1500, () => sign * integer(1, 5)),
+      );
+      const shipping = (spare) => ({
+        q: routes.map(() => sign * integer(-9, 9)),
+        A,
+        rows: totals.map((total, place) =>
+          place < 100 ? { lower: -Infinity, upper: total + spare } : { lower: total, upper: Infinity },
+        ),
+        columns: routes.map(() => (sign > 0 ? { lower: 0, upper: Infinity } : { lower: -Infinity, upper: 0 })),
+      });
+      const [enough, short] = [shipping(1), shipping(-1)];
+      expectOptimal(enough, byPivoting(solveQP(stated(enough))));
+      expectFarkas(short, byPivoting(solveQP(stated(short)), 'infeasible').certificate);
     }
   });
 

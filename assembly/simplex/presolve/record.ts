@@ -29,6 +29,9 @@ export class Unknown {
   basic: i32;
   /** It is no column of the reduced program. */
   gone: i32;
+  /** Its bound is in truth infinite. */
+  closedBelow: i32;
+  closedAbove: i32;
 }
 
 /** A row of M z = b. */
@@ -90,6 +93,8 @@ export class Reducible {
   rows: i32;
   columns: i32;
   entries: i32;
+  /** How many infinite bounds have been replaced by implied ones. */
+  closed: i32;
   /** Rough nanoseconds so far. */
   spent: f64;
 

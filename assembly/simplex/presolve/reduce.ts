@@ -3,7 +3,6 @@
 import {
   CANCELLED,
   DOUBLETON_THRESHOLD,
-  FAR_BOUND,
   IMPLIED_TOLERANCE,
   LEAST_PASS_GAIN,
   LONGEST_SUBSTITUTED,
@@ -13,6 +12,7 @@ import {
   SUBSTITUTION_THRESHOLD,
 } from '../tuning';
 import { fixAt, insert, remove, setBounds, setValue } from './elements';
+import { isImplied } from './implied';
 import { Element, Equation, EQUATION, Reducible, Unknown, UNKNOWN } from './record';
 
 /** Takes from a column its entry in the pivot row, `given`, times the multiples that the pivot column's rows hold. */
@@ -64,27 +64,6 @@ function substitute(program: Reducible, pivot: Element): void {
   row.earlier = program.last;
   program.last = row;
   program.rows--;
-}
-
-/** Whether the other terms of its row keep an element's unknown within its bound on `side`. */
-function implies(element: Element, side: f64): bool {
-  const equation = element.equation;
-  const unknown = element.unknown;
-  // The unknown is nearest that bound when the rest of the row is at its least, or else at its most.
-  const atLeast = side * element.value > 0;
-  const own = side > 0 ? unknown.lower : unknown.upper;
-  const open = abs(own) >= FAR_BOUND;
-  if ((atLeast ? equation.openBelow : equation.openAbove) > i32(open)) return false;
-  const rest = (atLeast ? equation.least : equation.most) - (open ? 0 : element.value * own);
-  return (
-    side * ((equation.rhs - rest) / element.value - (side > 0 ? unknown.upper : unknown.lower)) <= IMPLIED_TOLERANCE
-  );
-}
-
-function isImplied(unknown: Unknown, side: f64): bool {
-  if (side > 0 ? unknown.upper == Infinity : unknown.lower == -Infinity) return true;
-  for (let element = unknown.first; element; element = element.nextInColumn) if (implies(element, side)) return true;
-  return false;
 }
 
 function isStable(program: Reducible, pivot: Element): bool {
