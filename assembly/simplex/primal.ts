@@ -73,6 +73,8 @@ export function moveBasics(work: Simplex, step: f64, inverse: f64, weight: f64):
       const pair = get2(pairs, 2 * slot);
       set2(pairs, 2 * slot, splat(0));
       const entry = f64x2.extract_lane(pair, 0);
+      // The second lane is often the fuller, and a pivot changes nothing where the first is 0.
+      if (entry == 0 && inverse != 0) continue;
       const ratio = entry * inverse;
       const basic = work.basic(slot);
       basic.value -= step * entry;
