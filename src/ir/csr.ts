@@ -209,12 +209,20 @@ export function fillGaps(csr: Csr): Csr {
   for (let i = 0; i < rows; i++) total += gapsOf(i);
   if (total === starts[rows]) return csr;
   const filled = allocateCsr(rows, total);
-  for (let i = 0, k = 0, at = 0; i < rows; filled.starts[++i] = at) {
-    for (let j = gapsOf(i) ? indices[k] : Infinity; k < starts[i + 1]; k++, j++) {
-      while (j < indices[k]) filled.indices[at++] = j++;
-      filled.indices[at] = indices[k];
-      filled.values[at++] = values[k];
+  for (let i = 0, from = 0, shift = 0; i < rows; i++) {
+    const [first, end, gaps] = [starts[i], starts[i + 1], gapsOf(i)];
+    // The rows since the last that was filled go in one piece.
+    if (gaps || i === rows - 1) {
+      filled.indices.set(indices.subarray(from, gaps ? first : end), from + shift);
+      filled.values.set(values.subarray(from, gaps ? first : end), from + shift);
+      from = end;
     }
+    if (gaps) {
+      const origin = first + shift - indices[first];
+      for (let j = indices[first]; j <= indices[end - 1]; j++) filled.indices[origin + j] = j;
+      for (let k = first; k < end; k++) filled.values[origin + indices[k]] = values[k];
+    }
+    filled.starts[i + 1] = end + (shift += gaps);
   }
   return filled;
 }

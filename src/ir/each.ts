@@ -41,7 +41,10 @@ export function negateEach(values: Each): Each {
 }
 
 export function largestOf(values: Each): number {
-  return typeof values === 'number' ? values : values.reduce((a, b) => Math.max(a, b), -Infinity);
+  if (typeof values === 'number') return values;
+  let largest = -Infinity;
+  for (let j = 0; j < values.length; j++) largest = Math.max(largest, values[j]);
+  return largest;
 }
 
 export function smallestOf(values: Each): number {

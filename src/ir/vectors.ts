@@ -35,3 +35,8 @@ export function areFinite(values: Float64Array, from = 0, to = values.length): b
   for (let k = from; k < to; k++) if (values[k] * 0 !== 0) return false;
   return true;
 }
+
+export function isZero(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (values[k]) return false;
+  return true;
+}

@@ -4,6 +4,7 @@ import type { Change } from '../../engine/method.js';
 import type { Expansion } from '../../inclusion/expand.js';
 import type { Inclusion } from '../../inclusion/inclusion.js';
 import { InputError } from '../../input/error.js';
+import { isZero } from '../../ir/vectors.js';
 import type { Finish, Finished, OpenFinish, Run } from '../../solver/finish.js';
 import type { Status } from '../../solver/result.js';
 import type { Arena } from '../../wasm/arena.js';
@@ -96,7 +97,7 @@ class ExactFinish implements Finish {
     if (ended === 'solved' && engine.iterations && engine.measure().exact) return undefined;
     const position = run.position();
     const cold = !iterations && !position.partner;
-    if (!iterations) this.started = cold && position.point.some(Boolean);
+    if (!iterations) this.started = cold && !isZero(position.point);
     try {
       // The simplex method makes no use of a point, so where there is one the path from it has the first turn.
       if (cold && !this.started)

@@ -1,6 +1,6 @@
 /** The cost of a fixed variable is a constant. However large, it should neither set a scale nor loosen the tolerance. */
 import type { Inclusion } from '../../inclusion/inclusion.js';
-import { entryOf } from '../../ir/each.js';
+import { addEach, entryOf } from '../../ir/each.js';
 import { partOf, rebuild, type Reduction, tilting } from './reduction.js';
 
 /** Undefined if no fixed variable has a cost. */
@@ -21,7 +21,7 @@ export function dropFixedCosts(inclusion: Inclusion): Reduction | undefined {
     { ...inclusion, objectiveOffset: objectiveOffset === undefined ? undefined : objectiveOffset + total },
     (block) => {
       const own = partOf(gains, block);
-      return own.length ? { constant: block.constant?.map((entry, k) => entry + own[k]) } : undefined;
+      return own.length && block.constant ? { constant: addEach(block.constant, own) as Float64Array } : undefined;
     },
   );
   return tilting(reduced, gains);

@@ -44,6 +44,8 @@ export class Elimination {
   private terms = 0;
   private count = 0;
   private last = 0;
+  /** Those entries, summed with weights that look random. */
+  private mix = 0;
 
   /** Works in `sides` and `states`. */
   constructor(
@@ -88,6 +90,7 @@ export class Elimination {
     let terms = 0;
     let count = 0;
     let last = 0;
+    let mix = 0;
     for (let k = starts[row - this.n], end = starts[row - this.n + 1]; k < end; k++) {
       const j = indices[k];
       if (lower[j] === upper[j]) {
@@ -96,11 +99,13 @@ export class Elimination {
       } else if (values[k]) {
         count++;
         last = k;
+        mix += values[k] * Math.imul(Math.imul(j, j) + 1, 0x9e3779b9);
       }
     }
     this.terms = terms;
     this.count = count;
     this.last = last;
+    this.mix = mix;
     return (this.fixed = fixed);
   }
 
@@ -179,12 +184,7 @@ export class Elimination {
     upper[row] = this.rest(upper[row]);
     this.fixed = 0;
     // Parallel rows have the same key, unless rounding falls badly.
-    let sum = 0;
-    for (let k = starts[row - this.n], end = this.count ? this.last : -1; k <= end; k++) {
-      const j = indices[k];
-      if (lower[j] < upper[j]) sum += values[k] * Math.imul(Math.imul(j, j) + 1, 0x9e3779b9);
-    }
-    SINGLE[0] = sum / values[this.last];
+    SINGLE[0] = this.mix / values[this.last];
     const key = SINGLE_BITS[0];
     const other = known.get(key);
     if (other === undefined) return void known.set(key, row);

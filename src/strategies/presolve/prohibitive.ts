@@ -3,6 +3,7 @@
  * whose entries are only rounding noise. It is held there on trial, and its multiplier afterwards shows if that was right.
  */
 import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
+import { largestOf } from '../../ir/each.js';
 import { pooledDoubles } from '../../ir/pool.js';
 import { boxOf } from '../../operators/internal.js';
 import { partOf, rebuild, type Reduction } from './reduction.js';
@@ -23,7 +24,7 @@ export function holdProhibitive(inclusion: Inclusion): Reduction | undefined {
   for (const { constant, offset, size } of primals) {
     for (let k = 0; k < size; k++) prices[offset + k] &&= Math.abs(constant?.[k] ?? 0) / prices[offset + k];
   }
-  if (!prices.some((price) => price >= PROHIBITIVE)) return undefined;
+  if (largestOf(prices) < PROHIBITIVE) return undefined;
   // The slopes of functions count as prices of 1.
   let usual = +primals.concat(duals).some(({ resolvent }) => resolvent && resolvent.value !== 'indicator');
   for (const price of prices.slice().sort())

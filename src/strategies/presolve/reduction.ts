@@ -103,8 +103,11 @@ export function rebuild(inclusion: Inclusion, change: (block: Block) => Partial<
 
 /** The reduction to an inclusion that differs only in that the variables' normals g are greater by `gains`. */
 export function tilting(inclusion: Inclusion, gains: Float64Array): Reduction {
-  const plus = (sign: number, partner: Float64Array): Float64Array =>
-    partner.map((entry, j) => (j < gains.length ? entry + sign * gains[j] : entry));
+  const plus = (sign: number, partner: Float64Array): Float64Array => {
+    const sum = partner.slice();
+    for (let j = 0; j < gains.length; j++) sum[j] += sign * gains[j];
+    return sum;
+  };
   return {
     inclusion,
     enter: ({ point, partner }) => ({ point, partner: partner && plus(1, partner) }),
