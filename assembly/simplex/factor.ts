@@ -88,9 +88,11 @@ function pivotOnSingleRows(work: Simplex): void {
 
 /** Drops the last factor, and pivots on the triangular part of the basis. False if the pool is too small. */
 export function startFactor(work: Simplex, bytesPerLine: usize): bool {
-  for (let slot: usize = 0; slot < work.slotsEnd; slot += 8)
-    if (get(work.inverses, slot) != 0 && isBasic(work, work.variableIn(slot)))
-      set(work.weights, work.variableIn(slot), work.basic(slot).weight);
+  for (let slot: usize = 0; slot < work.slotsEnd; slot += 8) {
+    if (get(work.inverses, slot) == 0 || !isBasic(work, work.variableIn(slot))) continue;
+    set(work.weights, work.variableIn(slot), work.basic(slot).weight);
+    set(work.values, work.variableIn(slot), work.basic(slot).value);
+  }
   work.slotsEnd = 0;
   let top = work.packed;
   let length: usize = 0;
@@ -119,6 +121,7 @@ export function repairBasis(work: Simplex): void {
   for (let row: usize = 0; row < work.height; row += 8)
     if (work.slotOfRow(row) == NONE) makeBasic(work, work.split + row);
   work.slotsEnd = 0;
+  work.rebuildAt = 0;
 }
 
 /** Rewrites `lists` in one run, with the slots that `counts` has for their places, and after it the transposed lists. */
@@ -157,8 +160,15 @@ export function completeFactor(work: Simplex): bool {
   if (!work.has(2 * length)) return false;
   transpose(work, work.lowerColumns, work.rowCounts, work.lowerRows);
   transpose(work, work.upperRows, work.counts, work.upperColumns);
-  for (let slot: usize = 0; slot < work.height; slot += 8)
-    work.basic(slot).weight = get(work.weights, work.variableIn(slot));
+  for (let slot: usize = 0; slot < work.height; slot += 8) {
+    const at = work.variableIn(slot);
+    const basic = work.basic(slot);
+    basic.value = get(work.values, at);
+    basic.lower = get(work.lower, at);
+    basic.upper = get(work.upper, at);
+    basic.weight = get(work.weights, at);
+    set(work.values, at, 0);
+  }
   work.spent += 3 * work.height + (length >> 1);
   return true;
 }

@@ -6,7 +6,7 @@ import { ENTRY, placeAt, valueAt } from './lists';
 import { makeBasic, makeNonbasic } from './matrix';
 import { BYTES_PER_LINE, factorNucleus, loadNucleus } from './nucleus';
 import { addPivotRow, price } from './pivot-row';
-import { chooseLeaving, excessOf, moveBasics, rank } from './primal';
+import { chooseLeaving, excessOf, moveBasics, rank, rankAll } from './primal';
 import { reopenBounds } from './program';
 import { ratioTest } from './ratio';
 import { beginSecondPhase, rebuild, shiftCost } from './rebuild';
@@ -82,7 +82,7 @@ function pivotOn(work: Simplex, slot: usize): Pause {
   const leaving = work.variableIn(slot);
   const excess = excessOf(basic);
   const side: f64 = basic.value > basic.upper ? 1 : -1;
-  const updated = work.slotsEnd > work.height;
+  const updated = work.pivots > work.rebuiltAfter;
   const weight = max(findRow(work, slot), LEAST_WEIGHT);
   if (weight > WEIGHT_SURPRISE * basic.weight) {
     basic.weight = weight;
@@ -152,7 +152,8 @@ function factorise(work: Simplex): Pause {
     return Pause.Done;
   }
   if (!completeFactor(work)) return Pause.Room;
-  rebuild(work);
+  if (work.spent < work.rebuildAt) rankAll(work);
+  else rebuild(work);
   work.factorWork += work.spent;
   work.overhead = 0;
   work.task = SimplexTask.Iterate;
@@ -177,6 +178,7 @@ export function runSimplex(work: Simplex): Pause {
         reopenBounds(work);
         beginSecondPhase(work);
       }
+      if (pause == Pause.Stale) work.rebuildAt = 0;
       if (pause == Pause.Stale || work.slotsEnd == work.slotsLimit || work.overhead > REFACTOR_SHARE * work.factorWork)
         work.task = SimplexTask.Factorise;
     } else if (work.auxiliary) beginSecondPhase(work);

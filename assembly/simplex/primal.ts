@@ -37,6 +37,19 @@ export function rank(work: Simplex, slot: usize): void {
   setTopMerit(work, wordOf(slot));
 }
 
+/** Takes note of a new factor, which has the basic variables in other slots. */
+export function rankAll(work: Simplex): void {
+  clearMerits(work);
+  for (let slot: usize = 0; slot < work.height; slot += 8) setMerit(work, slot, work.basic(slot));
+  for (let word: usize = 0; word < wordsUpTo(work.height); word += 8) setTopMerit(work, word);
+  work.spent += work.height >> 1;
+}
+
+export function clearMerits(work: Simplex): void {
+  memory.fill(work.merits, 0, 32 * wordsUpTo(work.slotsLimit));
+  memory.fill(work.topMerits, 0, wordsUpTo(work.slotsLimit) >> 1);
+}
+
 /** The slot with the steepest infeasibility, if any is infeasible. */
 export function chooseLeaving(work: Simplex): usize {
   let best = 0;

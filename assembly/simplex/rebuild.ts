@@ -3,9 +3,9 @@
 // A basis is dual feasible if each nonbasic variable has a finite bound on the side that its reduced cost favours. The
 // first phase finds one as the optimum of an auxiliary problem, in which the infinite bounds are ±1 and the others 0.
 import { get, set } from '../base/simd';
-import { mark, wordsUpTo } from './lists';
+import { mark } from './lists';
 import { addEntries, isBasic, makeNonbasic } from './matrix';
-import { moveBasics } from './primal';
+import { clearMerits, moveBasics } from './primal';
 import { Simplex } from './record';
 import {
   addColumn,
@@ -16,7 +16,7 @@ import {
   solveUpper,
   solveUpperTransposed,
 } from './solve';
-import { DUAL_TOLERANCE, FREE_BOUND } from './tuning';
+import { DUAL_TOLERANCE, FREE_BOUND, REBUILD_SHARE } from './tuning';
 
 /** Those of the variables that may enter, or of `all` that are nonbasic. */
 function computeReducedCosts(work: Simplex, all: bool): void {
@@ -75,8 +75,7 @@ function computeValues(work: Simplex): void {
   }
   solveLower(work);
   solveUpper(work);
-  memory.fill(work.merits, 0, 32 * wordsUpTo(work.slotsLimit));
-  memory.fill(work.topMerits, 0, wordsUpTo(work.slotsLimit) >> 1);
+  clearMerits(work);
   for (let slot: usize = 0; slot < work.slotsEnd; slot += 8) {
     if (get(work.inverses, slot) == 0) continue;
     const basic = work.basic(slot);
@@ -91,6 +90,7 @@ function computeValues(work: Simplex): void {
 
 /** Computes all from the factor. The first call begins the first phase, unless that is not needed. */
 export function rebuild(work: Simplex): void {
+  const before = work.spent;
   computeReducedCosts(work, !work.started);
   if (!work.started) {
     let at: usize = 0;
@@ -99,6 +99,8 @@ export function rebuild(work: Simplex): void {
     work.started = 1;
   }
   computeValues(work);
+  work.rebuildAt = work.spent + (work.spent - before) / REBUILD_SHARE;
+  work.rebuiltAfter = work.pivots;
 }
 
 export function beginSecondPhase(work: Simplex): void {

@@ -69,6 +69,10 @@ export class Simplex {
   /** What the factor cost, and what solves have since spent on its updates. */
   factorWork: f64;
   overhead: f64;
+  /** From this much work on, a new factor is followed by new values and reduced costs. */
+  rebuildAt: f64;
+  /** The pivots when those were last computed. */
+  rebuiltAfter: i32;
   /** The rows and the columns that elimination has left, in lists by their counts. */
   rowBuckets: usize;
   columnBuckets: usize;
@@ -87,7 +91,10 @@ export class Simplex {
   lower: usize;
   upper: usize;
   costs: usize;
-  /** Of nonbasic variables: the value, the reduced cost, and the way it can move: ±1, 0 if fixed or basic, NaN if free. */
+  /**
+   * Of nonbasic variables: the value, the reduced cost, and the way it can move: ±1, 0 if fixed or basic, NaN if free.
+   * During a factorisation `values` keeps those of the basic ones too.
+   */
   values: usize;
   reduced: usize;
   moves: usize;

@@ -24,7 +24,9 @@ export const SEARCHED_LINES = 4;
 /** The bound of a free variable in the auxiliary problem. Others have 1, so these are the first to become basic. */
 export const FREE_BOUND: f64 = 1000;
 /** A new factor is due once solves have spent this share of its cost on the updates. */
-export const REFACTOR_SHARE: f64 = 0.6;
+export const REFACTOR_SHARE: f64 = 0.9;
+/** Unless accuracy is in doubt, values and reduced costs are computed afresh within this share of the work. */
+export const REBUILD_SHARE: f64 = 0.005;
 /** A pivot row that takes this many entries for each variable is read whole. */
 export const DENSE_ROW_SHARE: f64 = 0.2;
 /** A step from one nonzero of a solve to the next costs as much as this many bytes of entries in a plain run. */
