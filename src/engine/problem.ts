@@ -4,6 +4,7 @@ import { type Block, blocksOf, type Forward, forwardsOf, type Inclusion } from '
 import type { KernelCall } from '../ir/kernel.js';
 import type { Images } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
+import { writeMultiple } from '../ir/vectors.js';
 import type { Arena } from '../wasm/arena.js';
 import { footprint } from '../wasm/install.js';
 import { installAffineResolvent, type Locate } from './library.js';
@@ -135,11 +136,8 @@ export function installProblem(arena: Arena, inclusion: Inclusion, locate: Locat
   });
   const constant = arena.doubles(n + m);
   const constants = core.doubles(constant, n + m);
-  for (const { constant: values, offset } of blocks) {
-    if (!values) continue;
-    const sign = offset < n ? -1 : 1;
-    for (let j = 0; j < values.length; j++) constants[offset + j] = sign * values[j];
-  }
+  for (const { constant: values, offset } of blocks)
+    if (values) writeMultiple(constants, offset, offset < n ? -1 : 1, values);
   return arena.record(InclusionLayout, {
     n,
     m,

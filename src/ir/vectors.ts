@@ -1,4 +1,4 @@
-/** The little vector arithmetic that is needed to examine a map before a solve. */
+/** The little vector arithmetic that is needed before and after a solve. */
 
 /** Numbers in (−1, 1) that look random and depend on `seed` alone. */
 export function noise(size: number, seed: number): Float64Array {
@@ -39,4 +39,23 @@ export function areFinite(values: Float64Array, from = 0, to = values.length): b
 export function isZero(values: Float64Array): boolean {
   for (let k = 0; k < values.length; k++) if (values[k]) return false;
   return true;
+}
+
+/** Writes `factor` times the values to `out`, from `at` on. */
+export function writeMultiple(out: Float64Array, at: number, factor: number, values: Float64Array): void {
+  for (let k = 0; k < values.length; k++) out[at + k] = factor * values[k];
+}
+
+export function gather(
+  values: Float64Array,
+  indices: Int32Array,
+  out: Float64Array = new Float64Array(indices.length),
+): Float64Array {
+  for (let k = 0; k < indices.length; k++) out[k] = values[indices[k]];
+  return out;
+}
+
+export function scatter(values: Float64Array, indices: Int32Array, out: Float64Array): Float64Array {
+  for (let k = 0; k < indices.length; k++) out[indices[k]] = values[k];
+  return out;
 }

@@ -97,16 +97,8 @@ function readTriplets(given: Triplets, field: string, { rows, cols, count }: Ext
   return () => tidy(group(major, minor, values, lines), width, field);
 }
 
-/** Checks and copies compressed arrays. The function returned puts each line in order. */
-function readCompressed(
-  { indptr, indices, data }: Compressed,
-  field: string,
-  { rows, cols, count }: Extent,
-  byColumns: boolean,
-): () => Csr {
-  const [lines, width] = byColumns ? [cols, rows] : [rows, cols];
-  const starts = checkIndices(indptr, `${field}.indptr`, lines + 1, count + 1, pooledInts);
-  for (let i = 0; i <= lines; i++) {
+function checkStarts(starts: Int32Array, count: number, field: string): void {
+  for (let i = 0; i < starts.length; i++) {
     const start = starts[i];
     const fault =
       i === 0 && start > 0
@@ -116,6 +108,18 @@ function readCompressed(
           : i > 0 && start < starts[i - 1] && `at least ${starts[i - 1]}, the number before it`;
     if (fault) refuse(`${field}.indptr[${i}]`, fault, start);
   }
+}
+
+/** Checks and copies compressed arrays. The function returned puts each line in order. */
+function readCompressed(
+  { indptr, indices, data }: Compressed,
+  field: string,
+  { rows, cols, count }: Extent,
+  byColumns: boolean,
+): () => Csr {
+  const [lines, width] = byColumns ? [cols, rows] : [rows, cols];
+  const starts = checkIndices(indptr, `${field}.indptr`, lines + 1, count + 1, pooledInts);
+  checkStarts(starts, count, field);
   const csr = {
     starts,
     indices: checkIndices(indices, `${field}.indices`, count, width, pooledInts),

@@ -18,6 +18,7 @@ import { refuse } from '../input/error.js';
 import type { BoundMap } from '../ir/map.js';
 import type { Primitive } from '../ir/operator.js';
 import { pooledDoubles } from '../ir/pool.js';
+import { writeMultiple } from '../ir/vectors.js';
 import type { LinearMap } from '../linear/bind.js';
 import { boxOf } from '../operators/internal.js';
 import type { Result, Writable } from '../solver/result.js';
@@ -100,7 +101,7 @@ export const qpFrontend: Frontend<QPResult> = (problem, binder) => {
   const rhs = checkVector(given.q, 'q', undefined, undefined, pooledDoubles);
   const n = rhs.length || refuse('q', 'at least one number', given.q);
   requireRoom([{ size: n }]);
-  for (let j = 0; j < n; j++) rhs[j] = -rhs[j];
+  writeMultiple(rhs, 0, -1, rhs);
   const triangle = checkChoice(given.triangle, 'triangle', [undefined, 'upper', 'lower']);
   const A = binder.keptMap(given.A ?? [], 'A', undefined, n);
   const m = A.size;

@@ -10,6 +10,7 @@ import type { Primitive } from '../../ir/operator.js';
 import { entriesOf } from '../../ir/pieces.js';
 import { pooledCopy } from '../../ir/pool.js';
 import type { Piecewise } from '../../ir/structure.js';
+import { writeMultiple } from '../../ir/vectors.js';
 import { piece, piecewise } from '../../operators/structure/piecewise.js';
 import { rowWeights } from '../../solver/scaling.js';
 import type { Arena } from '../../wasm/arena.js';
@@ -30,6 +31,12 @@ interface Graphs {
   readonly at: number;
   readonly stride: number;
   readonly length: number;
+}
+
+/** Puts `count` coordinates, from the record at `first` on, on the first segments of their graphs. */
+function pointAtGraphs(core: Core, first: number, count: number, graphs: number, stride: number): void {
+  for (let j = 0; j < count; j++)
+    core.set(first + j * CoordinateLayout.bytes, CoordinateLayout.fields.segment, graphs + 8 * j * stride);
 }
 
 export class Workspace {
@@ -107,12 +114,10 @@ export class Workspace {
     });
     const constants = this.vector(WORK.constant).fill(0);
     for (const { constant, offset, size, index } of blocks) {
-      if (constant && !(flat && offset < n)) for (let j = 0; j < size; j++) constants[offset + j] = -constant[j];
+      if (constant && !(flat && offset < n)) writeMultiple(constants, offset, -1, constant);
       if (same) continue;
       const { at, stride } = graphs[index];
-      const first = this.get(WORK.coordinates) + offset * CoordinateLayout.bytes;
-      for (let j = 0; j < size; j++)
-        core.set(first + j * CoordinateLayout.bytes, CoordinateLayout.fields.segment, at + 8 * j * stride);
+      pointAtGraphs(core, this.get(WORK.coordinates) + offset * CoordinateLayout.bytes, size, at, stride);
     }
     for (const { forward, offset } of flat ? [] : forwardsOf(inclusion))
       forward.op.affine?.offset?.forEach((entry, j) => (constants[offset + j] += entry));

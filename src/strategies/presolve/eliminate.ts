@@ -2,9 +2,10 @@
  * Finds the rows lower ≤ aᵀx ≤ upper that can go (Andersen and Andersen's reductions). A row that contradicts the
  * others by more than rounding stays, for the solver to find the certificate. All indices are flat.
  */
+import { allocateCsr } from '../../ir/csr.js';
 import { FAINT_ENTRY } from '../../ir/dominance.js';
 import type { Csr } from '../../ir/map.js';
-import { pooledBytes } from '../../ir/pool.js';
+import { pooledBytes, pooledDoubles } from '../../ir/pool.js';
 import type { Sides } from '../../ir/sides.js';
 import { MOST_PASSES } from './tuning.js';
 
@@ -34,31 +35,48 @@ export interface Tightening {
   readonly side: number;
 }
 
+/**
+ * V8 drops the optimised code of a class once its last instance is collected, so an empty one is kept. Fields that hold
+ * fractions start as NaN, or their first fraction would give later instances another shape.
+ */
+let specimen: Elimination | undefined;
+
 export class Elimination {
   readonly log: Tightening[] = [];
   /** Whether any row has changed, and whether one with several entries has. */
   changed = false;
   rounds = false;
   // Of the row last measured: the sum of its fixed terms and of their sizes, then its other entries' number and last.
-  private fixed = 0;
-  private terms = 0;
+  private fixed = NaN;
+  private terms = NaN;
   private count = 0;
   private last = 0;
   /** Those entries, summed with weights that look random. */
-  private mix = 0;
+  private mix = NaN;
+
+  private constructor(
+    readonly n: number,
+    readonly csr: Csr,
+    readonly sides: Sides,
+    readonly states: Uint8Array,
+  ) {}
 
   /** Works in `sides` and `states`. */
-  constructor(
-    private readonly n: number,
-    private readonly csr: Csr,
-    private readonly sides: Sides,
-    private readonly states: Uint8Array,
-  ) {}
+  static of(n: number, csr: Csr, sides: Sides, states: Uint8Array): Elimination {
+    const none = pooledDoubles(0);
+    specimen ??= new Elimination(0, allocateCsr(0, 0), { lower: none, upper: none }, pooledBytes(0));
+    return new Elimination(n, csr, sides, states);
+  }
+
+  isFixed(j: number): boolean {
+    return this.sides.lower[j] === this.sides.upper[j];
+  }
 
   /** Rows with one entry become bounds. Which rows these are seldom depends on the data. */
   foldSingletons(): void {
     const { n, csr, states } = this;
     const { starts, indices, values } = csr;
+    this.fixed = this.terms = 0;
     for (let row = n; row < states.length; row++) {
       const k = starts[row - n];
       if (states[row] && starts[row - n + 1] === k + 1 && values[k]) this.pass(row, indices[k], values[k], IMPLIED);

@@ -5,7 +5,7 @@ import type { Block, Inclusion } from '../../inclusion/inclusion.js';
 import type { Primitive } from '../../ir/operator.js';
 import { translated } from '../../operators/internal.js';
 import { applyMap } from '../../wasm/product.js';
-import { gather } from '../working-sets/restrict.js';
+import { gather } from '../../ir/vectors.js';
 import { partOf, rebuild, type Reduction } from './reduction.js';
 
 /** A smooth function is better left to the methods that use its slope. */

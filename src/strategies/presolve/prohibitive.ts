@@ -4,11 +4,21 @@
  */
 import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { largestOf } from '../../ir/each.js';
+import type { Csr } from '../../ir/map.js';
 import { pooledDoubles } from '../../ir/pool.js';
 import { boxOf } from '../../operators/internal.js';
 import { partOf, rebuild, type Reduction } from './reduction.js';
 import { isReadable, rowsOf, sidesOf } from './table.js';
 import { PROHIBITIVE } from './tuning.js';
+
+/** Raises each of `sizes` to that of the largest entry in its column. */
+function widen(sizes: Float64Array, { indices, values }: Csr): void {
+  for (let k = 0; k < values.length; k++) sizes[indices[k]] = Math.max(sizes[indices[k]], Math.abs(values[k]));
+}
+
+function divideInto(sizes: Float64Array, costs?: Float64Array): void {
+  for (let k = 0; k < sizes.length; k++) sizes[k] &&= costs ? Math.abs(costs[k]) / sizes[k] : 0;
+}
 
 /** Undefined if no cost stands that far apart from the others. Curvature could balance any cost. */
 export function holdProhibitive(inclusion: Inclusion): Reduction | undefined {
@@ -18,12 +28,8 @@ export function holdProhibitive(inclusion: Inclusion): Reduction | undefined {
   // The price of each variable: its cost over its largest entry, which is taken as 1 where a map is not read.
   const readable = duals.filter(isReadable);
   const prices = pooledDoubles(n).fill(+(readable.length < duals.length));
-  const { indices, values } = rowsOf(inclusion, readable);
-  for (let k = 0; k < values.length; k++)
-    if (Math.abs(values[k]) > prices[indices[k]]) prices[indices[k]] = Math.abs(values[k]);
-  for (const { constant, offset, size } of primals) {
-    for (let k = 0; k < size; k++) prices[offset + k] &&= Math.abs(constant?.[k] ?? 0) / prices[offset + k];
-  }
+  widen(prices, rowsOf(inclusion, readable));
+  for (const block of primals) divideInto(partOf(prices, block), block.constant);
   if (largestOf(prices) < PROHIBITIVE) return undefined;
   // The slopes of functions count as prices of 1.
   let usual = +primals.concat(duals).some(({ resolvent }) => resolvent && resolvent.value !== 'indicator');

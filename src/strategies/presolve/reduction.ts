@@ -4,7 +4,7 @@ import type { Finding } from '../../engine/method.js';
 import { type Block, blocksOf, type Inclusion } from '../../inclusion/inclusion.js';
 import type { Ending, Status } from '../../solver/result.js';
 import type { Origin } from '../../solver/start.js';
-import { gather } from '../working-sets/restrict.js';
+import { gather, scatter } from '../../ir/vectors.js';
 
 const FAILURES: readonly Status[] = ['infeasible', 'stalled', 'diverged'];
 
@@ -73,8 +73,7 @@ export class Reductions {
     const { weights } = resume;
     const sources = this.steps[0].sources;
     if (weights && sources) {
-      resume.weights = new Float64Array(resume.point.length).fill(1);
-      for (let k = 0; k < sources.length; k++) resume.weights[sources[k]] = weights[k];
+      resume.weights = scatter(weights, sources, new Float64Array(resume.point.length).fill(1));
     }
     return {
       ...ending,

@@ -3,6 +3,7 @@ import { type Block, blocksOf, callsUser, type Inclusion } from '../../inclusion
 import type { Each } from '../../ir/each.js';
 import type { Argument, KernelCall } from '../../ir/kernel.js';
 import type { Primitive } from '../../ir/operator.js';
+import { gather } from '../../ir/vectors.js';
 import { restrictColumns } from '../../linear/build.js';
 import { mapPiecewise } from '../../operators/structure/piecewise.js';
 import { applyResolvent } from '../../wasm/apply.js';
@@ -63,12 +64,6 @@ export function screenable(inclusion: Inclusion): Block[] {
       restsAtZero(resolvent)
     );
   });
-}
-
-export function gather(values: Float64Array, indices: Int32Array): Float64Array {
-  const gathered = new Float64Array(indices.length);
-  for (let k = 0; k < indices.length; k++) gathered[k] = values[indices[k]];
-  return gathered;
 }
 
 /** The traits that hold a parameter for each coordinate go, or are restricted too. */

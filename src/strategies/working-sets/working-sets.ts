@@ -29,7 +29,8 @@ import {
   MOST_ROUND_ITERATIONS,
   MOST_SET_ROUNDS,
 } from '../tuning.js';
-import { gather, restrict, screenable } from './restrict.js';
+import { gather, scatter } from '../../ir/vectors.js';
+import { restrict, screenable } from './restrict.js';
 import { FIRST_WHOLE_FINISH, MOST_FINISHED_ROUNDS } from './tuning.js';
 
 interface Round {
@@ -215,7 +216,7 @@ export class WorkingSets implements Runner {
   private handBack({ session, sources }: Round, point = session.position().point): void {
     this.answer = undefined;
     this.from = new Float64Array(this.from.length);
-    for (let k = 0; k < sources.length; k++) this.from[sources[k]] = point[k];
+    scatter(point, sources, this.from);
     this.whole.restart({ point: this.from });
   }
 
