@@ -187,7 +187,7 @@ describe('a sparse linear program', () => {
   });
 
   // With no variable at a bound the basis is at its largest, and pivoting needs about all of its head start.
-  it.fails('ends within the head start where every variable has a wide box', () => {
+  it('ends within the head start where every variable has a wide box', () => {
     byPivoting(solveQP(stated(loosely(planted(seeded(11))))));
   });
 
