@@ -25,8 +25,17 @@ function setTolerance(work: Pivoting, at: usize): void {
   own.tolerance += min((NOISE_ENTRY * work.side(own.side).extent) / own.unit, ceiling);
 }
 
+/** A pin may have left its segment: by a move to 0, or because new data have moved the segment's ends. */
+function confinePins(work: Pivoting): void {
+  for (let at: usize = 0; at < work.end; at += 8) {
+    const own = work.coordinate(at);
+    if (own.pinned) own.pin = max(own.segment.lower, min(own.segment.upper, own.pin));
+  }
+}
+
 /** Computes the basic solution, and returns how many segments it violates; −1 if the basis is too ill-conditioned. */
 export function solveRound(work: Pivoting, hasty: bool): i32 {
+  confinePins(work);
   if (!refine(work, null, 0, hasty)) return -1;
   work.side(0).extent = work.side(1).extent = 0;
   for (let at: usize = 0; at < work.end; at += 8) {
