@@ -5,6 +5,7 @@ import { ENTRY, placeAt } from './lists';
 import { isBasic, makeBasic, writeRows } from './matrix';
 import { writeSegments } from './presolve/finish';
 import { closeBounds } from './presolve/implied';
+import { isFaint } from './presolve/elements';
 import { Equation, EQUATION, Reducible, Unknown, UNKNOWN } from './presolve/record';
 import { Simplex } from './record';
 import { PERTURBATION } from './tuning';
@@ -77,7 +78,7 @@ export function chooseSlacks(program: Reducible): i32 {
     const unknown = changetype<Unknown>((at -= UNKNOWN));
     if (unknown.count != 1) continue;
     const equation = unknown.first.equation;
-    if (equation.slack || (unknown.cost != 0 && unknown != equation.own)) continue;
+    if (equation.slack || isFaint(unknown.first) || (unknown.cost != 0 && unknown != equation.own)) continue;
     equation.slack = unknown;
     equation.slackEntry = unknown.first.value;
     unknown.gone = 1;

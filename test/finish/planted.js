@@ -117,6 +117,15 @@ export function contradicted(p) {
   };
 }
 
+/** Makes infinite most of the variables' bounds that x does not reach. */
+export function unboxed(p, { uniform }) {
+  const columns = p.columns.map(({ lower, upper }, j) => ({
+    lower: lower < p.x[j] && uniform() < 0.3 ? -Infinity : lower,
+    upper: upper > p.x[j] && uniform() < 0.6 ? Infinity : upper,
+  }));
+  return { ...p, columns };
+}
+
 /** Adds two variables that can grow together, at a profit. */
 export function opened(p, { integer }) {
   const A = p.A.map((row) => {

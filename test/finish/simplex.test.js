@@ -2,7 +2,7 @@ import { createSolver, minimize, linear, simplex, solveQP, solveAsync, sparse, b
 import { describe, expect, it } from 'vitest';
 import { dot, largest, plus, times, transposed } from '../algebra.js';
 import { seeded } from '../random.js';
-import { aliased, contradicted, INVARIANCES, objectiveOf, opened, plant, violationOf } from './planted.js';
+import { aliased, contradicted, INVARIANCES, objectiveOf, opened, plant, unboxed, violationOf } from './planted.js';
 
 const range = (count, make) => Array.from({ length: count }, (_, k) => make(k));
 const SEEDS = range(6, (k) => k + 1);
@@ -120,6 +120,22 @@ describe('a sparse linear program', () => {
     }
   });
 
+  // On these seeds a column is pinned while the basic solution is far out.
+  it.each([
+    ['markers', [11, 26, 33]],
+    ['noise for zeros', [79, 135, 136]],
+  ])('keeps its bounds under %s, with few bounds and many defined variables', (change, seeds) => {
+    for (const seed of seeds) {
+      const random = seeded(seed);
+      const base = unboxed(plant(random, 200, random.integer(2, 100)), random);
+      const program = INVARIANCES[change](aliased(base, random, 100), random);
+      const { status, x } = solveQP(stated(program));
+      expect(status).toBe('solved');
+      expect(violationOf(program, [...x])).toBeLessThan(1e-9);
+      expect(objectiveOf(base, program.back([...x]))).toBeCloseTo(objectiveOf(base, base.x), 8);
+    }
+  });
+
   it.each([0, 400])('is proved infeasible, with %d variables that short equations define', (count) => {
     for (const seed of SEEDS) {
       const random = seeded(seed);
@@ -196,6 +212,22 @@ describe('a sparse linear program', () => {
     const result = solveQP({ ...stated(base), q: base.q.map(() => 0) }, { start: { x: base.x } });
     expect(result.status).toBe('solved');
     expect(largest(plus([...result.x], base.x, -1))).toBeLessThan(1e-6);
+  });
+
+  it('leaves a start that it has kept, once new bounds exclude it', () => {
+    const A = sparseOf(range(100, (i) => range(200, (j) => +(j % 100 === i))));
+    const [q, totals] = [range(200, () => 0), range(100, () => 3)];
+    const problem = { q, A, lower: totals, upper: totals, bounds: { lower: -5, upper: 5 } };
+    const solver = createSolver(problem, { start: { x: q.map(() => 1) } });
+    expect(solver.solve().status).toBe('solved');
+    solver.update({
+      bounds: { lower: q.map((_, j) => (j < 100 ? 2 : -5)), upper: q.map((_, j) => (j < 100 ? 5 : 0.5)) },
+    });
+    const { status, x } = solver.solve();
+    solver.dispose();
+    expect(status).toBe('solved');
+    expect(Math.max(...x.slice(100))).toBeLessThanOrEqual(0.5);
+    for (let j = 0; j < 100; j++) expect(x[j] + x[j + 100]).toBeCloseTo(3, 10);
   });
 
   it('can be aborted, and gives the same answer when awaited', async () => {

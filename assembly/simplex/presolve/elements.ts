@@ -1,5 +1,11 @@
 // Changes to the matrix and to the bounds, which keep each row's least and most up to date.
+import { LEAST_RATE } from '../tuning';
 import { Element, Equation, Reducible, Unknown } from './record';
+
+/** An entry that the ratio test would pass over may be noise for a zero. */
+export function isFaint(element: Element): bool {
+  return abs(element.value) <= LEAST_RATE;
+}
 
 export function insert(program: Reducible, equation: Equation, unknown: Unknown, value: f64): void {
   let element = program.freed;

@@ -1,7 +1,7 @@
 // The way in from the records of the exact finish, and the way back to them with a basis.
 import { bytes, get } from '../../base/simd';
 import { Pivoting } from '../../finish/record';
-import { gainOf, nearestEnd, place } from '../../finish/segments';
+import { gainOf, place } from '../../finish/segments';
 import { MARKER } from '../../finish/tuning';
 import { placeOf } from '../../linear/line';
 import { Segment } from '../../problem/segment';
@@ -117,7 +117,8 @@ export function writeSegments(program: Reducible, finish: Pivoting, blocked: Unk
     own.pinned = i32(basic == piece.isKink && !atEnd);
     own.pin = 0;
     own.waived = 0;
-    place(finish, at, own.pinned ? 0 : nearestEnd(own.segment, 0), 0);
+    // A column that proves dependent is pinned where this puts it.
+    place(finish, at, 0, 0);
   }
   finish.spent += 2 * finish.end;
 }

@@ -11,7 +11,7 @@ import {
   PRIMAL_TOLERANCE,
   SUBSTITUTION_THRESHOLD,
 } from '../tuning';
-import { fixAt, insert, remove, setBounds, setValue } from './elements';
+import { fixAt, insert, isFaint, remove, setBounds, setValue } from './elements';
 import { isImplied } from './implied';
 import { Element, Equation, EQUATION, Reducible, Unknown, UNKNOWN } from './record';
 
@@ -84,7 +84,7 @@ function aggregate(program: Reducible, unknown: Unknown): void {
   for (let element = unknown.first; element; element = element.nextInColumn) {
     const length = element.equation.count;
     const fill = (length - 1) * (count - 1) - (length + count - 1);
-    if (fill > MOST_FILL || (best && length >= best.equation.count)) continue;
+    if (fill > MOST_FILL || isFaint(element) || (best && length >= best.equation.count)) continue;
     if (count == 1 || isStable(program, element)) best = element;
   }
   if (best) substitute(program, best);
@@ -100,7 +100,7 @@ function mergePair(program: Reducible, equation: Equation): void {
     other = pivot;
     pivot = pivot == first ? second : first;
   }
-  if (!hasRoom(program, pivot.unknown)) return;
+  if (isFaint(pivot) || isFaint(other) || !hasRoom(program, pivot.unknown)) return;
   const kept = other.unknown;
   const together = pivot.value * other.value < 0;
   const lower = (equation.rhs - pivot.value * (together ? pivot.unknown.lower : pivot.unknown.upper)) / other.value;
@@ -119,7 +119,7 @@ function mergePair(program: Reducible, equation: Equation): void {
 function shorten(program: Reducible, equation: Equation): void {
   const element = equation.first;
   if (equation.count == 2) mergePair(program, equation);
-  else if (equation.count == 1) {
+  else if (equation.count == 1 && !isFaint(element)) {
     const value = equation.rhs / element.value;
     const unknown = element.unknown;
     if (max(unknown.lower - value, value - unknown.upper) <= IMPLIED_TOLERANCE) substitute(program, element);
