@@ -18,6 +18,7 @@ import {
   MOST_COLD_WORK,
   MOST_HEAD_START,
   RACE_SHARE,
+  SAMPLE_SHARE,
   SOLVED_WORK,
   WARM_PASSES,
   WARM_SHARE,
@@ -52,6 +53,24 @@ export function pathBudget(
   if (spent > whole) return spent;
   if (!engine.plan.factor) return error > FAR_ERROR && spent < FAR_SHARE * whole ? 0 : spent;
   return EARLY_SHARE * spent;
+}
+
+/** Of a path, at the start of a round. */
+export interface Progress {
+  readonly spent: number;
+  readonly pivots: number;
+  readonly violated: number;
+}
+
+/**
+ * The work that a path still needs if that is past its `budget`, and otherwise 0. Each violation is expected to take what
+ * a pivot has since the `first` round, or less if they have gone faster than that.
+ */
+export function workBeyond(budget: number, first: Progress, { spent, pivots, violated }: Progress): number {
+  const used = spent - first.spent;
+  if (used <= SAMPLE_SHARE * (budget - first.spent)) return 0;
+  const needed = (violated * used) / Math.max(pivots - first.pivots, first.violated - violated, 1);
+  return spent + needed > budget ? needed : 0;
 }
 
 /** By which the run must grow before the next trial, after one that gave up with this `share` of its budget spent. */

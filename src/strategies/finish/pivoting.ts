@@ -3,6 +3,7 @@ import { EtaLayout, Pause, SlotLayout } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
 import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
 import type { Arena } from '../../wasm/arena.js';
+import { type Progress, workBeyond } from './budgets.js';
 import {
   COLD_MARGIN,
   COST_PER_FLOP,
@@ -36,7 +37,7 @@ const NO_OUTLOOK: Outlook = { flops: 0, violation: 0 };
 export class Pivoting extends Workspace {
   /** There is a factorised basis from which the path can go on. */
   hasBasis = false;
-  /** If the last solve could not afford its first factorisation, the budget that the next should have; otherwise 0. */
+  /** If the last solve could not afford its first factorisation or the rest of its path, the budget that the next should have; otherwise 0. */
   needed = 0;
   outlook = NO_OUTLOOK;
   /** The user gave the run a point to start from, without multipliers. */
@@ -114,6 +115,7 @@ export class Pivoting extends Workspace {
     const { exports } = this.core;
     const { at } = this;
     let ray: Ended | undefined;
+    let first: Progress | undefined;
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
       const violated = exports.solveRound(at, +!!margin);
       if (violated < 0) {
@@ -125,6 +127,9 @@ export class Pivoting extends Workspace {
       const shortfall = ray && exports.shortfall(at);
       if (ray && shortfall) return { ...ray, shortfall };
       if (this.spent + violated * this.outlook.violation > this.budget) return undefined;
+      const now = { spent: this.spent, pivots: this.get(WORK.pivots), violated };
+      this.needed = workBeyond(this.budget, (first ??= now), now);
+      if (this.needed) return undefined;
       exports.perturb(at, margin, +cold);
       [margin, cold] = [0, false];
       const pause = yield* this.run(() => exports.followPath(at, this.factorWork));

@@ -38,6 +38,8 @@ export const LONG_RUN = 2e8;
  */
 export const COST_PER_UNKNOWN = 400;
 export const COST_PER_FLOP = 20;
+/** A path's pace is judged once it has had this share of its budget. */
+export const SAMPLE_SHARE = 0.15;
 /** After a budget that did not pay for a factorisation, the next must be this many times as large. */
 export const RETRY_GROWTH = 4;
 
