@@ -29,8 +29,9 @@ export function truncateCsr(csr: Csr, count: number): Csr {
   const { starts, indices, values } = csr;
   if (count === indices.length) return csr;
   // A view is quicker to make, but holds on to the room that was not needed.
-  const cut = indices.length - count < Math.max(SPARE, count / 4) ? 'subarray' : 'slice';
-  return { starts, indices: indices[cut](0, count), values: values[cut](0, count) };
+  if (indices.length - count < Math.max(SPARE, count / 4))
+    return { starts, indices: indices.subarray(0, count), values: values.subarray(0, count) };
+  return { starts, indices: indices.slice(0, count), values: values.slice(0, count) };
 }
 
 /** The entries that `row` hands to `put` for each row in turn. Room is made for `expected`, and more as needed. */
