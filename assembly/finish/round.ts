@@ -1,5 +1,6 @@
 // The start of a round of the path: an accurate basic solution, what it violates, and a perturbed point to leave from.
 import { get, set } from '../base/simd';
+import { clamp } from '../resolvents/common';
 import { Pivoting } from './record';
 import { measureNoise, refine } from './refine';
 import { nearestEnd, place, typicalOf } from './segments';
@@ -29,7 +30,7 @@ function setTolerance(work: Pivoting, at: usize): void {
 function confinePins(work: Pivoting): void {
   for (let at: usize = 0; at < work.end; at += 8) {
     const own = work.coordinate(at);
-    if (own.pinned) own.pin = max(own.segment.lower, min(own.segment.upper, own.pin));
+    if (own.pinned) own.pin = clamp(own.pin, own.segment.lower, own.segment.upper);
   }
 }
 

@@ -42,7 +42,6 @@ export const IMPLIED_TOLERANCE: f64 = 1e-9;
 export const CANCELLED: f64 = 1e-11;
 /** The least pivot of a substitution as a share of its row's largest entry; in a row of two, where there is a choice. */
 export const SUBSTITUTION_THRESHOLD: f64 = 0.01;
-export const DOUBLETON_THRESHOLD: f64 = 0.01;
 /** A substitution may add this many entries, and take a column of this length. */
 export const MOST_FILL = 20;
 export const LONGEST_SUBSTITUTED = 30;

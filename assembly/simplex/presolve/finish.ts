@@ -99,6 +99,7 @@ export function readBasis(program: Reducible, finish: Pivoting): bool {
     program.unknown(at).basic = i32(basic);
     count += i32(basic);
   }
+  // Presolve will then run, and nothing else would unmark the fixed unknowns that it takes out.
   for (let at: usize = 0; at < finish.end && count != program.rows; at += 8) program.unknown(at).basic = 0;
   return count == program.rows;
 }

@@ -2,7 +2,6 @@
 // pivot that the simplex method need not take, and a row that none of its pivots has to carry.
 import {
   CANCELLED,
-  DOUBLETON_THRESHOLD,
   IMPLIED_TOLERANCE,
   LEAST_PASS_GAIN,
   LONGEST_SUBSTITUTED,
@@ -96,7 +95,7 @@ function mergePair(program: Reducible, equation: Equation): void {
   const second = first.nextInRow;
   let pivot = first.unknown.count < second.unknown.count ? first : second;
   let other = pivot == first ? second : first;
-  if (abs(pivot.value) < DOUBLETON_THRESHOLD * abs(other.value)) {
+  if (abs(pivot.value) < SUBSTITUTION_THRESHOLD * abs(other.value)) {
     other = pivot;
     pivot = pivot == first ? second : first;
   }

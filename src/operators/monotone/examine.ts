@@ -2,6 +2,7 @@
 import { noiseLevel, withoutNoise } from '../../ir/dominance.js';
 import type { BoundMap, Csr } from '../../ir/map.js';
 import { entriesOf } from '../../ir/pieces.js';
+import { isZero } from '../../ir/vectors.js';
 import { csrMap } from '../../linear/build.js';
 import { withArena } from '../../wasm/arena.js';
 import { isPlainlySemidefinite } from '../../wasm/definite.js';
@@ -97,7 +98,7 @@ export function cocoercivityOf({ size, entries }: BoundMap, norm: number): numbe
   if (size > SMALL || !entries) return undefined;
   const { starts, indices, values } = entries();
   const part = symmetricPart(entries(), size);
-  if (!part.some(Boolean)) return undefined;
+  if (isZero(part)) return undefined;
   const gram = new Float64Array(size * size);
   for (let i = 0; i < size; i++) {
     gram[i * size + i] -= ROUNDING * norm * norm;

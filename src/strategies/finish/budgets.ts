@@ -55,8 +55,8 @@ export function pathBudget(
   return EARLY_SHARE * spent;
 }
 
-/** Of a path, at the start of a round. */
-export interface Progress {
+/** Where a path stands at the start of a round. */
+export interface Round {
   readonly spent: number;
   readonly pivots: number;
   readonly violated: number;
@@ -66,7 +66,7 @@ export interface Progress {
  * The work that a path still needs if that is past its `budget`, and otherwise 0. Each violation is expected to take what
  * a pivot has since the `first` round, or less if they have gone faster than that.
  */
-export function workBeyond(budget: number, first: Progress, { spent, pivots, violated }: Progress): number {
+export function workBeyond(budget: number, first: Round, { spent, pivots, violated }: Round): number {
   const used = spent - first.spent;
   if (used <= SAMPLE_SHARE * (budget - first.spent)) return 0;
   const needed = (violated * used) / Math.max(pivots - first.pivots, first.violated - violated, 1);

@@ -2,8 +2,9 @@
 import { EtaLayout, Pause, SlotLayout } from '../../../build/bindings.js';
 import type { GraphPoint } from '../../engine/engine.js';
 import { SLICE_NANOSECONDS } from '../../ir/tuning.js';
+import { isZero } from '../../ir/vectors.js';
 import type { Arena } from '../../wasm/arena.js';
-import { type Progress, workBeyond } from './budgets.js';
+import { type Round, workBeyond } from './budgets.js';
 import {
   COLD_MARGIN,
   COST_PER_FLOP,
@@ -37,7 +38,7 @@ const NO_OUTLOOK: Outlook = { flops: 0, violation: 0 };
 export class Pivoting extends Workspace {
   /** There is a factorised basis from which the path can go on. */
   hasBasis = false;
-  /** If the last solve could not afford its first factorisation or the rest of its path, the budget that the next should have; otherwise 0. */
+  /** If the last solve could not afford its first factor or the rest of its path, what the next should have; else 0. */
   needed = 0;
   outlook = NO_OUTLOOK;
   /** The user gave the run a point to start from, without multipliers. */
@@ -56,7 +57,7 @@ export class Pivoting extends Workspace {
 
   /** Without costs every feasible point will do, and a user who gave a start would rather stay near it. */
   get staysNear(): boolean {
-    return this.started && !this.vector(WORK.constant).subarray(0, this.inclusion.n).some(Boolean);
+    return this.started && isZero(this.vector(WORK.constant).subarray(0, this.inclusion.n));
   }
 
   /**
@@ -115,7 +116,7 @@ export class Pivoting extends Workspace {
     const { exports } = this.core;
     const { at } = this;
     let ray: Ended | undefined;
-    let first: Progress | undefined;
+    let first: Round | undefined;
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS;) {
       const violated = exports.solveRound(at, +!!margin);
       if (violated < 0) {

@@ -63,8 +63,12 @@ export class Elimination {
 
   /** Works in `sides` and `states`. */
   static of(n: number, csr: Csr, sides: Sides, states: Uint8Array): Elimination {
-    const none = pooledDoubles(0);
-    specimen ??= new Elimination(0, allocateCsr(0, 0), { lower: none, upper: none }, pooledBytes(0));
+    specimen ??= new Elimination(
+      0,
+      allocateCsr(0, 0),
+      { lower: pooledDoubles(0), upper: pooledDoubles(0) },
+      pooledBytes(0),
+    );
     return new Elimination(n, csr, sides, states);
   }
 

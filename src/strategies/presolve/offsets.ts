@@ -4,6 +4,7 @@ import { type Block, blocksOf, callsUser, forwardsOf, type Inclusion } from '../
 import { largestOf, smallestOf } from '../../ir/each.js';
 import { type Argument, isKernel } from '../../ir/kernel.js';
 import { clamp, type Sides } from '../../ir/sides.js';
+import { isZero } from '../../ir/vectors.js';
 import { applyResolvent } from '../../wasm/apply.js';
 import { moveOrigin } from './origin.js';
 import { partOf, type Reduction } from './reduction.js';
@@ -95,7 +96,7 @@ export function moveToData(inclusion: Inclusion): Reduction | undefined {
   if (!blocksOf(inclusion).some(isFar) || !canMove(inclusion)) return undefined;
   const rests = restsOf(inclusion);
   const origin = guessOrigin(inclusion, rests);
-  if (!origin.some(Boolean)) return undefined;
+  if (isZero(origin)) return undefined;
   const move = moveOrigin(inclusion, origin);
   let balance = 0;
   for (const { constant, offset, size } of inclusion.duals) {
@@ -143,5 +144,5 @@ export function moveToPoint(
   // With few bits, its sums with whole numbers are exact.
   for (const block of inclusion.primals.filter(isMovable))
     origin.set(partOf(point, block).map(Math.fround), block.offset);
-  return origin.some(Boolean) && origin.every(isFinite) ? moveOrigin(inclusion, origin) : undefined;
+  return !isZero(origin) && origin.every(isFinite) ? moveOrigin(inclusion, origin) : undefined;
 }

@@ -8,7 +8,7 @@ import { type Each, largestOf, negateEach, smallestOf, toVector } from '../../ir
 import type { BoundMap } from '../../ir/map.js';
 import type { Primitive } from '../../ir/operator.js';
 import { clamp } from '../../ir/sides.js';
-import { dot } from '../../ir/vectors.js';
+import { dot, isZero } from '../../ir/vectors.js';
 import { scalarMap } from '../../linear/build.js';
 import { affineOf, translated } from '../../operators/internal.js';
 import { applyValue } from '../../wasm/apply.js';
@@ -80,7 +80,7 @@ export function moveOrigin(inclusion: Inclusion, origin: Float64Array): Move {
       return { constant: undefined, resolvent: moved(moved(resolvent, partOf(high, block)), partOf(low, block)) };
     }
     const op = part === 'v' ? resolvent : moved(resolvent, partOf(origin, block));
-    return { resolvent: op, forwards: linear, constant: rest.some(Boolean) ? rest : undefined };
+    return { resolvent: op, forwards: linear, constant: isZero(rest) ? undefined : rest };
   });
   const { objectiveOffset } = inclusion;
   const boxes = sidesOf({ ...inclusion, duals: [] });

@@ -4,6 +4,7 @@
  */
 import { forwardsOf, type Inclusion } from '../../inclusion/inclusion.js';
 import { groupsOf, lessConstants } from '../../ir/totals.js';
+import { isZero } from '../../ir/vectors.js';
 import { csrMap } from '../../linear/build.js';
 import { affineOf } from '../../operators/internal.js';
 import { rebuild, type Reduction, tilting } from './reduction.js';
@@ -36,7 +37,7 @@ export function centrePayoffs(inclusion: Inclusion): Reduction | undefined {
     for (let k = 0; k < columns.size; k++) gains[columns.first + k] -= level * rows.total;
     return level ? [level, -level] : [];
   });
-  if (!gains.some(Boolean)) return undefined;
+  if (isZero(gains)) return undefined;
   const forward = { ...only.forward, op: affineOf(csrMap(centred, size, size), offset, false, size) };
   const reduced = interaction
     ? { ...inclusion, interaction: forward }

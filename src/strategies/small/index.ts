@@ -1,6 +1,7 @@
 /** Small dense programs: a runner that pivots on them at once, and sets up the general methods only if that fails. */
 import type { Inclusion } from '../../inclusion/inclusion.js';
 import { withinMemory } from '../../input/error.js';
+import { isZero } from '../../ir/vectors.js';
 import { type Ending, progressOf, type Status } from '../../solver/result.js';
 import type { Runner } from '../../solver/session.js';
 import { type Origin, usableOrigin } from '../../solver/start.js';
@@ -78,7 +79,7 @@ export class SmallFirst implements Runner {
     const found = this.program?.solve(this.inclusion, tolerance);
     if (!found) return undefined;
     // Among equally good answers, a user who gave a start expects one near it.
-    if (!found.unique && this.origin.point.some(Boolean)) return undefined;
+    if (!found.unique && !isZero(this.origin.point)) return undefined;
     if (found.measures) return (this.solved = found as Required<Pivoted>);
     this.origin = found.answer;
     return undefined;

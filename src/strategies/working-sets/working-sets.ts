@@ -29,7 +29,7 @@ import {
   MOST_ROUND_ITERATIONS,
   MOST_SET_ROUNDS,
 } from '../tuning.js';
-import { gather, scatter } from '../../ir/vectors.js';
+import { gather, isZero, scatter } from '../../ir/vectors.js';
 import { restrict, screenable } from './restrict.js';
 import { FIRST_WHOLE_FINISH, MOST_FINISHED_ROUNDS } from './tuning.js';
 
@@ -204,7 +204,7 @@ export class WorkingSets implements Runner {
     engine.measure();
     const { point, partner } = engine.answer();
     answer.sources.forEach((at, k) => ([point[at], partner[at]] = [0, answer.partner[k]]));
-    return (this.exact = !point.some(Boolean) && engine.adoptExact({ point: from, partner }));
+    return (this.exact = isZero(point) && engine.adoptExact({ point: from, partner }));
   }
 
   /** Tests an unfinished round's point on the whole problem, for a result at a limit. */
